@@ -1,0 +1,44 @@
+#version 450
+// Every quad that depthbench draws goes through this shader.
+#include "constants.glsl"
+#include "curve.glsl"
+
+// What clip z is made of; `ClipZ` in src/gpu/pipeline.rs.
+const int MATRIX = 0, UNDER_CURVE = 1, VERTEX_CURVE = 2, LOWER_BOUND = 3;
+layout(constant_id = 1) const int CLIP_Z = MATRIX;
+layout(constant_id = 2) const bool SEPARATE = false;
+layout(constant_id = 3) const bool NEGATIVE_ONE_TO_ONE = false;
+
+layout(location = 0) in vec4 position;
+// Low byte: the layer's id. Above it: a lower bound of the quad's depth, in units of 2^-24.
+layout(location = 1) in uint tag;
+
+layout(location = 0) flat out uint id;
+layout(location = 1) out float view_distance;
+
+void main() {
+    vec4 point = position;
+    if (SEPARATE) {
+        // `precise` stops a compiler from merging the two matrices into one.
+        precise vec4 in_view = transpose(
+            mat4(constants.view[0], constants.view[1], constants.view[2], vec4(0, 0, 0, 1))
+        ) * position;
+        point = in_view;
+    }
+    vec4 clip = constants.projection * point;
+
+    if (CLIP_Z == UNDER_CURVE) {
+        // The matrix only clips here. With a huge far/near its rounding would clip vertices that
+        // are well inside the far plane.
+        if (clip.w <= constants.far) clip.z = min(clip.z, clip.w);
+    } else if (CLIP_Z != MATRIX) {
+        // A lower bound times (w - near) stays one, and still clips at the near plane.
+        float bound = max(float(tag >> 8), 1.0 / 64.0) / 16777216.0;
+        float z = CLIP_Z == VERTEX_CURVE ? curve(clip.w) * clip.w : bound * (clip.w - constants.near);
+        clip.z = NEGATIVE_ONE_TO_ONE ? 2.0 * z - clip.w : z;
+    }
+
+    gl_Position = clip;
+    id = tag & 0xFFu;
+    view_distance = clip.w;
+}

@@ -1,0 +1,222 @@
+//! Renders the remedies, the least invasive first, and keeps apart those that only just pass.
+
+use super::gauge::{Gauge, Reading};
+use super::remedies::{self, Remedy};
+use super::{Fix, Verdict, limits};
+use crate::config::{Case, settings};
+use crate::error::Result;
+use crate::projection::Ray;
+use crate::text::show::{command_line, length, length_to, number, round_to};
+
+/// A cure leaves the gap this many times the safe gap, which is more than seeds move it.
+const MARGIN: f64 = 1.5;
+/// And it passes under this many further seeds.
+const OTHER_SEEDS: u64 = 2;
+/// A remedy helps if it leaves no more than this share of the safe gap.
+const HELPS: f64 = 0.7;
+
+struct Ward<'a, 'lab> {
+    gauge: &'a mut Gauge<'lab>,
+    case: &'a Case,
+    before: Option<f64>,
+    fixes: Vec<Fix>,
+    marginal: Vec<Fix>,
+}
+
+/// What was tried, and what passed without a margin.
+pub fn try_all(gauge: &mut Gauge, case: &Case, now: &Reading) -> Result<(Vec<Fix>, Vec<Fix>)> {
+    let before = now.precision.safe_gap;
+    let mut ward = Ward { gauge, case, before, fixes: Vec::new(), marginal: Vec::new() };
+    match now.verdict {
+        Verdict::Safe => {}
+        Verdict::Clipped => ward.unclip()?,
+        Verdict::Fights => ward.cure()?,
+    }
+    Ok((ward.fixes, ward.marginal))
+}
+
+impl Ward<'_, '_> {
+    /// Renders `remedy`, if there is one and it can be applied. True if it is a cure.
+    fn attempt(&mut self, remedy: Option<&Remedy>) -> Result<bool> {
+        let Some(remedy) = remedy else { return Ok(false) };
+        let Some(rig) = self.gauge.variant(&remedy.changes)? else { return Ok(false) };
+        let (distance, gap) = (self.gauge.distance, self.gauge.gap);
+        let Reading { precision, verdict, .. } = self.gauge.read(&rig, distance)?;
+        let mut firm = verdict == Verdict::Safe && precision.safe_gap <= Some(gap / MARGIN);
+        for later in 1..=OTHER_SEEDS {
+            firm = firm && self.gauge.passes(&self.gauge.rig(rig.case(), later)?, distance, 1.0)?;
+        }
+
+        let mut price = remedy.price.trim_end_matches("; ").to_owned();
+        if remedy.changes.iter().any(|change| change.0 == "bias-constant") {
+            let shift =
+                precision.error_mean.map_or("an unknown way".to_owned(), |e| length_to(e.abs(), 2));
+            price += if price.is_empty() { "" } else { "; " };
+            price += &format!(
+                "pulls the nearer surface {shift} forward, in a unit that differs by driver"
+            );
+        }
+        let changes = remedies::applicable(self.case, &remedy.changes);
+        let words =
+            changes.iter().filter_map(|(key, value)| Some(settings::exact(key)?.words(value)));
+        let words: Vec<_> = words.flatten().collect();
+        let helps = precision
+            .safe_gap
+            .is_some_and(|after| self.before.is_none_or(|before| after <= HELPS * before));
+        let list =
+            if verdict == Verdict::Safe && !firm { &mut self.marginal } else { &mut self.fixes };
+        list.push(Fix {
+            name: remedy.name.clone(),
+            flags: command_line(words.iter().map(String::as_str)),
+            verdict,
+            safe_gap: precision.safe_gap,
+            helps: helps || verdict == Verdict::Safe,
+            price,
+        });
+        Ok(firm)
+    }
+
+    /// The first of `remedies` that passes a quick look with `margin`.
+    fn first_passing(
+        &mut self,
+        remedies: impl IntoIterator<Item = Remedy>,
+        margin: f64,
+    ) -> Result<Option<(usize, Remedy)>> {
+        for (index, remedy) in remedies.into_iter().enumerate() {
+            if let Some(rig) = self.gauge.variant(&remedy.changes)?
+                && self.gauge.passes(&rig, self.gauge.distance, margin)?
+            {
+                return Ok(Some((index, remedy)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves the plane that clips, and if the surfaces then fight, adds the usual cure.
+    fn unclip(&mut self) -> Result<()> {
+        let (case, distance) = (self.case, self.gauge.distance);
+        let farthest = distance + self.gauge.thickness(case);
+        let moved = if distance < case.lens.range(&Ray::AXIS)[0] {
+            let room = if case.lens.perspective {
+                distance / 2.0
+            } else {
+                (case.near - distance).max(0.1 * distance.abs())
+            };
+            remedies::near(case, round_to(distance - room, 2))
+        } else {
+            remedies::far(case, round_to(farthest + farthest.abs().max(farthest - case.near), 2))
+        };
+        if !self.attempt(Some(&moved))? {
+            let more =
+                [remedies::clip_range(case), remedies::reversed(case), remedies::float(case)];
+            let parts: Vec<_> = [&moved].into_iter().chain(more.iter().flatten()).collect();
+            self.attempt((parts.len() > 1).then(|| Remedy::together(&parts)).as_ref())?;
+        }
+        Ok(())
+    }
+
+    fn cure(&mut self) -> Result<()> {
+        let (case, distance) = (self.case, self.gauge.distance);
+        if case.lens.perspective {
+            self.move_planes()?
+        } else {
+            self.tighten()?
+        }
+        let (relative, clip) = (remedies::camera_relative(case), remedies::clip_range(case));
+        let (reversed, float) = (remedies::reversed(case), remedies::float(case));
+        let mut cured = false;
+        for remedy in
+            [&relative, &remedies::separate(case), &clip, &reversed, &remedies::d24(case), &float]
+        {
+            cured |= self.attempt(remedy.as_ref())?;
+        }
+        let biased = self.bias(None, case.lens.reversed)?;
+        let log = remedies::log(case, distance);
+        self.attempt(log.as_ref())?;
+
+        let mut tried = Vec::new();
+        let combinations: [&[&Option<Remedy>]; 5] = [
+            &[&clip, &reversed],
+            &[&clip, &reversed, &float],
+            &[&relative, &clip, &reversed, &float],
+            &[&relative, &log],
+            &[&relative, &remedies::d24(case), &log],
+        ];
+        for parts in combinations {
+            let parts: Vec<_> = parts.iter().copied().flatten().collect();
+            let remedy = Remedy::together(&parts);
+            if !cured && parts.len() > 1 && !tried.contains(&remedy.name) {
+                cured = self.attempt(Some(&remedy))?;
+                tried.push(remedy.name);
+            }
+        }
+        let all: Vec<_> = [&relative, &clip, &reversed, &float].into_iter().flatten().collect();
+        if !cured && !biased && !all.is_empty() {
+            self.bias(Some(&Remedy::together(&all)), true)?;
+        }
+        if self.fixes.iter().all(|fix| fix.verdict != Verdict::Safe) {
+            self.widen()?;
+        }
+        Ok(())
+    }
+
+    fn move_planes(&mut self) -> Result<()> {
+        let (case, distance) = (self.case, self.gauge.distance);
+        let enough = limits::least_near(self.gauge, case, MARGIN * 1.1)?;
+        let near = enough.map_or(round_to(distance / 10.0, 1), |near| {
+            round_to(near * 1.05, 2).min(0.9 * distance)
+        });
+        self.attempt((near > case.near).then(|| remedies::near(case, near)).as_ref())?;
+        let far = round_to(1.5 * (distance + self.gauge.thickness(case)), 2);
+        self.attempt(
+            (far < case.lens.far && case.lens.far.is_finite())
+                .then(|| remedies::far(case, far))
+                .as_ref(),
+        )?;
+        Ok(())
+    }
+
+    /// The widest orthographic range around the surfaces that will do, halving it each time.
+    fn tighten(&mut self) -> Result<()> {
+        let (case, near) = (self.case, self.gauge.distance);
+        let far = near + self.gauge.thickness(case);
+        let reaches = (1..=24).map(|halvings| (case.far - case.near) / 2f64.powi(halvings));
+        let ranges: Vec<_> = (reaches.take_while(|reach| *reach > 0.02 * near.abs()))
+            .map(|reach| {
+                [round_to(near - reach, 3).max(case.near), round_to(far + reach, 3).min(case.far)]
+            })
+            .filter(|range| *range != [case.near, case.far])
+            .map(remedies::range)
+            .collect();
+        let found = self.first_passing(ranges.iter().cloned(), MARGIN * 1.2)?;
+        self.attempt(found.map(|(_, remedy)| remedy).as_ref().or(ranges.last())).map(drop)
+    }
+
+    /// A bias, on top of `base`: twice the least that passes.
+    fn bias(&mut self, base: Option<&Remedy>, reversed: bool) -> Result<bool> {
+        let with = |power: usize| {
+            let bias = remedies::bias(2f64.powi(power as i32), reversed);
+            base.map_or(bias.clone(), |base| Remedy::together(&[base, &bias]))
+        };
+        // A written depth replaces the biased one; one rendering shows that.
+        let most = if base.is_none() && self.case.projection.writes_depth() { 1 } else { 9 };
+        let found = self.first_passing((0..most).map(|step| with(2 * step)), MARGIN)?;
+        self.attempt(Some(&with(found.map_or(4, |(step, _)| 2 * step + 1))))
+    }
+
+    /// The last resort.
+    fn widen(&mut self) -> Result<()> {
+        let Some(wider) = self.before.map(|safe| round_to(1.2 * MARGIN * safe, 2)) else {
+            return Ok(());
+        };
+        let remedy = Remedy::new(
+            "a wider gap",
+            vec![("gap", number(wider))],
+            format!("the surfaces end up {} apart", length(wider)),
+        );
+        let asked = std::mem::replace(&mut self.gauge.gap, wider);
+        let tried = self.attempt(Some(&remedy));
+        self.gauge.gap = asked;
+        tried.map(drop)
+    }
+}

@@ -1,0 +1,144 @@
+//! What limits the safe gap, and how far distance and near plane can go.
+
+use super::gauge::{Changes, Gauge};
+use super::{Cause, Verdict, remedies};
+use crate::config::{Case, Scene};
+use crate::error::Result;
+use crate::measure::Rig;
+use crate::projection::Ray;
+use crate::results::PrecisionRow;
+use crate::text::parse::MAX_LENGTH;
+use crate::text::show::{length, length_to, round_to, rounded};
+
+/// A quick look uses a gap this much smaller, since the safe gap is only known to within 10%.
+const QUICK_MARGIN: f64 = 1.1;
+
+/// The first cause that fits, found by measuring again; and the evidence in words.
+pub fn cause(gauge: &mut Gauge, case: &Case, now: &PrecisionRow) -> Result<(Cause, String)> {
+    let safe = now.safe_gap.unwrap_or(f64::INFINITY);
+    let mut halved_by = |changes: Changes| -> Result<Option<String>> {
+        let Some(rig) = gauge.variant(&changes)? else { return Ok(None) };
+        let gap = gauge.precision(&rig)?.safe_gap.filter(|gap| 2.0 * gap <= safe && safe > 0.0);
+        Ok(gap.map(|gap| length_to(gap, 2)))
+    };
+    if case.pose.eye != glam::DVec3::ZERO
+        && let Some(gap) = halved_by(remedies::at_origin(case))?
+    {
+        let why = format!(
+            "f32 positions are coarse this far from the origin; there the safe gap is {gap}"
+        );
+        return Ok((Cause::Coordinates, why));
+    }
+    let step = now.ideal_step.unwrap_or(0.0);
+    // With no safe gap, the format is to blame if a few steps span all the room that there is.
+    let room = (case.lens.far - now.distance).min(now.distance.abs());
+    if now.safe_gap.map_or(room <= 8.0 * step, |safe| safe <= 2.0 * step) {
+        return Ok((
+            Cause::Format,
+            format!("one step of {} spans {} here", case.format, length_to(step, 2)),
+        ));
+    }
+    let head_on = vec![("scene", Scene::Stack.to_string()), ("tilt", "0".to_owned())];
+    if case.tilt != 0.0
+        && let Some(gap) = halved_by(head_on)?
+    {
+        let why = format!(
+            "depth is interpolated inexactly across a tilted surface; head-on the safe gap is {gap}"
+        );
+        return Ok((Cause::Rasterizer, why));
+    }
+    let why = match now.safe_gap.filter(|_| step > 0.0) {
+        Some(safe) => format!(
+            "f32 rounding on the way to the buffer costs {} times the format's own step",
+            rounded(safe / step, 2)
+        ),
+        None => now.reason.clone(),
+    };
+    Ok((Cause::Arithmetic, why))
+}
+
+/// Which plane clips the surfaces.
+pub fn why_clipped(gauge: &Gauge, case: &Case) -> String {
+    match case.lens.range(&Ray::AXIS) {
+        [near, _] if gauge.distance < near => {
+            format!("they are nearer than the near plane, at {}", length(near))
+        }
+        [_, far] => format!("they reach beyond the far plane, at {}", length(far)),
+    }
+}
+
+/// Between positive values `good` and `bad`, the last that is good, to three digits. `test` takes
+/// a value and whether to be thorough; the answer has passed a thorough test.
+fn boundary(
+    mut good: f64,
+    mut bad: f64,
+    mut test: impl FnMut(f64, bool) -> Result<bool>,
+) -> Result<Option<f64>> {
+    let start = good;
+    if test(bad, false)? {
+        good = bad;
+    } else if !test(good, false)? {
+        return Ok(test(good, true)?.then_some(good));
+    }
+    while (good / bad).ln().abs() > 0.04 {
+        let middle = round_to(good.sqrt() * bad.sqrt(), 3);
+        *(if test(middle, false)? { &mut good } else { &mut bad }) = middle;
+    }
+    // Luck can carry a quick look past the boundary: step back, by more each time.
+    for retreat in [0.0, 0.04, 0.1, 0.2, 0.4, 0.8, 1.6, f64::INFINITY] {
+        let room = (start / good).ln();
+        let value = if retreat < room.abs() {
+            round_to(good * retreat.copysign(room).exp(), 3)
+        } else {
+            start
+        };
+        if test(value, true)? {
+            return Ok(Some(value));
+        }
+    }
+    Ok(None)
+}
+
+/// The greatest distance at which the gap is safe, searching from the distance asked about.
+pub fn greatest_distance(gauge: &mut Gauge, rig: &Rig, now: Verdict) -> Result<Option<f64>> {
+    let case = rig.case();
+    let [near, far] = case.lens.range(&Ray::AXIS);
+    let far = far.min((1e9 * gauge.distance.max(gauge.gap).max(near)).min(MAX_LENGTH));
+    // An orthographic range may straddle zero, so it is searched by the way from its near plane.
+    let zero = if case.lens.perspective { 0.0 } else { near };
+    let nearest = if case.lens.perspective {
+        round_to(1.05 * near, 3)
+    } else {
+        round_to(1e-3 * (far - near), 3)
+    };
+    let (asked, farthest) = ((gauge.distance - zero).max(nearest), far - zero);
+    let (good, bad) = match now {
+        Verdict::Safe => (asked, farthest),
+        Verdict::Fights => (nearest, asked),
+        Verdict::Clipped => (nearest, farthest),
+    };
+    let found = boundary(good, bad, |way, thorough| match thorough {
+        true => Ok(gauge.read(rig, zero + way)?.verdict == Verdict::Safe),
+        false => gauge.passes(rig, zero + way, QUICK_MARGIN),
+    })?;
+    Ok(found.map(|way| zero + way))
+}
+
+/// The smallest near plane, down to a billionth of the distance, with which the gap is `margin`
+/// times the safe gap.
+pub fn least_near(gauge: &mut Gauge, case: &Case, margin: f64) -> Result<Option<f64>> {
+    if !case.lens.perspective {
+        return Ok(None);
+    }
+    let (highest, lowest) =
+        (round_to(0.9 * gauge.distance, 2), round_to(1e-9 * gauge.distance, 1).max(1e-20));
+    boundary(highest.max(case.near), lowest.min(case.near), |near, thorough| {
+        let Some(rig) = gauge.variant(&remedies::near_at(case, near))? else { return Ok(false) };
+        if !thorough {
+            return gauge.passes(&rig, gauge.distance, margin * QUICK_MARGIN);
+        }
+        let reading = gauge.read(&rig, gauge.distance)?;
+        Ok(reading.verdict == Verdict::Safe
+            && reading.precision.safe_gap <= Some(gauge.gap / margin))
+    })
+}

@@ -1,0 +1,35 @@
+//! Results go to standard output, and messages to standard error. A closed one is no panic.
+
+use std::io::Write;
+
+use crate::error::{Error, Result};
+use crate::text::show::printable_lines;
+
+/// Writes a result.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    let written = out.write_all(text.as_ref()).and_then(|()| out.flush());
+    written.map_err(|source| Error::Io { action: "write to standard output".to_owned(), source })
+}
+
+/// Writes a result as JSON.
+pub fn json(value: &impl serde::Serialize) -> Result<()> {
+    let text = serde_json::to_string_pretty(value)
+        .map_err(|error| Error::Io { action: "encode JSON".to_owned(), source: error.into() })?;
+    // JSON leaves DEL and the C1 controls as they are, and some terminals obey those.
+    let escaped = |c: char| match c.is_control() && c != '\n' {
+        true => format!("\\u{:04x}", u32::from(c)),
+        false => c.to_string(),
+    };
+    print(text.chars().map(escaped).collect::<String>() + "\n")
+}
+
+/// Writes a message. If that fails, there is nowhere left to say so.
+pub fn message(kind: &str, text: &str) {
+    let _ = writeln!(std::io::stderr(), "{kind}: {}", printable_lines(text));
+}
+
+/// Writes each as a note.
+pub fn notes(notes: &[String]) {
+    notes.iter().for_each(|note| message("note", note));
+}

@@ -1,0 +1,80 @@
+//! `depthbench report`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+use super::{flags, output};
+use crate::config::limits;
+use crate::error::{Error, Result, refuse};
+use crate::report::{html, text};
+use crate::results::{Stored, write_whole};
+
+pub fn command() -> Command {
+    let runs = Arg::new("runs")
+        .value_name("DIR")
+        .num_args(1..)
+        .required(true)
+        .value_parser(value_parser!(PathBuf));
+    Command::new("report")
+        .about("Make one report of any number of runs, side by side")
+        .arg(runs.help("The folders of runs, or single CSV files"))
+        .arg(flags::option("out", "FILE", "Write the HTML report; - for standard output"))
+        .arg(flags::option("plot", "FILE", "Write the safe-gap plot alone, as SVG"))
+        .arg(flags::switch("markdown", "Print a summary for a pull request or a CI job"))
+        .arg(flags::switch("force", "Replace a file that depthbench did not write"))
+        .after_help(
+            "With no flag it prints the summary of each run.\n\n\
+             Examples:\n  depthbench report results/lavapipe results/swiftshader --out both.html\n  \
+             depthbench report results/lavapipe --markdown",
+        )
+}
+
+pub fn run(matches: &ArgMatches) -> Result<bool> {
+    let paths: Vec<&PathBuf> = matches.get_many("runs").into_iter().flatten().collect();
+    if paths.len() > limits::RUNS {
+        refuse!(
+            "{} runs are more than the limit of {}; make several reports",
+            paths.len(),
+            limits::RUNS
+        );
+    }
+    let runs = paths.iter().map(|path| Stored::load(path)).collect::<Result<Vec<_>>>()?;
+    runs.iter().flat_map(Stored::warnings).for_each(|warning| output::message("warning", &warning));
+
+    let (page, plot, force) =
+        (flags::text(matches, "out"), flags::text(matches, "plot"), matches.get_flag("force"));
+    if let Some(path) = plot {
+        let none =
+            || Error::Input("these runs have no safe gap to plot; run with precision".to_owned());
+        save(path, &html::plot(&runs).ok_or_else(none)?, force)?;
+    }
+    if let Some(path) = page {
+        save(path, &html::page(&runs), force)?;
+    }
+    if matches.get_flag("markdown") {
+        output::print(text::markdown(&runs))?;
+    } else if page.or(plot).is_none() {
+        output::print(text::terminal(&runs))?;
+    }
+    Ok(true)
+}
+
+/// An earlier report is replaced; any other file only with `force`.
+fn save(path: &str, text: &str, force: bool) -> Result<()> {
+    let file = Path::new(path);
+    if path == "-" {
+        return output::print(text);
+    }
+    if file.is_dir() {
+        refuse!("{path} is a folder; name a file");
+    }
+    if file.is_file() && !force && !html::is_ours(file) {
+        refuse!(
+            "{path} exists, and is not a report of depthbench's; name another file, or add --force"
+        );
+    }
+    write_whole(file, text.as_bytes())?;
+    output::message("wrote", path);
+    Ok(())
+}

@@ -1,0 +1,272 @@
+//! Pipelines, each built once and kept.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use ash::vk;
+
+use super::Spirv;
+use super::device::{Device, Owned, lock};
+use super::target::Target;
+use crate::error::Result;
+use crate::projection::{Clip, Format};
+use crate::scene::{Constants, Vertex};
+
+/// The checked-in SPIR-V of this name.
+macro_rules! spirv {
+    ($name:literal) => {
+        $crate::gpu::Spirv::Builtin(
+            $name,
+            include_bytes!(concat!("../../shaders/spv/", $name, ".spv")),
+        )
+    };
+}
+pub(super) use spirv;
+
+/// What the vertex shader makes clip z from. The order is that of `shaders/layer.vert`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ClipZ {
+    /// The matrix.
+    Matrix,
+    /// The matrix, which only clips, because the fragment shader writes depth.
+    UnderCurve,
+    /// The curve at the vertex.
+    VertexCurve,
+    /// A lower bound of the quad's depth.
+    LowerBound,
+}
+
+/// The fragment shader.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Fragment {
+    /// Leaves depth alone.
+    Plain,
+    /// Writes the curve's depth.
+    Depth,
+    /// Writes it, declared as `depth_greater`.
+    Conservative,
+    /// Writes a user's function.
+    User(Spirv),
+}
+
+/// The depth test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    /// Whether the greater depth wins.
+    pub reversed: bool,
+    /// Whether an equal depth passes.
+    pub or_equal: bool,
+}
+
+/// The shaders and fixed state of a pipeline.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub struct Program {
+    /// The branch of `shaders/curve.glsl`.
+    pub curve: u32,
+    pub clip_z: ClipZ,
+    pub fragment: Fragment,
+    /// Whether view and projection are applied one after the other.
+    pub separate: bool,
+    pub clip: Clip,
+    pub test: Test,
+    pub depth_bias: bool,
+    /// Iterations of extra fragment work.
+    pub load: u32,
+}
+
+type GraphicsKey = (Program, Format, vk::Format, u32);
+
+/// The layouts, and every pipeline made so far.
+pub struct Pipelines {
+    graphics: Mutex<HashMap<GraphicsKey, Owned<vk::Pipeline>>>,
+    compute: Mutex<HashMap<Spirv, Owned<vk::Pipeline>>>,
+    pub graphics_layout: Owned<vk::PipelineLayout>,
+    pub compute_layout: Owned<vk::PipelineLayout>,
+    /// Binding 0 is a compute shader's input, 1 its output, and 2 an image.
+    pub set_layout: Owned<vk::DescriptorSetLayout>,
+    device: Arc<Device>,
+}
+
+/// The stages that read [`Constants`].
+pub const GRAPHICS_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
+    vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
+);
+
+/// The type of each binding of [`Pipelines::set_layout`].
+pub const BINDINGS: [vk::DescriptorType; 3] = [
+    vk::DescriptorType::STORAGE_BUFFER,
+    vk::DescriptorType::STORAGE_BUFFER,
+    vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+];
+
+impl Pipelines {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let bindings = [0, 1, 2].map(|binding| {
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(binding)
+                .descriptor_type(BINDINGS[binding as usize])
+                .descriptor_count(1)
+                .stage_flags(vk::ShaderStageFlags::COMPUTE)
+        });
+        let create = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+        // SAFETY: three bindings are within every device's limits.
+        let set_layout = unsafe { device.raw.create_descriptor_set_layout(&create, None) };
+        let set_layout = device.own("vkCreateDescriptorSetLayout", set_layout)?;
+        let layout = |sets: &[vk::DescriptorSetLayout], stage_flags, size: usize| {
+            let ranges = [vk::PushConstantRange { stage_flags, offset: 0, size: size as u32 }];
+            let create = vk::PipelineLayoutCreateInfo::default()
+                .set_layouts(sets)
+                .push_constant_ranges(&ranges);
+            // SAFETY: every device has 128 bytes of push constants.
+            let layout = unsafe { device.raw.create_pipeline_layout(&create, None) };
+            device.own("vkCreatePipelineLayout", layout)
+        };
+        Ok(Self {
+            graphics: Mutex::default(),
+            compute: Mutex::default(),
+            graphics_layout: layout(&[], GRAPHICS_STAGES, size_of::<Constants>())?,
+            compute_layout: layout(&[*set_layout], vk::ShaderStageFlags::COMPUTE, 12)?,
+            set_layout,
+            device: device.clone(),
+        })
+    }
+
+    /// The pipeline that runs `program` on targets like `target`. It lives as long as `self`.
+    pub fn graphics(&self, program: &Program, target: &Target) -> Result<vk::Pipeline> {
+        let spec = &target.spec;
+        let key = (program.clone(), spec.format, spec.colour_format(), spec.samples);
+        cached(&self.graphics, key, || self.build_graphics(program, target))
+    }
+
+    /// The pipeline of a compute shader. It lives as long as `self`.
+    pub fn compute(&self, shader: &Spirv) -> Result<vk::Pipeline> {
+        cached(&self.compute, shader.clone(), || {
+            let module = self.module(shader)?;
+            let create = vk::ComputePipelineCreateInfo::default()
+                .stage(stage(vk::ShaderStageFlags::COMPUTE, &module))
+                .layout(*self.compute_layout);
+            let cache = vk::PipelineCache::null();
+            // SAFETY: the shader's bindings are those of the layout.
+            let made = unsafe { self.device.raw.create_compute_pipelines(cache, &[create], None) };
+            self.device.own("vkCreateComputePipelines", made.map(|p| p[0]).map_err(|e| e.1))
+        })
+    }
+
+    fn module(&self, shader: &Spirv) -> Result<Owned<vk::ShaderModule>> {
+        let words = shader.words();
+        let create = vk::ShaderModuleCreateInfo::default().code(&words);
+        // SAFETY: a `Spirv` is always the output of shaderc.
+        let module = unsafe { self.device.raw.create_shader_module(&create, None) };
+        self.device.own("vkCreateShaderModule", module)
+    }
+
+    fn build_graphics(&self, program: &Program, target: &Target) -> Result<Owned<vk::Pipeline>> {
+        let negative_one = program.clip == Clip::NegativeOneToOne;
+        let vertex = self.module(&spirv!("vertex"))?;
+        let fragment = self.module(&match &program.fragment {
+            Fragment::Plain => spirv!("fragment"),
+            Fragment::Depth => spirv!("fragment-depth"),
+            Fragment::Conservative => spirv!("fragment-conservative"),
+            Fragment::User(shader) => shader.clone(),
+        })?;
+        // By constant_id. A shader ignores those that it does not declare.
+        let constants = [
+            program.curve,
+            program.clip_z as u32,
+            program.separate.into(),
+            negative_one.into(),
+            program.load,
+        ];
+        let entries = [0, 1, 2, 3, 4].map(|id| vk::SpecializationMapEntry {
+            constant_id: id,
+            offset: 4 * id,
+            size: 4,
+        });
+        let special = vk::SpecializationInfo::default()
+            .map_entries(&entries)
+            .data(bytemuck::cast_slice(&constants));
+        let stages = [
+            stage(vk::ShaderStageFlags::VERTEX, &vertex).specialization_info(&special),
+            stage(vk::ShaderStageFlags::FRAGMENT, &fragment).specialization_info(&special),
+        ];
+
+        let bindings =
+            [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
+        let attributes = [
+            vk::VertexInputAttributeDescription::default().format(vk::Format::R32G32B32A32_SFLOAT),
+            vk::VertexInputAttributeDescription::default()
+                .location(1)
+                .format(vk::Format::R32_UINT)
+                .offset(std::mem::offset_of!(Vertex, tag) as u32),
+        ];
+        let input = vk::PipelineVertexInputStateCreateInfo::default()
+            .vertex_binding_descriptions(&bindings)
+            .vertex_attribute_descriptions(&attributes);
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+            .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let mut clip_control =
+            vk::PipelineViewportDepthClipControlCreateInfoEXT::default().negative_one_to_one(true);
+        let mut viewport =
+            vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+        if negative_one {
+            viewport = viewport.push_next(&mut clip_control);
+        }
+        let raster = vk::PipelineRasterizationStateCreateInfo::default()
+            .depth_bias_enable(program.depth_bias)
+            .line_width(1.0);
+        let multisample = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::from_raw(target.spec.samples));
+        let depth = vk::PipelineDepthStencilStateCreateInfo::default()
+            .depth_test_enable(true)
+            .depth_write_enable(true)
+            .depth_compare_op(match (program.test.reversed, program.test.or_equal) {
+                (false, false) => vk::CompareOp::LESS,
+                (false, true) => vk::CompareOp::LESS_OR_EQUAL,
+                (true, false) => vk::CompareOp::GREATER,
+                (true, true) => vk::CompareOp::GREATER_OR_EQUAL,
+            });
+        let writes = [vk::PipelineColorBlendAttachmentState::default()
+            .color_write_mask(vk::ColorComponentFlags::RGBA)];
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&writes);
+        let dynamic =
+            [vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR, vk::DynamicState::DEPTH_BIAS];
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic);
+
+        let create = vk::GraphicsPipelineCreateInfo::default()
+            .stages(&stages)
+            .vertex_input_state(&input)
+            .input_assembly_state(&assembly)
+            .viewport_state(&viewport)
+            .rasterization_state(&raster)
+            .multisample_state(&multisample)
+            .depth_stencil_state(&depth)
+            .color_blend_state(&blend)
+            .dynamic_state(&dynamic)
+            .layout(*self.graphics_layout)
+            .render_pass(*target.render_pass);
+        let cache = vk::PipelineCache::null();
+        // SAFETY: `Renderer::prepare` has checked that the device has what `program` needs.
+        let made = unsafe { self.device.raw.create_graphics_pipelines(cache, &[create], None) };
+        self.device.own("vkCreateGraphicsPipelines", made.map(|p| p[0]).map_err(|e| e.1))
+    }
+}
+
+fn cached<K: Eq + std::hash::Hash>(
+    cache: &Mutex<HashMap<K, Owned<vk::Pipeline>>>,
+    key: K,
+    build: impl FnOnce() -> Result<Owned<vk::Pipeline>>,
+) -> Result<vk::Pipeline> {
+    use std::collections::hash_map::Entry;
+    Ok(match lock(cache).entry(key) {
+        Entry::Occupied(entry) => **entry.get(),
+        Entry::Vacant(entry) => **entry.insert(build()?),
+    })
+}
+
+fn stage(
+    stage: vk::ShaderStageFlags,
+    module: &Owned<vk::ShaderModule>,
+) -> vk::PipelineShaderStageCreateInfo<'static> {
+    vk::PipelineShaderStageCreateInfo::default().stage(stage).module(**module).name(c"main")
+}

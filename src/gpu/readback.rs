@@ -1,0 +1,294 @@
+//! Renders a frame and brings back what is wanted of it.
+
+use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
+use bytemuck::Pod;
+
+use super::commands::{Recorder, Use};
+use super::device::Owned;
+use super::memory::{Buffer, region};
+use super::pipeline::{BINDINGS, spirv};
+use super::renderer::Prepared;
+use super::target::{COLOUR_WRITTEN, DEPTH_WRITTEN};
+use super::{DepthRead, Gpu, Pass, Purpose, Renderer, Spirv, failed};
+use crate::error::{Error, Result};
+use crate::scene::{Mesh, PATCH, Patch, Tally};
+
+const COPIED: Use = (Layout::TRANSFER_SRC_OPTIMAL, Stage::TRANSFER, Access::TRANSFER_READ);
+const FETCHED: Use = (Layout::SHADER_READ_ONLY_OPTIMAL, Stage::COMPUTE_SHADER, Access::SHADER_READ);
+const PIXELS: usize = (PATCH * PATCH) as usize;
+/// `local_size_x` of the compute shaders. Every device allows 128.
+const GROUP: usize = 64;
+/// The most items in a dispatch: every device allows 65535 groups and buffers of 128 MiB.
+const MAX_ITEMS: usize = 1 << 20;
+
+/// What to bring back from a frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Read<'a> {
+    /// The patches to tally.
+    pub patches: &'a [Patch],
+    /// Whether to read their depth as well.
+    pub depth: bool,
+}
+
+/// What came back, patch by patch.
+#[derive(Debug, Default)]
+pub struct Frame {
+    /// Who won.
+    pub tallies: Vec<Tally>,
+    /// Sixteen stored depths for each patch, if they were asked for.
+    pub depths: Vec<f64>,
+}
+
+/// A compute shader's output, and the descriptor set that binds it.
+struct Job {
+    set: vk::DescriptorSet,
+    output: Buffer,
+}
+
+/// The buffers and descriptors for reading back.
+pub(super) struct Readback {
+    input: Buffer,
+    /// For ids, and for depth.
+    jobs: [Job; 2],
+    sampler: Owned<vk::Sampler>,
+    _pool: Owned<vk::DescriptorPool>,
+}
+
+/// A dispatch that is ready to record.
+struct Dispatch {
+    pipeline: vk::Pipeline,
+    layout: vk::PipelineLayout,
+    set: vk::DescriptorSet,
+    /// The number of items, then the near and far planes as bits.
+    constants: [u32; 3],
+}
+
+impl Dispatch {
+    fn record(&self, Recorder { device, buffer }: Recorder) {
+        let (point, stage) = (vk::PipelineBindPoint::COMPUTE, vk::ShaderStageFlags::COMPUTE);
+        // SAFETY: `Readback::dispatch` wrote the set and sized its buffers for this many items.
+        unsafe {
+            device.cmd_bind_pipeline(buffer, point, self.pipeline);
+            device.cmd_bind_descriptor_sets(buffer, point, self.layout, 0, &[self.set], &[]);
+            device.cmd_push_constants(
+                buffer,
+                self.layout,
+                stage,
+                0,
+                bytemuck::bytes_of(&self.constants),
+            );
+            device.cmd_dispatch(buffer, self.constants[0].div_ceil(GROUP as u32), 1, 1);
+        }
+    }
+}
+
+impl Readback {
+    pub fn new(gpu: &Gpu) -> Result<Self> {
+        let (device, raw) = (&gpu.device, &gpu.device.raw);
+        let sizes = BINDINGS.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 2 });
+        let create = vk::DescriptorPoolCreateInfo::default().max_sets(2).pool_sizes(&sizes);
+        // SAFETY: no preconditions.
+        let pool = device
+            .own("vkCreateDescriptorPool", unsafe { raw.create_descriptor_pool(&create, None) })?;
+        let layouts = [*gpu.pipelines.set_layout; 2];
+        let allocate =
+            vk::DescriptorSetAllocateInfo::default().descriptor_pool(*pool).set_layouts(&layouts);
+        // SAFETY: the pool was sized for two such sets, and frees them when it goes.
+        let sets = unsafe { raw.allocate_descriptor_sets(&allocate) };
+        let sets = sets.map_err(failed("vkAllocateDescriptorSets"))?;
+        // SAFETY: the default sampler is a valid one, and does not filter.
+        let sampler = device
+            .own("vkCreateSampler", unsafe { raw.create_sampler(&Default::default(), None) })?;
+        let storage = vk::BufferUsageFlags::STORAGE_BUFFER;
+        let job = |set| -> Result<Job> {
+            Ok(Job {
+                set,
+                output: Buffer::download(device, storage | vk::BufferUsageFlags::TRANSFER_DST)?,
+            })
+        };
+        let jobs = [job(sets[0])?, job(sets[1])?];
+        Ok(Self { input: Buffer::upload(device, storage)?, jobs, sampler, _pool: pool })
+    }
+
+    /// Sets `shader` to turn the `count` items of the input into `bytes` each, in `job`'s output.
+    fn dispatch(
+        &mut self,
+        gpu: &Gpu,
+        job: usize,
+        shader: &Spirv,
+        image: Option<vk::ImageView>,
+        (count, bytes): (usize, usize),
+    ) -> Result<Dispatch> {
+        if count > MAX_ITEMS {
+            return Err(Error::Device(format!("{count} items are too many for one dispatch")));
+        }
+        let Job { set, output } = &mut self.jobs[job];
+        output.reserve(count * bytes)?;
+        let buffers =
+            [(*self.input.raw, vk::WHOLE_SIZE), (*output.raw, (count * bytes).max(4) as u64)]
+                .map(|(buffer, range)| [vk::DescriptorBufferInfo { buffer, offset: 0, range }]);
+        let images = image.map(|image_view| {
+            [vk::DescriptorImageInfo {
+                sampler: *self.sampler,
+                image_view,
+                image_layout: FETCHED.0,
+            }]
+        });
+        let write = |binding: usize| {
+            vk::WriteDescriptorSet::default()
+                .dst_set(*set)
+                .dst_binding(binding as u32)
+                .descriptor_type(BINDINGS[binding])
+        };
+        let mut writes = vec![write(0).buffer_info(&buffers[0]), write(1).buffer_info(&buffers[1])];
+        writes.extend(images.as_ref().map(|images| write(2).image_info(images)));
+        // SAFETY: no submission is using the set.
+        unsafe { gpu.device.raw.update_descriptor_sets(&writes, &[]) };
+        let (pipeline, layout) = (gpu.pipelines.compute(shader)?, *gpu.pipelines.compute_layout);
+        Ok(Dispatch { pipeline, layout, set: *set, constants: [count as u32, 0, 0] })
+    }
+
+    fn read<T: Pod>(&self, job: usize, count: usize) -> Result<Vec<T>> {
+        self.jobs[job].output.read(0, count)
+    }
+}
+
+const IDS: usize = 0;
+const DEPTH: usize = 1;
+
+fn copy(
+    Recorder { device, buffer }: Recorder,
+    image: vk::Image,
+    to: &Buffer,
+    regions: &[vk::BufferImageCopy],
+) {
+    // SAFETY: the image is in this layout, the regions lie within it, and `to` has room for them.
+    unsafe { device.cmd_copy_image_to_buffer(buffer, image, COPIED.0, *to.raw, regions) }
+}
+
+/// How depth may be read from a target whose `patches` are about to be read.
+fn readable(prepared: &Prepared, patches: &[Patch]) -> Result<Option<DepthRead>> {
+    let spec = prepared.target.spec;
+    let inside = |patch: &Patch| (0..2).all(|i| patch.corner()[i] + PATCH <= spec.size[i]);
+    match spec.purpose {
+        Purpose::Measure(read) if patches.iter().all(inside) => Ok(read),
+        _ => Err(Error::Device("this target cannot be read there".to_owned())),
+    }
+}
+
+impl Renderer {
+    /// Draws `mesh`, and reduces the patches on the device. Depth is left empty if the target's
+    /// cannot be read.
+    pub fn render(&mut self, pass: &Pass, mesh: &Mesh, read: Read) -> Result<Frame> {
+        let prepared = self.drawing.prepare(pass, mesh)?;
+        let (gpu, target, count) = (prepared.gpu, prepared.target, read.patches.len());
+        let depth_read = readable(&prepared, read.patches)?.filter(|_| read.depth && count > 0);
+        let [tally, gather] = match pass.target.samples {
+            1 => [spirv!("tally"), spirv!("gather")],
+            _ => [spirv!("tally-multisample"), spirv!("gather-multisample")],
+        };
+        let back = &mut self.readback;
+        back.input.write(read.patches)?;
+        let tally = back.dispatch(
+            gpu,
+            IDS,
+            &tally,
+            Some(*target.colour_view),
+            (count, size_of::<Tally>()),
+        )?;
+        let gather = (depth_read == Some(DepthRead::Sample))
+            .then(|| {
+                back.dispatch(
+                    gpu,
+                    DEPTH,
+                    &gather,
+                    Some(*target.depth_only_view),
+                    (count, 4 * PIXELS),
+                )
+            })
+            .transpose()?;
+        // A copy of the depth aspect leaves stencil out, and widens 24 bits to 32.
+        let texel = if pass.target.format.unorm_bits() == Some(16) { 2 } else { 4 };
+        let mut regions = Vec::new();
+        if depth_read == Some(DepthRead::Copy) {
+            back.jobs[DEPTH].output.reserve(count * PIXELS * texel)?;
+            regions.extend(read.patches.iter().enumerate().map(|(index, patch)| {
+                region(
+                    index * PIXELS * texel,
+                    vk::ImageAspectFlags::DEPTH,
+                    patch.corner(),
+                    [PATCH; 2],
+                )
+            }));
+        }
+
+        let (colour, depth) = (&target.colour, &target.depth);
+        self.commands.run(|recorder| {
+            prepared.record(recorder, prepared.everything());
+            recorder.transition(*colour.raw, colour.aspects, COLOUR_WRITTEN, FETCHED);
+            tally.record(recorder);
+            if let Some(gather) = &gather {
+                recorder.transition(*depth.raw, depth.aspects, DEPTH_WRITTEN, FETCHED);
+                gather.record(recorder);
+            } else if !regions.is_empty() {
+                recorder.transition(*depth.raw, depth.aspects, DEPTH_WRITTEN, COPIED);
+                copy(recorder, *depth.raw, &back.jobs[DEPTH].output, &regions);
+            }
+        })?;
+
+        let (format, texels) = (pass.target.format, count * PIXELS);
+        let depths = match depth_read {
+            None => Vec::new(),
+            Some(DepthRead::Sample) => {
+                back.read::<f32>(DEPTH, texels)?.into_iter().map(f64::from).collect()
+            }
+            Some(DepthRead::Copy) if texel == 2 => back
+                .read::<u16>(DEPTH, texels)?
+                .into_iter()
+                .map(|t| format.decode(t.into()))
+                .collect(),
+            Some(DepthRead::Copy) => {
+                back.read(DEPTH, texels)?.into_iter().map(|t| format.decode(t)).collect()
+            }
+        };
+        Ok(Frame { tallies: back.read(IDS, count)?, depths })
+    }
+
+    /// Draws `mesh` into a single-sampled target, and brings back the id of every pixel.
+    pub fn render_ids(&mut self, pass: &Pass, mesh: &Mesh) -> Result<Vec<u8>> {
+        let prepared = self.drawing.prepare(pass, mesh)?;
+        readable(&prepared, &[])?;
+        if pass.target.samples != 1 {
+            return Err(Error::Device("a multisampled frame cannot be copied".to_owned()));
+        }
+        let (colour, size) = (&prepared.target.colour, pass.target.size);
+        let pixels = size[0] as usize * size[1] as usize;
+        let output = &mut self.readback.jobs[IDS].output;
+        output.reserve(pixels)?;
+        self.commands.run(|recorder| {
+            prepared.record(recorder, prepared.everything());
+            recorder.transition(*colour.raw, colour.aspects, COLOUR_WRITTEN, COPIED);
+            copy(recorder, *colour.raw, output, &[region(0, colour.aspects, [0, 0], size)]);
+        })?;
+        output.read(0, pixels)
+    }
+
+    /// Runs a compute shader made from `shaders/evaluate.comp` over `inputs`.
+    pub fn evaluate(
+        &mut self,
+        shader: &Spirv,
+        inputs: &[f32],
+        planes: [f64; 2],
+    ) -> Result<Vec<f32>> {
+        let mut results = Vec::with_capacity(inputs.len());
+        for chunk in inputs.chunks(MAX_ITEMS / 4) {
+            self.readback.input.write(chunk)?;
+            let mut dispatch =
+                self.readback.dispatch(&self.drawing.gpu, DEPTH, shader, None, (chunk.len(), 4))?;
+            dispatch.constants[1..].copy_from_slice(&planes.map(|plane| (plane as f32).to_bits()));
+            self.commands.run(|recorder| dispatch.record(recorder))?;
+            results.extend(self.readback.read::<f32>(DEPTH, chunk.len())?);
+        }
+        Ok(results)
+    }
+}

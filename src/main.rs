@@ -1,0 +1,5 @@
+//! The `depthbench` command.
+
+fn main() -> std::process::ExitCode {
+    depthbench::main()
+}

@@ -1,0 +1,219 @@
+//! Precision: depth read back and held against the truth, and the safe gap.
+
+use super::judge::{PIXELS, Seen, Stack};
+use super::search::Search;
+use super::stats::quantile_in_place;
+use super::{Batch, Judge, Rig};
+use crate::config::Scene;
+use crate::error::Result;
+use crate::results::{DepthSample, PrecisionRow, Status};
+use crate::scene::{Order, Trials};
+use crate::text::show::{length, percent};
+
+impl Batch<'_> {
+    /// A row for each distance.
+    pub fn precision(&self, judge: &mut Judge) -> Result<Vec<PrecisionRow>> {
+        Ok(self.precision_and_samples(judge, false)?.0)
+    }
+
+    /// With `keep_samples`, also the raw depth behind each row.
+    pub(super) fn precision_and_samples(
+        &self,
+        judge: &mut Judge,
+        keep_samples: bool,
+    ) -> Result<(Vec<PrecisionRow>, Vec<Vec<DepthSample>>)> {
+        let rig = self.rig;
+        let trials = self.points.iter().flat_map(|point| point.trials.iter().flat_map(|t| &t.list));
+        let stacks: Vec<_> =
+            trials.map(|trial| Stack { trial, gap: 0.0, order: Order::Alone }).collect();
+        let outcome =
+            if stacks.is_empty() { Default::default() } else { judge.render(rig, &stacks)? };
+        let per_row = (rig.columns.trials * rig.case().msaa) as usize;
+        let (mut seen, mut depths) =
+            (outcome.seen.chunks(per_row), outcome.depths.chunks(per_row * PIXELS));
+
+        let (mut rows, mut kept, mut searches) = (Vec::new(), Vec::new(), Vec::new());
+        for point in &self.points {
+            let mut row = PrecisionRow {
+                case: rig.columns.clone(),
+                distance: point.distance,
+                ..Default::default()
+            };
+            let mut samples = Vec::new();
+            match &point.trials {
+                Err((status, reason)) => {
+                    (row.status, row.reason) = (*status, reason.clone());
+                    row.clipped = (*status == Status::Clipped).then_some(1.0);
+                }
+                Ok(trials) => {
+                    let seen = seen.next().unwrap_or_default();
+                    coverage(&mut row, rig, seen);
+                    if rig.case().scene != Scene::Sky {
+                        [row.distance_min, row.distance_max] = trials.range.map(Some);
+                        samples =
+                            decode(judge, rig, trials, seen, depths.next().unwrap_or_default())?;
+                        errors(&mut row, rig, &samples);
+                        searches.extend(
+                            start_search(&mut row, rig, trials).map(|s| (rows.len(), trials, s)),
+                        );
+                    }
+                }
+            }
+            rows.push(row);
+            kept.push(if keep_samples { samples } else { Vec::new() });
+        }
+
+        search_together(judge, rig, &mut searches)?;
+        for (index, trials, search) in searches {
+            let row = &mut rows[index];
+            row.safe_gap = search.safe_gap();
+            if row.safe_gap.is_none() {
+                let largest = length(trials.largest_gap(&rig.world).max(0.0));
+                row.status = Status::Unresolved;
+                row.reason =
+                    format!("no gap is safe up to {largest}, the largest that fits the frustum");
+            }
+        }
+        Ok((rows, kept))
+    }
+}
+
+/// Fills in how much of the nearest layer was drawn, and how much should have been.
+fn coverage(row: &mut PrecisionRow, rig: &Rig, seen: &[Seen]) {
+    let count = |pixels: &dyn Fn(&Seen) -> u16| {
+        seen.iter().map(|s| u64::from(pixels(s).count_ones())).sum::<u64>()
+    };
+    let share = |part: u64, whole: u64| (whole > 0).then(|| part as f64 / whole as f64);
+    // A sky lies beyond any far plane, though rounding may let it be drawn.
+    let beyond = rig.case().scene == Scene::Sky && rig.case().lens.far.is_finite();
+    let judged = |seen: &Seen| if beyond { 0 } else { seen.judged };
+    let all = count(&|_| rig.world.covered());
+    row.samples = count(&judged);
+    row.drawn = share(count(&|s| judged(s) & s.tally.won()), row.samples);
+    row.clipped = share(all - row.samples, all);
+    row.leaked = share(count(&|s| !judged(s) & s.tally.won()), all - row.samples);
+    if beyond {
+        row.drawn = row.leaked;
+        (row.status, row.reason) = (Status::Clipped, "a sky is beyond the far plane".to_owned());
+    } else if row.samples == 0 {
+        (row.status, row.reason) =
+            (Status::Clipped, "every pixel lies outside the frustum".to_owned());
+    }
+}
+
+/// Puts each stored depth beside its truth.
+fn decode(
+    judge: &mut Judge,
+    rig: &Rig,
+    trials: &Trials,
+    seen: &[Seen],
+    depths: &[f64],
+) -> Result<Vec<DepthSample>> {
+    let (world, camera, msaa) = (&rig.world, &rig.world.camera, rig.case().msaa as usize);
+    let mut samples = Vec::with_capacity(depths.len());
+    for (index, (seen, depths)) in seen.iter().zip(depths.chunks(PIXELS)).enumerate() {
+        let (trial, sample) = (&trials.list[index / msaa], (index % msaa) as u32);
+        for (pixel, &depth) in
+            (0..).zip(depths).filter(|(pixel, _)| world.covered() >> pixel & 1 == 1)
+        {
+            let (ray, true_distance) = world.truth(trial, pixel, sample);
+            let position = world.sample_position(trial, pixel, sample);
+            samples.push(DepthSample {
+                trial: (index / msaa) as u32,
+                x: position.x as f32,
+                y: position.y as f32,
+                depth,
+                true_depth: camera.encode(&ray, true_distance),
+                distance: if camera.is_invertible() {
+                    camera.decode(&ray, depth)
+                } else {
+                    f64::NAN
+                },
+                true_distance,
+                drawn: seen.tally.won() >> pixel & 1 == 1,
+                clipped: seen.judged >> pixel & 1 == 0,
+            });
+        }
+    }
+    if let Some(inverse) = &rig.inverse {
+        let depths: Vec<_> = samples.iter().map(|sample| sample.depth as f32).collect();
+        let distances =
+            judge.renderer.evaluate(inverse, &depths, [camera.lens.near, camera.lens.far])?;
+        samples.iter_mut().zip(distances).for_each(|(sample, z)| sample.distance = z.into());
+    }
+    Ok(samples)
+}
+
+fn errors(row: &mut PrecisionRow, rig: &Rig, samples: &[DepthSample]) {
+    let format = rig.case().format;
+    let drawn = || samples.iter().filter(|sample| sample.drawn && !sample.clipped);
+    let mut errors: Vec<f64> =
+        drawn().map(|sample| sample.distance - sample.true_distance).collect();
+    if samples.is_empty() && row.status == Status::Ok {
+        row.reason = "the device cannot read this depth back, so error is unknown".to_owned();
+    } else if errors.iter().any(|error| error.is_nan()) {
+        row.reason = "the shader's depth has no inverse, so error is unknown".to_owned();
+    } else if !errors.is_empty() {
+        let count = errors.len() as f64;
+        row.error_mean = Some(errors.iter().sum::<f64>() / count).filter(|mean| !mean.is_nan());
+        row.error_rms =
+            Some((errors.iter().map(|error| error * error).sum::<f64>() / count).sqrt());
+        errors.iter_mut().for_each(|error| *error = error.abs());
+        [row.error_p50, row.error_p99, row.error_max] =
+            [0.5, 0.99, 1.0].map(|q| quantile_in_place(&mut errors, q));
+        let steps = |s: &DepthSample| (s.depth - s.true_depth).abs() / format.spacing(s.true_depth);
+        row.error_max_steps = drawn().map(steps).reduce(f64::max);
+    }
+}
+
+/// Fills in the ideal step, and starts the search unless its answer is known.
+fn start_search(row: &mut PrecisionRow, rig: &Rig, trials: &Trials) -> Option<Search> {
+    let (world, case) = (&rig.world, rig.case());
+    let drawn = row.drawn?;
+    row.ideal_step =
+        world.camera.ideal_step(case.format, row.distance).filter(|_| world.camera.is_invertible());
+    // No gap brings back a surface that fails against the clear value. A wide one might only seem
+    // to, by getting the pixel counted as clipped.
+    if drawn < 1.0 {
+        row.status = Status::Unresolved;
+        row.reason = format!(
+            "the nearest layer is missing from {} of its pixels even when drawn alone",
+            percent(1.0 - drawn)
+        );
+        return None;
+    }
+    let step = row.ideal_step.unwrap_or(1e-6 * row.distance.abs().max(case.near.abs()).max(1e-20));
+    Some(Search::new(step, trials.largest_gap(world), trials.list.len(), case.bias.is_on()))
+}
+
+/// Runs the searches of many rows in step, so that they share frames.
+fn search_together(
+    judge: &mut Judge,
+    rig: &Rig,
+    searches: &mut [(usize, &Trials, Search)],
+) -> Result<()> {
+    loop {
+        let (mut stacks, mut attempts) = (Vec::new(), Vec::new());
+        for (index, (_, trials, search)) in searches.iter_mut().enumerate() {
+            for attempt in search.next() {
+                let (gap, order) = (search.gap(attempt.rung), attempt.order);
+                stacks.extend(trials.list[attempt.trials.clone()].iter().map(|trial| Stack {
+                    trial,
+                    gap,
+                    order,
+                }));
+                attempts.push((index, attempt));
+            }
+        }
+        if attempts.is_empty() {
+            return Ok(());
+        }
+        let outcome = judge.render(rig, &stacks)?;
+        let mut rest = &outcome.seen[..];
+        for (index, attempt) in attempts {
+            let seen;
+            (seen, rest) = rest.split_at(attempt.trials.len() * rig.case().msaa as usize);
+            searches[index].2.record(&attempt, seen.iter().all(|seen| seen.lost() == 0));
+        }
+    }
+}

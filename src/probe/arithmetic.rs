@@ -1,0 +1,136 @@
+//! How depth is worked out: the divide, the interpolation and the logarithm.
+
+use rand::RngExt;
+
+use super::board::{Board, Card, READ_AT, TILES};
+use super::{Found, UNKNOWN};
+use crate::error::Result;
+use crate::gpu::Spirv;
+use crate::projection::Format;
+use crate::text::show::rounded;
+
+/// Takes, for each input, the depth that it left and those that the two candidates leave.
+fn name_divide(depths: &[f64]) -> Found {
+    let telling: Vec<_> = depths.chunks(3).filter(|three| three[1] != three[2]).collect();
+    let [division, reciprocal] =
+        [1, 2].map(|candidate| telling.iter().filter(|t| t[0] == t[candidate]).count());
+    let result = match telling.len() {
+        ..16 => UNKNOWN,
+        all if division == all => "division",
+        all if reciprocal == all => "reciprocal",
+        _ => UNKNOWN,
+    };
+    let detail = format!(
+        "of {} inputs where z/w and z·(1/w) differ, {division} match the first and {reciprocal} the second",
+        telling.len()
+    );
+    Found::new(result, None, detail)
+}
+
+/// The candidates are worked out in f32 here and drawn with w = 1, so the device rounds them to
+/// the format itself, however it does.
+pub fn divide(board: &mut Board) -> Result<Found> {
+    let largest = board.support.format.largest_code().unwrap_or(f64::from(1 << 24));
+    let inputs = std::iter::repeat_with(|| {
+        // On a boundary between codes, for rounding to nearest or for truncation, one bit shows.
+        let depth =
+            (board.random.random_range(0.5..0.99) * 2.0 * largest).round() / (2.0 * largest);
+        let w = board.random.random_range(1.0..1000.0f32);
+        ((depth * f64::from(w)) as f32, w)
+    });
+    let inputs: Vec<_> = inputs.filter(|(z, w)| z / w != z * (1.0 / w)).take(TILES / 3).collect();
+    let cards = |&(z, w): &(f32, f32)| {
+        [Card::flat(z, w), Card::flat(z / w, 1.0), Card::flat(z * (1.0 / w), 1.0)]
+    };
+    Ok(name_divide(&board.depths(inputs.iter().flat_map(cards))?))
+}
+
+fn name_snapping(cards: &[Card], depths: &[f64], bits: u32, format: Format) -> Found {
+    let grid = 2f64.powi(bits as i32);
+    let depth = |card: &Card, place: &dyn Fn(f64) -> f64| {
+        let ([left, right], [from, to]) = (card.x.map(place), card.z.map(f64::from));
+        from + (to - from) * (READ_AT - left) / (right - left)
+    };
+    let miss = |place: &dyn Fn(f64) -> f64| {
+        let squares =
+            cards.iter().zip(depths).map(|(card, stored)| (stored - depth(card, place)).powi(2));
+        (squares.sum::<f64>() / cards.len() as f64).sqrt()
+    };
+    let exact = miss(&|x| x);
+    let snapped = miss(&|x| (x * grid).round() / grid).min(miss(&|x| (x * grid).floor() / grid));
+    // What the format and f32 positions would leave under the right account.
+    let noise = format.spacing(0.5) + 3e-6;
+    let result = match (exact < noise, snapped < noise) {
+        (true, _) if snapped > 3.0 * exact => "exact",
+        (_, true) if exact > 3.0 * snapped => "snapped",
+        _ => UNKNOWN,
+    };
+    let [exact, snapped] = [exact, snapped].map(|miss| rounded(miss, 2));
+    let detail = format!(
+        "depth misses the plane through exact vertices by {exact}, and through vertices snapped to {bits} bits by {snapped} (RMS)"
+    );
+    Found::new(result, Some(bits.into()), detail)
+}
+
+/// Steep cards, whose edges lie between the positions that the rasterizer can hold.
+pub fn snapping(board: &mut Board) -> Result<Found> {
+    let mut card =
+        || Card { x: [0.5, 6.5].map(|x| x + board.random.random::<f64>()), z: [0.1, 0.9], w: 1.0 };
+    let cards: Vec<_> = (0..TILES).map(|_| card()).collect();
+    let depths = board.depths(cards.iter().copied())?;
+    Ok(name_snapping(
+        &cards,
+        &depths,
+        board.renderer.gpu().info().subpixel_bits,
+        board.support.format,
+    ))
+}
+
+/// In a compute shader, where no interpolation adds error of its own.
+pub fn log2_error(board: &mut Board) -> Result<Found> {
+    let inputs: Vec<f32> =
+        (0..1 << 16).map(|_| board.random.random_range(-8.0..40.0f32).exp2()).collect();
+    let outputs = board.renderer.evaluate(&Spirv::log2(), &inputs, [0.0; 2])?;
+    let (mut ulps, mut near_one) = (0f64, 0f64);
+    for (&input, output) in inputs.iter().zip(outputs) {
+        let exact = f64::from(input).log2();
+        let (error, size) = ((f64::from(output) - exact).abs(), exact.abs() as f32);
+        match (0.5..=2.0).contains(&input) {
+            true => near_one = near_one.max(error),
+            false => ulps = ulps.max(error / f64::from(size.next_up() - size)),
+        }
+    }
+    let detail = format!(
+        "the most outside 0.5..2, where Vulkan allows 3; inside, the error reaches {} of the 4.8e-7 allowed",
+        rounded(near_one, 2)
+    );
+    Ok(Found::new(format!("{} ulp", rounded(ulps, 2)), Some(ulps), detail))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_divide_that_matches_neither_candidate_throughout_is_unknown() {
+        let driver = |pick: fn(usize) -> f64, count| {
+            name_divide(&(0..count).flat_map(|i| [pick(i), 1.0, 2.0]).collect::<Vec<_>>()).result
+        };
+        assert_eq!([driver(|_| 1.0, 50), driver(|_| 2.0, 50)], ["division", "reciprocal"]);
+        assert_eq!(driver(|i| if i % 10 == 0 { 1.0 } else { 2.0 }, 50), UNKNOWN);
+        assert_eq!(driver(|_| 2.0, 3), UNKNOWN, "too few inputs to tell");
+    }
+
+    #[test]
+    fn snapping_to_another_grid_than_the_one_declared_is_unknown() {
+        let cards: Vec<_> = (0..99)
+            .map(|i| Card { x: [0.5 + f64::from(i) / 99.0, 7.0], z: [0.0, 1.0], w: 1.0 })
+            .collect();
+        let driver = |grid: f64| {
+            let left = cards.iter().map(|card| (card.x[0] * grid).round() / grid);
+            let depths: Vec<_> = left.map(|left| (2.5 - left) / (7.0 - left)).collect();
+            name_snapping(&cards, &depths, 8, Format::D32f).result
+        };
+        assert_eq!([driver(1e12), driver(256.0), driver(16.0)], ["exact", "snapped", UNKNOWN]);
+    }
+}

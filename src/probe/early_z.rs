@@ -1,0 +1,73 @@
+//! Whether hidden fragments still skip the shader when it writes depth. Drivers count fragments
+//! as they please, so this is timed: with heavy fragments, front to back is fast only under early-Z.
+
+use super::board::Board;
+use super::{Found, UNKNOWN};
+use crate::config::{Config, Plan};
+use crate::error::Result;
+use crate::measure::{Lab, timing};
+use crate::results::Row;
+use crate::text::show::rounded;
+
+/// Of eight layers, early-Z shades one. Clearing and testing take time too.
+const KEPT_BELOW: f64 = 0.55;
+const LOST_ABOVE: f64 = 0.75;
+
+/// Takes the time front to back over the time back to front: without a depth write, and with.
+fn name(plain: f64, written: f64) -> &'static str {
+    match written {
+        _ if plain >= KEPT_BELOW => UNKNOWN,
+        ..KEPT_BELOW => "kept",
+        LOST_ABOVE.. => "lost",
+        _ => UNKNOWN,
+    }
+}
+
+pub fn probe(board: &mut Board, conservative: bool) -> Result<Found> {
+    let gpu = board.renderer.gpu();
+    let (size, load) = if gpu.info().software { ("128x128", "256") } else { ("1024x1024", "512") };
+    let plan = Plan::new(&Config::new().with([
+        ("projection", "standard,log"),
+        ("format", board.support.format.name()),
+        ("conservative", if conservative { "true" } else { "false" }),
+        ("size", size),
+        ("shader-load", load),
+        ("frames", "5"),
+    ])?)?;
+    let mut times = Vec::new();
+    timing::run(
+        &Lab::new(&plan, || Ok(gpu.clone()))?,
+        &plan,
+        |_| (),
+        |rows| {
+            // The fastest frame is the one least disturbed.
+            times.extend(rows.iter().filter_map(|row| match row {
+                Row::Timing(row) => row.gpu_min_ms.or(row.wall_median_ms),
+                _ => None,
+            }));
+            Ok(())
+        },
+    )?;
+    let [plain_forward, plain_backward, forward, backward] = times[..] else {
+        return Ok(Found::new(UNKNOWN, None, "the frames could not be timed"));
+    };
+    let (plain, written) = (plain_forward / plain_backward, forward / backward);
+    let detail = format!(
+        "front to back takes {} of the time of back to front, and {} with no depth write",
+        rounded(written, 2),
+        rounded(plain, 2)
+    );
+    Ok(Found::new(name(plain, written), Some(written), detail))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nothing_is_claimed_where_draw_order_never_matters() {
+        assert_eq!([name(0.2, 0.25), name(0.2, 1.0)], ["kept", "lost"]);
+        // A tiler that removes hidden surfaces is as fast in either order.
+        assert_eq!([name(1.0, 1.0), name(0.2, 0.65)], [UNKNOWN, UNKNOWN]);
+    }
+}

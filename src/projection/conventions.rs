@@ -1,0 +1,84 @@
+//! The choices in which graphics APIs and engines differ.
+
+use crate::text::names::named;
+
+named! {
+    /// The range of z/w that the clip volume keeps.
+    pub enum Clip as "clip range" {
+        ZeroToOne = "zero-to-one" | "0..1" | "zo" | "vulkan" | "d3d",
+        NegativeOneToOne = "negative-one-to-one" | "minus-one-to-one" | "-1..1" | "opengl" | "gl",
+    }
+}
+
+named! {
+    /// A right-handed view looks down -Z, a left-handed one down +Z.
+    pub enum Handedness as "handedness" {
+        Right = "right" | "rh" | "right-handed",
+        Left = "left" | "lh" | "left-handed",
+    }
+}
+
+impl Handedness {
+    /// The view-space z of a point one unit in front of the eye.
+    pub fn forward(self) -> f64 {
+        match self {
+            Self::Right => -1.0,
+            Self::Left => 1.0,
+        }
+    }
+}
+
+named! {
+    /// How f32 vertices get from the world to clip space.
+    pub enum Transform as "transform" {
+        Precomposed = "precomposed" | "combined",
+        Separate = "separate",
+        CameraRelative = "camera-relative",
+        CameraRelativeSeparate = "camera-relative-separate",
+    }
+}
+
+impl Transform {
+    /// The transform with these two properties.
+    pub fn new(camera_relative: bool, separate: bool) -> Self {
+        match (camera_relative, separate) {
+            (false, false) => Self::Precomposed,
+            (false, true) => Self::Separate,
+            (true, false) => Self::CameraRelative,
+            (true, true) => Self::CameraRelativeSeparate,
+        }
+    }
+
+    /// Whether the shader applies the view and then the projection, rather than their product.
+    pub fn is_separate(self) -> bool {
+        matches!(self, Self::Separate | Self::CameraRelativeSeparate)
+    }
+
+    /// Whether the eye is subtracted in f64, before anything is rounded to f32.
+    pub fn is_camera_relative(self) -> bool {
+        matches!(self, Self::CameraRelative | Self::CameraRelativeSeparate)
+    }
+}
+
+named! {
+    /// A graphics API, as far as it shapes a projection matrix.
+    pub enum Api as "API" {
+        Vulkan = "vulkan" | "vk",
+        OpenGl = "opengl" | "gl" | "webgl" | "gles",
+        D3d = "d3d" | "direct3d" | "directx" | "d3d11" | "d3d12" | "dx11" | "dx12",
+        Metal = "metal",
+        WebGpu = "webgpu" | "wgpu",
+    }
+}
+
+impl Api {
+    /// The clip range that the API has unless told otherwise.
+    pub fn clip(self) -> Clip {
+        if self == Self::OpenGl { Clip::NegativeOneToOne } else { Clip::ZeroToOne }
+    }
+
+    /// Whether clip-space y points down the screen.
+    pub fn y_down(self) -> bool {
+        self == Self::Vulkan
+    }
+}

@@ -1,0 +1,156 @@
+//! Groups the rows of runs by case, and names each case by what sets it apart.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use crate::results::{CaseColumns, FightingRow, PrecisionRow, Status, Stored, TimingRow};
+
+/// Parameters that only some projections have. They extend the projection's name.
+const OF_PROJECTION: [&str; 6] =
+    ["log_c", "epsilon", "hybrid_threshold", "conservative", "shader", "matrix"];
+
+/// What a case is called.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// The projection, with those of its own parameters that vary: `log, log_c 0.001`.
+    pub curve: String,
+    /// The format.
+    pub format: String,
+    /// The other parameters that vary: `near 1, tilt 0`.
+    pub variant: String,
+}
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let variant =
+            if self.variant.is_empty() { String::new() } else { format!(", {}", self.variant) };
+        write!(f, "{} {}{variant}", self.curve, self.format)
+    }
+}
+
+/// Knows which parameters vary among some runs.
+#[derive(Debug)]
+pub struct Namer(HashSet<&'static str>);
+
+impl Namer {
+    /// Looks at every case of `runs`.
+    pub fn new<'a>(runs: impl IntoIterator<Item = &'a Stored>) -> Self {
+        let (mut first, mut varying, mut last) = (HashMap::new(), HashSet::new(), None);
+        for case in runs.into_iter().flat_map(Stored::cases) {
+            if last.replace(case).is_some_and(|last| Arc::ptr_eq(last, case)) {
+                continue;
+            }
+            for parameter in case.parameters().into_iter().skip(2).filter(|p| !p.text.is_empty()) {
+                if *first.entry(parameter.name).or_insert_with(|| parameter.text.clone())
+                    != parameter.text
+                {
+                    varying.insert(parameter.name);
+                }
+            }
+        }
+        Self(varying)
+    }
+
+    /// The name of `case`.
+    pub fn name(&self, case: &CaseColumns) -> Name {
+        let (mut curve, mut variant) = (vec![case.projection.clone()], Vec::new());
+        for parameter in case.parameters().into_iter().filter(|p| self.0.contains(p.name)) {
+            let list =
+                if OF_PROJECTION.contains(&parameter.name) { &mut curve } else { &mut variant };
+            match parameter.text.as_str() {
+                "" | "false" => {}
+                "true" => list.push(parameter.name.to_owned()),
+                text => list.push(format!("{} {text}", parameter.name)),
+            }
+        }
+        Name { curve: curve.join(", "), format: case.format.clone(), variant: variant.join(", ") }
+    }
+}
+
+/// The rows of one case.
+#[derive(Debug)]
+pub struct CaseRows<'a> {
+    pub name: Name,
+    /// By distance.
+    pub precision: Vec<&'a PrecisionRow>,
+    pub fighting: Vec<&'a FightingRow>,
+    pub timing: Vec<&'a TimingRow>,
+}
+
+impl CaseRows<'_> {
+    /// Why the device could not render the case, if it could not.
+    pub fn unsupported(&self) -> Option<&str> {
+        (self.precision.iter().map(|row| (row.status, &row.reason)))
+            .chain(self.fighting.iter().map(|row| (row.status, &row.reason)))
+            .chain(self.timing.iter().map(|row| (row.status, &row.reason)))
+            .next()
+            .filter(|(status, _)| *status == Status::Unsupported)
+            .map(|(_, reason)| reason.as_str())
+    }
+}
+
+/// A run, case by case.
+#[derive(Debug)]
+pub struct Outline<'a> {
+    pub run: &'a Stored,
+    pub cases: Vec<CaseRows<'a>>,
+}
+
+impl<'a> Outline<'a> {
+    /// The outlines of `runs`, with names that are consistent among them.
+    pub fn of(runs: &'a [Stored]) -> Vec<Self> {
+        let namer = Namer::new(runs);
+        runs.iter().map(|run| Self::new(run, &namer)).collect()
+    }
+
+    fn new(run: &'a Stored, namer: &Namer) -> Self {
+        let mut cases = Vec::new();
+        let (mut by_parameters, mut by_address) = (HashMap::new(), HashMap::new());
+        for case in run.cases() {
+            by_address.entry(Arc::as_ptr(case)).or_insert_with(|| {
+                *by_parameters.entry(case.parameters()).or_insert_with(|| {
+                    let name = namer.name(case);
+                    cases.push(CaseRows {
+                        name,
+                        precision: Vec::new(),
+                        fighting: Vec::new(),
+                        timing: Vec::new(),
+                    });
+                    cases.len() - 1
+                })
+            });
+        }
+        let place = |case: &Arc<CaseColumns>| by_address[&Arc::as_ptr(case)];
+        run.precision.iter().flatten().for_each(|row| cases[place(&row.case)].precision.push(row));
+        run.fighting.iter().flatten().for_each(|row| cases[place(&row.case)].fighting.push(row));
+        run.timing.iter().flatten().for_each(|row| cases[place(&row.case)].timing.push(row));
+        for case in &mut cases {
+            case.precision.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        }
+        Self { run, cases }
+    }
+
+    /// Whether the device is software.
+    pub fn software(&self) -> bool {
+        self.run.cases().any(|case| case.software)
+    }
+
+    /// The device's name.
+    pub fn device(&self) -> &str {
+        self.run.cases().next().map_or("an unknown device", |case| &case.device)
+    }
+}
+
+/// The distinct values, in the order of their first appearance.
+pub fn distinct<T: Clone + Eq + std::hash::Hash>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = HashSet::new();
+    values.into_iter().filter(|value| seen.insert(value.clone())).collect()
+}
+
+/// The distinct finite values, in rising order.
+pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<_> = values.into_iter().filter(|value| value.is_finite()).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
+}

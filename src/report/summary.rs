@@ -1,0 +1,342 @@
+//! The few tables and sentences that sum a run up, in whatever form it is shown.
+
+use super::outline::{CaseRows, Outline, distinct, sorted};
+use crate::results::{FightingRow, Status, TimingRow};
+use crate::text::show::{Grid, length, length_to, percent, round_to, rounded};
+
+/// The most distances in a table.
+const COLUMNS: usize = 5;
+
+/// A table with its heading and the notes under it.
+pub struct Table {
+    pub heading: String,
+    pub grid: Grid,
+    pub notes: Vec<String>,
+}
+
+/// A case's safe gap at some distance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gap {
+    Measured(f64),
+    /// Between two measured distances, on the straight line of a log-log plot.
+    Interpolated(f64),
+    /// The status that says why there is none.
+    None(Status),
+    NotMeasured,
+}
+
+impl Gap {
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Measured(gap) | Self::Interpolated(gap) => Some(gap),
+            Self::None(_) | Self::NotMeasured => None,
+        }
+    }
+
+    fn text(self) -> String {
+        match self {
+            Self::Measured(gap) | Self::Interpolated(gap) => length_to(gap, 2),
+            Self::None(status) => status.to_string(),
+            Self::NotMeasured => "-".to_owned(),
+        }
+    }
+}
+
+impl CaseRows<'_> {
+    /// The safe gap at `distance`.
+    pub fn gap_at(&self, distance: f64) -> Gap {
+        let next = self.precision.partition_point(|row| row.distance < distance);
+        let (before, after) =
+            (next.checked_sub(1).map(|i| self.precision[i]), self.precision.get(next));
+        match (before, after) {
+            (_, Some(row)) if row.distance == distance => {
+                row.safe_gap.map_or(Gap::None(row.status), Gap::Measured)
+            }
+            // Over a longer reach the line would be a guess.
+            (Some(a), Some(b)) if a.distance > 0.0 && b.distance < 4.0 * a.distance => {
+                match (a.safe_gap, b.safe_gap) {
+                    (Some(near), Some(far)) if near > 0.0 && far > 0.0 => {
+                        let t = (distance / a.distance).ln() / (b.distance / a.distance).ln();
+                        Gap::Interpolated(near * (far / near).powf(t))
+                    }
+                    (Some(0.0), Some(0.0)) => Gap::Interpolated(0.0),
+                    (None, None) if a.status == b.status => Gap::None(a.status),
+                    _ => Gap::NotMeasured,
+                }
+            }
+            _ => Gap::NotMeasured,
+        }
+    }
+}
+
+impl TimingRow {
+    /// The median by timestamps, or else by the wall clock.
+    pub(super) fn median_ms(&self) -> Option<f64> {
+        self.gpu_median_ms.or(self.wall_median_ms)
+    }
+
+    /// What sets this row apart from others of its case, the draw order aside.
+    pub(super) fn workload(&self) -> String {
+        match self.shader_load {
+            0 => format!("overdraw {}", self.overdraw),
+            load => format!("overdraw {}, shader load {load}", self.overdraw),
+        }
+    }
+}
+
+impl Outline<'_> {
+    /// A few distances to show: powers of ten if the run is dense enough around them, else some of
+    /// its own.
+    pub fn distances(&self) -> Vec<f64> {
+        let measured =
+            sorted(self.cases.iter().flat_map(|case| &case.precision).map(|row| row.distance));
+        let known =
+            |&distance: &f64| self.cases.iter().any(|case| case.gap_at(distance).value().is_some());
+        let powers: Vec<f64> =
+            (-20..=30).map(|power| round_to(10f64.powi(power), 1)).filter(known).collect();
+        let all = if measured.len() <= COLUMNS || powers.len() < 2 { measured } else { powers };
+        let count = all.len().min(COLUMNS);
+        (0..count).map(|i| all[i * (all.len() - 1) / (count - 1).max(1)]).collect()
+    }
+
+    /// The one distance at which cases are ranked.
+    pub fn reference_distance(&self) -> Option<f64> {
+        let distances = self.distances();
+        distances.get(distances.len() / 2).copied()
+    }
+
+    /// What a time means on this device.
+    pub fn time_caveat(&self) -> &'static str {
+        if self.software() { " on a software device, not a GPU" } else { "" }
+    }
+
+    /// What the run found, in two sentences.
+    pub fn finding(&self) -> String {
+        let second =
+            self.cost_finding().unwrap_or_else(|| "Frame time was not measured.".to_owned());
+        let first = self.gap_finding().or_else(|| self.fighting_finding());
+        format!(
+            "{} {second}",
+            first.unwrap_or_else(|| format!("No safe gap was measured on {}.", self.device()))
+        )
+    }
+
+    fn gap_finding(&self) -> Option<String> {
+        let distance = self.reference_distance()?;
+        let gaps =
+            self.cases.iter().filter_map(|case| Some((case.gap_at(distance).value()?, &case.name)));
+        let (best, worst) = extremes(gaps)?;
+        let start = format!(
+            "At {} on {}, surfaces must be {}",
+            length(distance),
+            self.device(),
+            length_to(best.0, 2)
+        );
+        Some(match best.1 == worst.1 {
+            true => format!("{start} apart under {}.", best.1),
+            false => format!(
+                "{start} apart under {}, and {} under {}.",
+                best.1,
+                length_to(worst.0, 2),
+                worst.1
+            ),
+        })
+    }
+
+    fn fighting_finding(&self) -> Option<String> {
+        let shares = self
+            .cases
+            .iter()
+            .filter_map(|case| Some((mean(&case.fighting, FightingRow::wrong)?, &case.name)));
+        let ((least, best), (most, worst)) = extremes(shares)?;
+        let (least, most, device) = (percent(least), percent(most), self.device());
+        Some(format!(
+            "On {device}, {least} of pixels are wrong under {best}, and {most} under {worst}."
+        ))
+    }
+
+    fn cost_finding(&self) -> Option<String> {
+        let rows = || {
+            self.cases.iter().flat_map(|case| case.timing.iter().map(move |row| (*row, &case.name)))
+        };
+        let dearer = rows().filter(|(row, _)| row.relative_ci_low > Some(1.05));
+        let caveat = self.time_caveat();
+        if let Some((_, (cost, (row, name)))) =
+            extremes(dearer.filter_map(|r| Some((r.0.relative_cost?, r))))
+        {
+            return Some(format!(
+                "The dearest case, {name}, takes {} times as long as {} when drawn {}{caveat}.",
+                rounded(cost, 2),
+                row.baseline,
+                row.order.replace('-', " ")
+            ));
+        }
+        let ((least, _), (most, _)) =
+            extremes(rows().filter_map(|(row, _)| Some((row.median_ms()?, ()))))?;
+        Some(format!("A frame takes {} to {} ms{caveat}.", rounded(least, 2), rounded(most, 2)))
+    }
+
+    /// The tables, each cut to `most` rows.
+    pub fn tables(&self, most: usize) -> Vec<Table> {
+        let simple_cost = self.cases.iter().all(|case| case.timing.len() <= 2);
+        let main = self.gap_table(simple_cost);
+        let cost = (main.is_none() || !simple_cost).then(|| self.cost_table()).flatten();
+        let fighting = main.is_none().then(|| self.fighting_table()).flatten();
+        let mut tables: Vec<_> =
+            [main, self.sky_table(), fighting, cost].into_iter().flatten().collect();
+        for table in tables.iter_mut().filter(|table| table.grid.rows.len() > most) {
+            table
+                .notes
+                .push(format!("{} more rows are in the CSV files.", table.grid.rows.len() - most));
+            table.grid.rows.truncate(most);
+        }
+        let reasons = distinct(self.cases.iter().filter_map(CaseRows::unsupported));
+        if let Some(last) = tables.last_mut() {
+            last.notes
+                .extend(reasons.iter().take(8).map(|reason| format!("unsupported: {reason}.")));
+        }
+        tables
+    }
+
+    fn gap_table(&self, with_cost: bool) -> Option<Table> {
+        let distances = Some(self.distances()).filter(|distances| !distances.is_empty())?;
+        let timing = self.cases.iter().flat_map(|case| &case.timing);
+        let timing: Vec<_> =
+            timing.filter(|row| with_cost && row.status == Status::Ok).copied().collect();
+        let mut grid = Grid::new(
+            1,
+            ["case".to_owned()].into_iter().chain(distances.iter().map(|d| length(*d))),
+        );
+        grid.header.extend(timing.first().iter().flat_map(|_| ORDER_HEADERS.map(String::from)));
+        let mut gaps = Vec::new();
+        for case in self
+            .cases
+            .iter()
+            .filter(|case| case.precision.iter().any(|row| row.distance.is_finite()))
+        {
+            let mut row = vec![case.name.to_string()];
+            if case.unsupported().is_some() {
+                row.push(Status::Unsupported.to_string());
+            } else {
+                gaps.extend(distances.iter().map(|distance| case.gap_at(*distance)));
+                row.extend(gaps[gaps.len() - distances.len()..].iter().map(|gap| gap.text()));
+                row.extend(case.timing.iter().filter(|_| with_cost).map(|row| cost_cell(row)));
+            }
+            row.resize(grid.header.len(), String::new());
+            grid.rows.push(row);
+        }
+        let mut notes = Vec::new();
+        if gaps.iter().any(|gap| matches!(gap, Gap::Interpolated(_))) {
+            notes.push(
+                "Gaps are interpolated between the measured distances on either side.".to_owned(),
+            );
+        }
+        if gaps.contains(&Gap::None(Status::Unresolved)) {
+            notes.push("unresolved: no gap that fits the frustum is safe.".to_owned());
+        }
+        notes.extend(self.cost_note(&timing));
+        let heading = if timing.is_empty() { "" } else { ", and frame time" };
+        Some(Table { heading: format!("Safe gap by distance{heading}"), grid, notes })
+    }
+
+    fn cost_note(&self, rows: &[&TimingRow]) -> Option<String> {
+        let baseline = rows
+            .iter()
+            .find(|row| !row.baseline.is_empty())
+            .map_or("the baseline", |row| &row.baseline);
+        let baseline =
+            match rows.iter().all(|row| row.baseline.is_empty() || row.baseline == baseline) {
+                true => baseline.to_owned(),
+                false => {
+                    format!("{} in the same format", baseline.split(' ').next().unwrap_or(baseline))
+                }
+            };
+        let clock =
+            if rows.first()?.gpu_median_ms.is_some() { "Times" } else { "Wall-clock times" };
+        Some(format!("{clock} are medians{}; × is relative to {baseline}.", self.time_caveat()))
+    }
+
+    fn cost_table(&self) -> Option<Table> {
+        let mut grid = Grid::new(2, ["case", "frame", ORDER_HEADERS[0], ORDER_HEADERS[1]]);
+        for case in &self.cases {
+            for workload in distinct(case.timing.iter().map(|row| row.workload())) {
+                let cell = |order: &str| {
+                    let found = case
+                        .timing
+                        .iter()
+                        .find(|row| row.order == order && row.workload() == workload);
+                    found.map_or_else(String::new, |row| cost_cell(row))
+                };
+                grid.rows.push(vec![
+                    case.name.to_string(),
+                    workload.clone(),
+                    cell("front-to-back"),
+                    cell("back-to-front"),
+                ]);
+            }
+        }
+        let rows: Vec<_> =
+            self.run.timing.iter().flatten().filter(|row| row.status == Status::Ok).collect();
+        let notes = self.cost_note(&rows).into_iter().collect();
+        (!grid.rows.is_empty()).then(|| Table { heading: "Frame time".to_owned(), grid, notes })
+    }
+
+    fn fighting_table(&self) -> Option<Table> {
+        let shares: [fn(&FightingRow) -> Option<f64>; 4] =
+            [|r| r.tied, |r| r.inverted, |r| r.missing, |r| r.speckled];
+        let mut grid = Grid::new(1, ["case", "tied", "inverted", "missing", "speckled"]);
+        for case in self.cases.iter().filter(|case| !case.fighting.is_empty()) {
+            let cells = shares.map(|share| {
+                mean(&case.fighting, share).map_or(case.fighting[0].status.to_string(), percent)
+            });
+            grid.rows.push([case.name.to_string()].into_iter().chain(cells).collect());
+        }
+        let heading = "Fighting, as the mean over all distances and gaps".to_owned();
+        (!grid.rows.is_empty()).then(|| Table { heading, grid, notes: Vec::new() })
+    }
+
+    fn sky_table(&self) -> Option<Table> {
+        let mut grid = Grid::new(1, ["case", "survives"]);
+        for case in &self.cases {
+            let skies = case.precision.iter().filter(|row| row.distance.is_infinite());
+            let cells = skies.map(|row| match (row.drawn, row.status) {
+                (Some(drawn), Status::Ok) => percent(drawn),
+                (Some(drawn), status) => format!("{} ({status})", percent(drawn)),
+                (None, status) => status.to_string(),
+            });
+            grid.rows.extend(cells.map(|cell| vec![case.name.to_string(), cell]));
+        }
+        (!grid.rows.is_empty()).then(|| Table {
+            heading: "A sky at infinity".to_owned(),
+            grid,
+            notes: Vec::new(),
+        })
+    }
+}
+
+const ORDER_HEADERS: [&str; 2] = ["front to back", "back to front"];
+
+fn cost_cell(row: &TimingRow) -> String {
+    let decimals = |ms: f64| (2.0 - ms.log10().floor()).clamp(0.0, 6.0) as usize;
+    match (row.median_ms(), row.relative_cost) {
+        (Some(ms), Some(cost)) => format!("{ms:.0$} ms {cost:.2}×", decimals(ms)),
+        (Some(ms), None) => format!("{ms:.0$} ms", decimals(ms)),
+        (None, _) => row.status.to_string(),
+    }
+}
+
+fn mean(rows: &[&FightingRow], share: fn(&FightingRow) -> Option<f64>) -> Option<f64> {
+    let shares: Vec<_> = rows.iter().filter_map(|row| share(row)).collect();
+    (!shares.is_empty()).then(|| shares.iter().sum::<f64>() / shares.len() as f64)
+}
+
+/// The first item with the least value, and the first with the greatest.
+fn extremes<T: Copy>(items: impl Iterator<Item = (f64, T)>) -> Option<((f64, T), (f64, T))> {
+    items.fold(None, |found, item| {
+        let (least, most) = found.unwrap_or((item, item));
+        Some((
+            if item.0 < least.0 { item } else { least },
+            if item.0 > most.0 { item } else { most },
+        ))
+    })
+}

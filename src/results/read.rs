@@ -1,0 +1,123 @@
+//! Turns a sheet's cells into rows.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use csv::StringRecord;
+
+use super::CaseColumns;
+use super::columns::{Column, Columns, Record};
+use super::sheet::{Flaw, Sheet};
+use crate::config::limits;
+use crate::error::{Error, Result};
+use crate::projection::{Format, Projection};
+
+/// The columns of a case that every file must have. Without one of the others, rows still open,
+/// and match only rows that also lack it.
+const REQUIRED: [&str; 4] = ["projection", "format", "near", "far"];
+
+/// Each column that the sheet has: its index in the struct, and its place in the sheet.
+struct Layout(Vec<(usize, &'static Column, usize)>);
+
+impl Layout {
+    fn new<T: Columns>(sheet: &Sheet, required: &[&str]) -> std::result::Result<Self, Flaw> {
+        let mut found = Vec::new();
+        for (index, column) in T::COLUMNS.iter().enumerate() {
+            match sheet.column(column.name)? {
+                Some(place) => found.push((index, column, place)),
+                None if required.contains(&column.name) => {
+                    let cause = format!("the column `{}` is missing; put it back", column.name);
+                    return Err((sheet.header_line, cause));
+                }
+                None => {}
+            }
+        }
+        Ok(Self(found))
+    }
+
+    fn read<T: Columns>(
+        &self,
+        record: &StringRecord,
+        commas: bool,
+    ) -> std::result::Result<T, String> {
+        let mut value = T::default();
+        for &(index, column, place) in &self.0 {
+            let text = record.get(place).unwrap_or_default().trim();
+            let text = match column.numeric && (commas || !text.is_ascii()) {
+                true => Cow::Owned(text.replace(',', ".").replace('−', "-")),
+                false => Cow::Borrowed(text),
+            };
+            value.set(index, &text).map_err(|cause| format!("`{}` {cause}", column.name))?;
+        }
+        Ok(value)
+    }
+}
+
+/// Puts names back in the spelling that depthbench writes.
+fn respell(case: &mut CaseColumns) {
+    let CaseColumns { projection, format, clip, handedness, transform, compare, scene, .. } = case;
+    for name in [&mut *projection, &mut *format, clip, handedness, transform, compare, scene] {
+        name.make_ascii_lowercase();
+    }
+    if let Ok(known) = Projection::parse(projection) {
+        *projection = known.to_string();
+    }
+    if let Ok(known) = Format::parse(format) {
+        *format = known.to_string();
+    }
+}
+
+fn rows<R: Record>(
+    text: &str,
+    check: fn(&mut R) -> Option<String>,
+) -> std::result::Result<Vec<R>, Flaw> {
+    let sheet = Sheet::find(text)?;
+    let (of_case, own) =
+        (Layout::new::<CaseColumns>(&sheet, &REQUIRED)?, Layout::new::<R>(&sheet, R::REQUIRED)?);
+    let numeric = of_case.0.iter().chain(&own.0).filter(|(_, column, _)| column.numeric);
+    let commas =
+        sheet.has_decimal_commas(&numeric.map(|&(.., place)| place).collect::<Vec<_>>())?;
+
+    let mut rows: Vec<R> = Vec::new();
+    let mut previous = StringRecord::new();
+    sheet.rows(|record, line| {
+        if rows.len() == limits::ROWS {
+            return Err((
+                line,
+                format!("more than the limit of {} rows; split the file", limits::ROWS),
+            ));
+        }
+        let mut row: R = own.read(record, commas).map_err(|cause| (line, cause))?;
+        // Rows of one case follow one another, and share it.
+        let same = of_case.0.iter().all(|&(.., place)| record.get(place) == previous.get(place));
+        *row.case_mut() = match rows.last() {
+            Some(last) if same => last.case().clone(),
+            _ => {
+                let mut case = of_case.read(record, commas).map_err(|cause| (line, cause))?;
+                respell(&mut case);
+                previous.clone_from(record);
+                Arc::new(case)
+            }
+        };
+        if let Some(cause) = check(&mut row) {
+            return Err((line, cause));
+        }
+        rows.push(row);
+        Ok(())
+    })?;
+    Ok(rows)
+}
+
+/// The rows in the text of the file `name`. `check` may tidy each, or say why it cannot be right.
+pub fn from_text<R: Record>(
+    name: &str,
+    text: &str,
+    check: fn(&mut R) -> Option<String>,
+) -> Result<Vec<R>> {
+    rows(text, check).map_err(|(line, cause)| Error::Input(format!("{name} line {line}: {cause}")))
+}
+
+/// Whether `text` has the column that only `R`'s file has.
+pub fn holds<R: Record>(text: &str) -> bool {
+    Sheet::find(text).is_ok_and(|sheet| sheet.column(R::REQUIRED[0]) != Ok(None))
+}

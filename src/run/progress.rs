@@ -1,0 +1,43 @@
+//! The progress bar, which shows only on a terminal.
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::config::{Experiment, Plan};
+use crate::results::Row;
+
+const TIMING_STEPS: u64 = 100;
+
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    /// A bar for the rows of `plan`, of which `done` are.
+    pub fn new(plan: &Plan, done: usize) -> Self {
+        let rows = plan.rows(Experiment::Precision) + plan.rows(Experiment::Fighting);
+        let style = ProgressStyle::with_template("{msg:32!} {wide_bar} {percent:>3}% {elapsed:>4}");
+        let bar = ProgressBar::new(rows.max(1) as u64)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_position(done as u64)
+            .with_finish(ProgressFinish::AndClear)
+            .with_message("starting");
+        bar.enable_steady_tick(std::time::Duration::from_millis(250));
+        Self(bar)
+    }
+
+    /// Counts the rows of precision and fighting.
+    pub fn rows(&self, rows: &[Row]) {
+        let case = match rows.first() {
+            Some(Row::Precision(row)) => &row.case,
+            Some(Row::Fighting(row)) => &row.case,
+            _ => return,
+        };
+        self.0.set_message(format!("measuring {} {}", case.projection, case.format));
+        self.0.inc(rows.len() as u64);
+    }
+
+    /// Starts over, for timing.
+    pub fn timing(&self, share: f64) {
+        self.0.set_message("timing");
+        self.0.set_length(TIMING_STEPS);
+        self.0.set_position((share * TIMING_STEPS as f64) as u64);
+    }
+}

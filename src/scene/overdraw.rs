@@ -1,0 +1,52 @@
+//! The scene that is timed: layers that each fill the screen.
+
+use glam::{DVec2, DVec3};
+
+use super::{Mesh, NEAREST, World};
+use crate::config::Case;
+use crate::projection::Ray;
+use crate::text::names::named;
+
+named! {
+    /// The order in which the layers of a timed frame are drawn.
+    pub enum DrawOrder as "draw order" {
+        /// Early-Z can skip every layer but the first.
+        FrontToBack = "front-to-back",
+        /// Every layer is shaded.
+        BackToFront = "back-to-front",
+    }
+}
+
+/// `case` as it is timed. Position changes no cost, and far from the origin f32 would scramble
+/// layers this close to the eye.
+pub fn timed(case: &Case) -> Case {
+    let mut case = case.clone();
+    case.pose.eye = DVec3::ZERO;
+    case
+}
+
+/// `layers` quads, evenly spread in stored depth so that even D16 tells them apart. Each is
+/// parallel to the near plane, so an oblique one clips none of them.
+pub fn mesh(world: &World, layers: u32, order: DrawOrder) -> Mesh {
+    let camera = &world.camera;
+    let [front, back] = match camera.curve {
+        Some(_) => [camera.lens.near, camera.lens.far].map(|z| camera.encode(&Ray::AXIS, z)),
+        None => [1.0 - f64::from(camera.clear()), f64::from(camera.clear())],
+    };
+    let rays = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+        .map(|(x, y)| camera.lens.ray(1.01 * DVec2::new(x, y)));
+    let mut mesh = Mesh::default();
+    for step in 0..layers {
+        let layer = if order == DrawOrder::FrontToBack { step } else { layers - 1 - step };
+        let along = 0.1 + 0.8 * f64::from(layer) / f64::from(layers);
+        let depth = front + along * (back - front);
+        let corners = rays.map(|ray| match camera.decode(&ray, depth) {
+            // An oblique plane can put this depth beyond infinity on one side of the screen.
+            z if z.is_finite() => ray.at(z),
+            _ => ray.at(world.case.far),
+        });
+        let (quad, beyond) = world.quad(corners, NEAREST + layer);
+        mesh.push(&[quad], layer == 0 && world.case.bias.is_on(), beyond, None);
+    }
+    mesh
+}

@@ -1,0 +1,83 @@
+//! Enums that people name in words, in any case and any usual spelling.
+
+/// Lower case, letters and digits only: `Reverse-Z`, `reverse_z` and `reverseZ` fold alike.
+pub fn fold(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The candidate that `name` most resembles. Each is a spelling and the name to suggest for it.
+pub fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Option<&'a str> {
+    let name: String = fold(name).chars().take(64).collect();
+    let mut best = None;
+    for (spelling, suggestion) in candidates {
+        let spelling = fold(spelling);
+        let likeness = strsim::normalized_damerau_levenshtein(&name, &spelling)
+            + strsim::jaro_winkler(&name, &spelling);
+        if best.is_none_or(|(most, _)| likeness > most) {
+            best = Some((likeness, suggestion));
+        }
+    }
+    best.map(|(_, suggestion)| suggestion)
+}
+
+/// Finds `text` among `spellings`, where each entry's first spelling is its name.
+pub fn position(what: &str, text: &str, spellings: &[&[&str]]) -> Result<usize, String> {
+    let folded = fold(text);
+    spellings.iter().position(|entry| entry.iter().any(|s| fold(s) == folded)).ok_or_else(|| {
+        let pairs = spellings.iter().flat_map(|entry| entry.iter().map(|s| (*s, entry[0])));
+        let names: Vec<_> = spellings.iter().map(|entry| entry[0]).collect();
+        format!(
+            "unknown {what} {}; did you mean `{}`? The choices are {}",
+            super::show::quoted(text),
+            nearest(text, pairs).unwrap_or_default(),
+            names.join(", ")
+        )
+    })
+}
+
+/// Declares an enum with `ALL`, `name`, `parse` and `Display`.
+macro_rules! named {
+    (
+        $(#[$meta:meta])* $visibility:vis enum $type:ident as $what:literal {
+            $($(#[$doc:meta])* $variant:ident = $name:literal $(| $alias:literal)*,)+
+        }
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        $visibility enum $type { $($(#[$doc])* $variant,)+ }
+
+        impl $type {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
+
+            /// The name used in flags and in files.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)+ }
+            }
+
+            #[allow(dead_code, reason = "some enums are only ever written")]
+            pub(crate) fn parse(text: &str) -> ::std::result::Result<Self, String> {
+                $crate::text::names::position($what, text, &[$(&[$name $(, $alias)*]),+])
+                    .map(|index| Self::ALL[index])
+            }
+        }
+
+        impl ::std::fmt::Display for $type {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl ::serde::Serialize for $type {
+            fn serialize<S: ::serde::Serializer>(
+                &self,
+                serializer: S,
+            ) -> ::std::result::Result<S::Ok, S::Error> {
+                serializer.serialize_str(self.name())
+            }
+        }
+    };
+}
+pub(crate) use named;

@@ -1,0 +1,191 @@
+//! Numbers and users' text, made fit to be read.
+
+use comfy_table::{CellAlignment, Table, presets};
+
+/// The shortest text that reads back as exactly `value`.
+pub fn number(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
+        format!("{}", value + 0.0)
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// Comma-separated numbers, each exact.
+pub fn numbers(values: &[f64]) -> String {
+    values.iter().map(|&value| number(value)).collect::<Vec<_>>().join(",")
+}
+
+/// Rounds to `digits` significant digits.
+pub fn round_to(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
+/// A number to `digits` significant digits.
+pub fn rounded(value: f64, digits: usize) -> String {
+    number(round_to(value, digits))
+}
+
+/// A length to three digits in the unit that suits it: `12.2 µm`, `1.5 km`.
+pub fn length(metres: f64) -> String {
+    length_to(metres, 3)
+}
+
+/// A length to `digits` digits in the unit that suits it.
+pub fn length_to(metres: f64, digits: usize) -> String {
+    const UNITS: [(f64, &str); 5] =
+        [(1e3, "km"), (1.0, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm")];
+    let metres = round_to(metres, digits);
+    match UNITS.iter().find(|(size, _)| (*size..1e8).contains(&metres.abs())) {
+        Some((size, unit)) => format!("{} {unit}", rounded(metres / size, digits)),
+        None if metres.is_infinite() => "infinity".to_owned(),
+        None if metres == 0.0 => "0 m".to_owned(),
+        None => format!("{metres:e} m"),
+    }
+}
+
+/// A share as a percentage. Only none is `0%`, and only all is `100%`.
+pub fn percent(share: f64) -> String {
+    match round_to(share * 100.0, if share < 0.1 { 2 } else { 3 }) {
+        shown if shown == 100.0 && share < 1.0 => ">99.9%".to_owned(),
+        shown => format!("{}%", number(shown)),
+    }
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// One line of text that cannot steer a terminal: control characters become visible escapes.
+pub fn printable(text: &str) -> String {
+    let reorders = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || reorders(c) {
+            out.extend(c.escape_default());
+        } else {
+            out.push(c);
+        }
+    }
+    out
+}
+
+/// Like [`printable`], but line breaks stay.
+pub fn printable_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
+
+/// A user's value inside a message, cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(80).collect();
+    format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "…" } else { "" })
+}
+
+/// Text that Markdown shows as it is.
+pub fn markdown(text: &str) -> String {
+    let mut out = String::new();
+    for c in printable(text).chars() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '&' => out.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '!' | '@' | '$' => {
+                out.extend(['\\', c]);
+            }
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+/// A command line that a POSIX shell splits back into `words`.
+pub fn command_line<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-+_.,:/=".contains(c);
+    let quote = |word: &str| match shlex::try_quote(word) {
+        _ if !word.is_empty() && word.chars().all(plain) => word.to_owned(),
+        Ok(quoted) => quoted.into_owned(),
+        Err(_) => printable(word),
+    };
+    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+/// Cells of text under a header, for a terminal, for Markdown or for HTML.
+#[derive(Clone, Debug, Default)]
+pub struct Grid {
+    /// The names of the columns.
+    pub header: Vec<String>,
+    /// The cells.
+    pub rows: Vec<Vec<String>>,
+    /// How many leading columns hold words; the rest hold numbers and align right.
+    pub labels: usize,
+}
+
+impl Grid {
+    /// An empty grid.
+    pub fn new(labels: usize, header: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new(), labels }
+    }
+
+    /// Names and their values, with no header.
+    pub fn of_facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> Self {
+        let rows = facts.into_iter().map(|(name, value)| vec![name.to_owned(), value]).collect();
+        Self { header: Vec::new(), rows, labels: 2 }
+    }
+
+    /// Aligned columns without borders.
+    pub fn plain(&self) -> String {
+        let mut table = Table::new();
+        table.load_style(presets::NOTHING);
+        for row in std::iter::once(&self.header).chain(&self.rows).filter(|row| !row.is_empty()) {
+            table.add_row(row.iter().map(|cell| printable(cell)));
+        }
+        for (index, column) in table.column_iter_mut().enumerate() {
+            column.set_padding((2, 0));
+            if index >= self.labels {
+                column.set_cell_alignment(CellAlignment::Right);
+            }
+        }
+        table.trim_fmt() + "\n"
+    }
+
+    /// A Markdown table.
+    pub fn markdown(&self) -> String {
+        let line = |cells: &[String]| {
+            format!("| {} |\n", cells.iter().map(|c| markdown(c)).collect::<Vec<_>>().join(" | "))
+        };
+        let rule = (0..self.header.len()).map(|i| if i < self.labels { "---|" } else { "--:|" });
+        let body: String = self.rows.iter().map(|row| line(row)).collect();
+        format!("{}|{}\n{body}", line(&self.header), rule.collect::<String>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lengths_take_the_unit_that_suits_them() {
+        for (metres, text) in [
+            (1.22e-5, "12.2 µm"),
+            (0.9999, "1 m"),
+            (2100.0, "2.1 km"),
+            (-0.03, "-30 mm"),
+            (1e16, "1e16 m"),
+            (2e-11, "2e-11 m"),
+        ] {
+            assert_eq!(length(metres), text);
+        }
+    }
+
+    #[test]
+    fn a_share_never_rounds_to_none_or_all() {
+        assert_eq!([0.0, 0.00024, 0.99999, 1.0].map(percent), ["0%", "0.024%", ">99.9%", "100%"]);
+    }
+
+    #[test]
+    fn control_characters_and_markup_are_disarmed() {
+        assert_eq!(printable("a\x1b[2J\n\u{9b}"), "a\\u{1b}[2J\\n\\u{9b}");
+        assert_eq!(markdown("<b>|[x]"), "&lt;b&gt;\\|\\[x\\]");
+    }
+}
