@@ -76,17 +76,17 @@ impl Ward<'_, '_> {
         Ok(firm)
     }
 
-    /// The first of `remedies` that passes a quick look with `margin`.
+    /// The index of the first of `remedies` that passes a quick look with `margin`.
     fn first_passing(
         &mut self,
         remedies: impl IntoIterator<Item = Remedy>,
         margin: f64,
-    ) -> Result<Option<(usize, Remedy)>> {
+    ) -> Result<Option<usize>> {
         for (index, remedy) in remedies.into_iter().enumerate() {
             if let Some(rig) = self.gauge.variant(&remedy.changes)?
                 && self.gauge.passes(&rig, self.gauge.distance, margin)?
             {
-                return Ok(Some((index, remedy)));
+                return Ok(Some(index));
             }
         }
         Ok(None)
@@ -154,7 +154,8 @@ impl Ward<'_, '_> {
         if !cured && !biased && !all.is_empty() {
             self.bias(Some(&Remedy::together(&all)), true)?;
         }
-        if self.fixes.iter().all(|fix| fix.verdict != Verdict::Safe) {
+        if self.fixes.iter().all(|fix| fix.verdict != Verdict::Safe || fix.flags.contains("--bias"))
+        {
             self.widen()?;
         }
         Ok(())
@@ -189,24 +190,31 @@ impl Ward<'_, '_> {
             .map(remedies::range)
             .collect();
         let found = self.first_passing(ranges.iter().cloned(), MARGIN * 1.2)?;
-        self.attempt(found.map(|(_, remedy)| remedy).as_ref().or(ranges.last())).map(drop)
+        self.attempt(found.map(|index| &ranges[index]).or(ranges.last())).map(drop)
     }
 
-    /// A bias, on top of `base`: twice the least that passes.
+    /// A bias, on top of `base`: twice the least that passes. A slope bias moves a surface much
+    /// farther than a few constant units do, so those are tried first.
     fn bias(&mut self, base: Option<&Remedy>, reversed: bool) -> Result<bool> {
-        let with = |power: usize| {
-            let bias = remedies::bias(2f64.powi(power as i32), reversed);
+        let constants = [1.0, 4.0, 16.0, 64.0].map(|constant| (constant, 0.0));
+        let sloped = (1..9).map(|power| (4f64.powi(power), (4f64.powi(power) / 16.0).min(1.0)));
+        let ladder: Vec<_> = constants.into_iter().chain(sloped).collect();
+        let with = |(constant, slope): (f64, f64), times: f64| {
+            let bias = remedies::bias(times * constant, times * slope, reversed);
             base.map_or(bias.clone(), |base| Remedy::together(&[base, &bias]))
         };
-        // A written depth replaces the biased one; one rendering shows that.
-        let most = if base.is_none() && self.case.projection.writes_depth() { 1 } else { 9 };
-        let found = self.first_passing((0..most).map(|step| with(2 * step)), MARGIN)?;
-        self.attempt(Some(&with(found.map_or(4, |(step, _)| 2 * step + 1))))
+        // A written depth replaces the biased one, which the one attempt below will show.
+        let futile = base.is_none() && self.case.projection.writes_depth();
+        let rungs = ladder.iter().filter(|_| !futile).map(|rung| with(*rung, 1.0));
+        let found = self.first_passing(rungs, MARGIN)?.map_or((16.0, 1.0), |index| ladder[index]);
+        self.attempt(Some(&with(found, 2.0)))
     }
 
     /// The last resort.
     fn widen(&mut self) -> Result<()> {
-        let Some(wider) = self.before.map(|safe| round_to(1.2 * MARGIN * safe, 2)) else {
+        let Some(wider) =
+            self.before.filter(|safe| *safe > 0.0).map(|safe| round_to(1.2 * MARGIN * safe, 2))
+        else {
             return Ok(());
         };
         let remedy = Remedy::new(

@@ -182,9 +182,9 @@ fn pattern(wrong: f64, row: &crate::results::FightingRow) -> &'static str {
         [row.inverted, row.missing, row.speckled].map(Option::unwrap_or_default);
     if missing > wrong / 2.0 {
         "missing"
-    } else if speckled > 0.2 * wrong {
+    } else if speckled > 0.5 || inverted > 0.05 * wrong {
         "speckle"
-    } else if wrong > 0.95 && inverted < 0.05 {
+    } else if wrong > 0.95 {
         "even"
     } else {
         "bands"

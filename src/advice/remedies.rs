@@ -165,13 +165,11 @@ pub fn float(case: &Case) -> Option<Remedy> {
     Some(Remedy::new("D32F", vec![("format", format.to_string())], price))
 }
 
-/// `units` of constant bias toward the eye, and enough slope bias to cover snapping.
-pub fn bias(units: f64, reversed: bool) -> Remedy {
+/// A bias toward the eye.
+pub fn bias(constant: f64, slope: f64, reversed: bool) -> Remedy {
     let sign = if reversed { 1.0 } else { -1.0 };
-    let changes = vec![
-        ("bias-constant", number(sign * units)),
-        ("bias-slope", number(sign * (units / 16.0).clamp(0.25, 2.0))),
-    ];
+    let changes =
+        vec![("bias-constant", number(sign * constant)), ("bias-slope", number(sign * slope))];
     Remedy::new("a depth bias", changes, "")
 }
 

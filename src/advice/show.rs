@@ -40,7 +40,7 @@ impl Advice {
             Some("missing") => "surfaces vanish",
             Some("speckle") => "they speckle",
             Some("even") => "they tie evenly, so draw order decides and it may look stable",
-            Some(_) => "they go wrong in whole patches, which shows as bands",
+            Some(_) => "they tie in bands",
         };
         let classes = [(self.tied, "tied"), (self.inverted, "inverted"), (self.missing, "missing")];
         let shares = classes.iter().filter_map(|(share, name)| {
@@ -93,7 +93,7 @@ impl Advice {
         for (heading, names) in [
             ("Passes with no margin", self.marginal.iter().map(with_gap).collect::<Vec<_>>()),
             ("Not enough", some.into_iter().map(with_gap).collect()),
-            ("No help here", none.into_iter().map(named).collect()),
+            ("No help by itself", none.into_iter().map(named).collect()),
         ] {
             lines.extend((!names.is_empty()).then(|| format!("{heading}: {}.", names.join(", "))));
         }

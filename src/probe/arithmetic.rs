@@ -6,6 +6,7 @@ use super::board::{Board, Card, READ_AT, TILES};
 use super::{Found, UNKNOWN};
 use crate::error::Result;
 use crate::gpu::Spirv;
+use crate::measure::stats::quantile_in_place;
 use crate::projection::Format;
 use crate::text::show::rounded;
 
@@ -51,10 +52,11 @@ fn name_snapping(cards: &[Card], depths: &[f64], bits: u32, format: Format) -> F
         let ([left, right], [from, to]) = (card.x.map(place), card.z.map(f64::from));
         from + (to - from) * (READ_AT - left) / (right - left)
     };
+    // Not the largest miss: an edge halfway between two positions can round to either.
     let miss = |place: &dyn Fn(f64) -> f64| {
-        let squares =
-            cards.iter().zip(depths).map(|(card, stored)| (stored - depth(card, place)).powi(2));
-        (squares.sum::<f64>() / cards.len() as f64).sqrt()
+        let misses =
+            cards.iter().zip(depths).map(|(card, stored)| (stored - depth(card, place)).abs());
+        quantile_in_place(&mut misses.collect::<Vec<_>>(), 0.95).unwrap_or(f64::NAN)
     };
     let exact = miss(&|x| x);
     let snapped = miss(&|x| (x * grid).round() / grid).min(miss(&|x| (x * grid).floor() / grid));
@@ -67,7 +69,7 @@ fn name_snapping(cards: &[Card], depths: &[f64], bits: u32, format: Format) -> F
     };
     let [exact, snapped] = [exact, snapped].map(|miss| rounded(miss, 2));
     let detail = format!(
-        "depth misses the plane through exact vertices by {exact}, and through vertices snapped to {bits} bits by {snapped} (RMS)"
+        "depth misses the plane through exact vertices by {exact}, and through vertices snapped to {bits} bits by {snapped} (95th percentile)"
     );
     Found::new(result, Some(bits.into()), detail)
 }

@@ -16,6 +16,8 @@ const LOST_ABOVE: f64 = 0.75;
 /// Takes the time front to back over the time back to front: without a depth write, and with.
 fn name(plain: f64, written: f64) -> &'static str {
     match written {
+        // There is no early-Z to lose, or hidden surfaces are removed in either order.
+        LOST_ABOVE.. if plain >= LOST_ABOVE => "order is moot",
         _ if plain >= KEPT_BELOW => UNKNOWN,
         ..KEPT_BELOW => "kept",
         LOST_ABOVE.. => "lost",
@@ -67,7 +69,7 @@ mod tests {
     #[test]
     fn nothing_is_claimed_where_draw_order_never_matters() {
         assert_eq!([name(0.2, 0.25), name(0.2, 1.0)], ["kept", "lost"]);
-        // A tiler that removes hidden surfaces is as fast in either order.
-        assert_eq!([name(1.0, 1.0), name(0.2, 0.65)], [UNKNOWN, UNKNOWN]);
+        assert_eq!(name(1.0, 1.0), "order is moot");
+        assert_eq!([name(0.65, 1.0), name(0.2, 0.65)], [UNKNOWN, UNKNOWN]);
     }
 }

@@ -171,8 +171,8 @@ impl Outline<'_> {
                 row.order.replace('-', " ")
             ));
         }
-        let ((least, _), (most, _)) =
-            extremes(rows().filter_map(|(row, _)| Some((row.median_ms()?, ()))))?;
+        let times = sorted(rows().filter_map(|(row, _)| row.median_ms()));
+        let (least, most) = (*times.first()?, *times.last()?);
         Some(format!("A frame takes {} to {} ms{caveat}.", rounded(least, 2), rounded(most, 2)))
     }
 
@@ -330,13 +330,14 @@ fn mean(rows: &[&FightingRow], share: fn(&FightingRow) -> Option<f64>) -> Option
     (!shares.is_empty()).then(|| shares.iter().sum::<f64>() / shares.len() as f64)
 }
 
-/// The first item with the least value, and the first with the greatest.
+/// The items with the least and the greatest value. A later one must win by more than the 15% that
+/// chance can give, so that of cases that measure alike the first is named.
 fn extremes<T: Copy>(items: impl Iterator<Item = (f64, T)>) -> Option<((f64, T), (f64, T))> {
     items.fold(None, |found, item| {
         let (least, most) = found.unwrap_or((item, item));
         Some((
-            if item.0 < least.0 { item } else { least },
-            if item.0 > most.0 { item } else { most },
+            if 1.15 * item.0 < least.0 { item } else { least },
+            if item.0 > 1.15 * most.0 { item } else { most },
         ))
     })
 }

@@ -40,6 +40,9 @@ pub fn write(benchmark: &Benchmark, folder: &Folder) -> Result<Vec<PictureEntry>
         let [near, far] =
             [f64::min, f64::max].map(|pick| distances.iter().copied().reduce(pick).unwrap_or(1.0));
         // The nearest distances never fight, and a single one makes no series.
+        // An infinite projection gets the scene that the others do, unless the run goes beyond it.
+        let far =
+            if case.lens.perspective && far <= case.far { far.min(0.7 * case.far) } else { far };
         let near = if far > 0.0 { near.clamp(far / 3000.0, far / 10.0) } else { near };
         let picture =
             Picture::render(&mut renderer, &rig, picture::span(case, [near, far]), gap, 0.0)?;

@@ -119,7 +119,7 @@ fn scatter(section: &Section, run: &Outline, distance: f64, title: &str) -> Mark
             Some(Choice { style, name, format: &case.name.format, ms, gap })
         })
         .collect();
-    let x = Axis::of_times(choices.iter().map(|choice| 1.1 * choice.ms), [56.0, WIDTH - 10.0]);
+    let x = Axis::of_times(choices.iter().map(|choice| 1.35 * choice.ms), [56.0, WIDTH - 10.0]);
     let y = Axis::of_lengths(choices.iter().map(|choice| choice.gap), [258.0, 32.0]);
 
     // Points that nearly coincide share one label, to the right of them all.

@@ -138,7 +138,7 @@ impl<'a> Chart<'a> {
                 case.precision.iter().find(|row| self.ideal && is(row))
             };
             if let Some(row) = first(|row| row.status == Status::Unresolved) {
-                notes.push((format!("First with no safe gap at {}", length(row.distance)), name));
+                notes.push((format!("No safe gap, first at {}", length(row.distance)), name));
             }
             notes.extend(
                 first(|row| row.safe_gap == Some(0.0))

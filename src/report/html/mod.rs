@@ -11,7 +11,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::outline::{Outline, distinct};
 use crate::results::Stored;
-use crate::text::show::{Grid, length, percent};
+use crate::text::show::{Grid, length};
 use curves::Chart;
 use sections::{Section, folded};
 
@@ -98,14 +98,15 @@ fn parts(runs: &[Outline], sections: &[Section]) -> Vec<Part> {
             "pictures",
             "Pictures",
             "Rendered by the device: a blue poster just in front of a sand-coloured wall, at the \
-             distances shown. Sand inside a poster is fighting; a panel that is gone rounded to the \
+             distances shown. Sand inside a poster is fighting, and under a strict test a tie goes to the wall; a panel that is gone rounded to the \
              clear value.",
             pictures(runs),
         )),
         precision.then(|| (
             "error",
             "Error",
-            "The largest difference between the distance decoded from the depth buffer and the true one.",
+            "The largest difference between the distance decoded from the depth buffer and the true one, \
+             over the pixels that were drawn.",
             folded(sections, |section| Chart::new(section, |row| row.error_max, false).html()),
         )),
         fighting.then(|| (
@@ -161,7 +162,7 @@ fn pictures(runs: &[Outline]) -> Markup {
             run.cases.iter().find(|c| c.name.curve == projection && c.name.format == format);
         html! {
             @if let Some((entry, png)) = entry.and_then(|entry| Some((entry, entry.load(&run.run.path)?))) {
-                @let caption = format!("gap {}, {} of the posters wrong", length(entry.gap), percent(entry.wrong));
+                @let caption = format!("gap {}", length(entry.gap));
                 figure {
                     img alt={ (title) ": " (caption) }
                         src={ "data:image/png;base64," (base64::engine::general_purpose::STANDARD.encode(png)) };
