@@ -1,1 +1,168 @@
-fn main() {}
+//! Speed, memory and repeatability, as ratios within one run: `cargo bench --features bench`.
+//! A word after `--` picks the parts whose names contain it.
+#![allow(clippy::print_stdout)]
+
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use depthbench::Config;
+use depthbench::bench::Bench;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Part = (&'static str, fn() -> Result<()>);
+
+fn main() -> Result<()> {
+    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    let parts: [Part; 5] = [
+        ("floor", floor),
+        ("scaling", scaling),
+        ("submissions", submissions),
+        ("latency", latency),
+        ("a/a", a_a),
+    ];
+    for (name, part) in parts.into_iter().filter(|(name, _)| name.contains(&wanted)) {
+        println!("\n{name}");
+        part()?;
+    }
+    Ok(())
+}
+
+fn bench(settings: &str) -> Result<Bench> {
+    let mut config = Config::new();
+    for (key, value) in settings.split_whitespace().filter_map(|word| word.split_once('=')) {
+        config.set(key, value)?;
+    }
+    Ok(Bench::new(&config)?)
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The default precision sweep against its own command buffers, replayed with no host work.
+fn floor() -> Result<()> {
+    let bench = bench("only=precision")?;
+    bench.sweep()?;
+    let (mut rounds, mut frames) = (Vec::new(), 0);
+    for _ in 0..7 {
+        let replayed = bench.replay()?;
+        frames = replayed.len();
+        rounds.push(
+            [replayed.iter().sum(), bench.sweep()?, bench.serial_sweep(false)?]
+                .map(|t| t.as_secs_f64()),
+        );
+    }
+    let seconds = |way: usize| median(rounds.iter().map(|round| round[way]).collect());
+    let ratio = |way: usize| median(rounds.iter().map(|round| round[way] / round[0]).collect());
+    println!("  floor, {frames} frames       {:.2} s", seconds(0));
+    println!("  sweep                   {:.2} s  {:.2} times the floor", seconds(1), ratio(1));
+    println!("  without overlap         {:.2} s  {:.2}", seconds(2), ratio(2));
+    let plain = bench.serial_sweep(true)?.as_secs_f64();
+    println!("  the plain way           {plain:.2} s  {:.2}", plain / seconds(0));
+    Ok(())
+}
+
+/// The seconds that the binary takes, and its peak memory in MB where the system tells.
+fn command(arguments: &str) -> Result<(f64, Option<f64>)> {
+    let start = Instant::now();
+    let mut child = Command::new(env!("CARGO_BIN_EXE_depthbench"))
+        .args(arguments.split_whitespace())
+        .current_dir(env!("CARGO_TARGET_TMPDIR"))
+        .stdout(Stdio::null())
+        .spawn()?;
+    let (status, mut peak) = (format!("/proc/{}/status", child.id()), None);
+    loop {
+        let text = std::fs::read_to_string(&status).unwrap_or_default();
+        let kilobytes =
+            text.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+        peak = kilobytes.and_then(|text| text.parse::<f64>().ok()).map(|k| k / 1e3).or(peak);
+        match child.try_wait()?.map(|exit| exit.code()) {
+            Some(Some(0 | 1)) => return Ok((start.elapsed().as_secs_f64(), peak)),
+            Some(code) => {
+                return Err(format!("`depthbench {arguments}` ended with {code:?}").into());
+            }
+            None => std::thread::sleep((start.elapsed() / 50).min(Duration::from_millis(20))),
+        }
+    }
+}
+
+fn megabytes(peak: Option<f64>) -> String {
+    peak.map_or("memory unknown".to_owned(), |peak| format!("{peak:.0} MB"))
+}
+
+/// Ten times as much of each thing, against the default sweep just before and after.
+fn scaling() -> Result<()> {
+    let sweep = "run --only precision --out bench --force";
+    command(sweep)?;
+    let mut before = command(sweep)?;
+    println!("  the default sweep       {:.2} s  {}", before.0, megabytes(before.1));
+    for (name, more) in [
+        ("distances", "--distance 0.2..9000:320"),
+        ("trials", "--trials 2560"),
+        ("cases", "--tilt 25,26,27,28,29,30,31,32,33,34"),
+    ] {
+        let ((seconds, peak), after) = (command(&format!("{sweep} {more}"))?, command(sweep)?);
+        println!(
+            "  10 times the {name:<10} {:.1} times as long  {}",
+            seconds / before.0.midpoint(after.0),
+            megabytes(peak)
+        );
+        before = after;
+    }
+    let (seconds, peak) = command(
+        "run --size 7680x4320 --projection log --format d32f --frames 2 --out bench --force",
+    )?;
+    println!("  one 7680x4320 case      {seconds:.1} s  {}", megabytes(peak));
+    Ok(())
+}
+
+/// The longest submission of runs that are as heavy as they can be made.
+fn submissions() -> Result<()> {
+    for settings in [
+        "only=precision",
+        "only=precision trials=20000 layers=64 msaa=4 quad-size=5000 distance=100",
+        "only=timing frames=1 size=7680x4320 overdraw=8 shader-load=16",
+    ] {
+        let times = bench(&format!("projection=log format=d32f {settings}"))?.replay()?;
+        println!("  {:.2} s  {settings}", times.iter().max().map_or(0.0, Duration::as_secs_f64));
+    }
+    Ok(())
+}
+
+fn latency() -> Result<()> {
+    for arguments in
+        ["--help", "matrix", "check --distance 800 --gap 1cm", "run quick --out bench --force"]
+    {
+        let times = (0..7).map(|_| Ok(command(arguments)?.0)).collect::<Result<_>>()?;
+        println!("  {:7.1} ms  {arguments}", 1e3 * median(times));
+    }
+    let (seconds, peak) = command("run --out bench --force")?;
+    println!("  {seconds:7.1} s   run, in {}", megabytes(peak));
+    Ok(())
+}
+
+/// One case entered twice, twenty times over, with the default rule for stopping.
+fn a_a() -> Result<()> {
+    const REPEATS: u64 = 20;
+    let bench = bench("projection=standard format=d32f only=timing")?;
+    let mut rows = Vec::new();
+    for seed in 0..REPEATS {
+        rows.extend(bench.against_itself(seed)?);
+    }
+    for order in ["front-to-back", "back-to-front"] {
+        let rows: Vec<_> = rows.iter().filter(|row| row.order == order).collect();
+        let costs = || rows.iter().filter_map(|row| row.relative_cost);
+        let covers = rows
+            .iter()
+            .filter(|row| row.relative_ci_low <= Some(1.0) && Some(1.0) <= row.relative_ci_high);
+        println!(
+            "  {order}: {:.3} to {:.3}; the interval covers 1 in {} of {REPEATS}; {} stable",
+            costs().fold(f64::MAX, f64::min),
+            costs().fold(0.0, f64::max),
+            covers.count(),
+            rows.iter().filter(|row| row.stopped == "stable").count()
+        );
+    }
+    Ok(())
+}

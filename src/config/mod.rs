@@ -91,6 +91,12 @@ impl Config {
         self.given.get(key).is_some_and(|value| !is_unset(key, &value.text))
     }
 
+    /// Whether the user set `key` to something other than its default.
+    fn is_changed(&self, key: &str) -> bool {
+        self.is_given(key)
+            && self.text(key) != settings::exact(key).and_then(|setting| setting.default)
+    }
+
     /// The text in force for `key`: the user's, the preset's, or the default.
     pub(crate) fn text(&self, key: &str) -> Option<&str> {
         if let Some(value) = self.given.get(key) {

@@ -5,7 +5,7 @@ use glam::{DMat4, DVec4};
 use super::{Case, Config, Oblique, Scene, settings};
 use crate::error::{Result, refuse};
 use crate::projection::pasted::{self, Order};
-use crate::projection::{Frustum, Handedness, Lens, Projection, Ray, Stage};
+use crate::projection::{Frustum, Lens, Projection, Ray, Stage};
 use crate::text::parse::{self, MAX_LENGTH, Parsed};
 use crate::text::show::{self, number};
 
@@ -66,7 +66,7 @@ fn built_lens(case: &Case, config: &Config) -> Result<Lens> {
         );
         return Err(config.blame("near", cause));
     }
-    let far_is_idle = projection.is_infinite() && !config.is_given("far");
+    let far_is_idle = projection.is_infinite() && !config.is_changed("far");
     if far - near <= 1e-9 * far.abs().max(1.0 / MAX_LENGTH) && !far_is_idle {
         let (near, far) = (number(near), number(far));
         let cause = format!("far {far} is not beyond near {near}; raise --far or lower --near");
@@ -162,7 +162,7 @@ fn oblique_lens(case: &Case, oblique: Oblique) -> Result<Lens> {
             DVec4::new(0.0, sin, cos, -cos * distance.unwrap_or(case.near))
         }
         Oblique::World(plane) => {
-            let forward = if case.pose.handedness == Handedness::Right { -1.0 } else { 1.0 };
+            let forward = case.pose.handedness.forward();
             let to_eye =
                 DMat4::from_diagonal(DVec4::new(1.0, 1.0, forward, 1.0)) * case.pose.view();
             to_eye.inverse().transpose() * plane

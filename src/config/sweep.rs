@@ -212,7 +212,7 @@ fn drop_inert(case: &mut Case) {
 
 /// Refuses, or remarks on, a setting that the user gave and that no case uses.
 fn check_unused(cases: &[Case], config: &Config, notes: &mut Vec<String>) -> Result<()> {
-    let unused = |key, used: fn(&Case) -> bool| config.is_given(key) && !cases.iter().any(used);
+    let unused = |key, used: fn(&Case) -> bool| config.is_changed(key) && !cases.iter().any(used);
     if config.list("conservative", parse::switch)? == [true]
         && unused("conservative", |c| c.conservative)
     {

@@ -99,8 +99,8 @@ impl Commands {
         self.record(record)?;
         let took = self.submit(waits, signals)?;
         #[cfg(feature = "bench")]
-        if let Some(total) = lock(&self.device.replayed).as_mut() {
-            *total += self.submit(waits, signals)?;
+        if let Some(times) = lock(&self.device.replayed).as_mut() {
+            times.push(self.submit(waits, signals)?);
         }
         if self.receipt.read::<u32>(0, 1)? != [self.serial] {
             return Err(failed("vkWaitForFences")(vk::Result::ERROR_DEVICE_LOST));

@@ -36,7 +36,7 @@ pub struct Device {
     #[cfg(test)]
     pub fault: super::fault::Injector,
     #[cfg(feature = "bench")]
-    pub replayed: Mutex<Option<std::time::Duration>>,
+    pub replayed: Mutex<Option<Vec<std::time::Duration>>>,
 }
 
 impl Device {

@@ -11,7 +11,7 @@ pub enum Spirv {
     /// A checked-in file's name and bytes.
     Builtin(&'static str, &'static [u8]),
     /// Compiled at run time.
-    #[cfg_attr(not(any(test, feature = "glsl")), expect(dead_code))]
+    #[cfg_attr(not(feature = "glsl"), expect(dead_code))]
     Compiled(Arc<[u32]>),
 }
 

@@ -81,10 +81,10 @@ impl Gpu {
         messages.check()
     }
 
-    /// Sends every submission twice from now on, and sums how long the second ones take.
+    /// While `on`, every submission is sent twice. Gives the times of the second ones so far.
     #[cfg(feature = "bench")]
-    pub fn replay(&self, on: bool) -> std::time::Duration {
-        std::mem::replace(&mut *device::lock(&self.device.replayed), on.then(Default::default))
+    pub fn replay(&self, on: bool) -> Vec<std::time::Duration> {
+        std::mem::replace(&mut *device::lock(&self.device.replayed), on.then(Vec::new))
             .unwrap_or_default()
     }
 }

@@ -1,1 +1,161 @@
-//! Tests.
+//! The fast ways of measuring, held against plain ones on every device.
+
+use super::*;
+use crate::config::Plan;
+use crate::gpu::{DepthRead, Gpu};
+use crate::results::{PrecisionRow, Row, Status};
+use crate::testing::{close, on_every_device, plan};
+
+fn lab(gpu: &Gpu, plan: &Plan) -> Lab {
+    Lab::new(plan, || Ok(gpu.clone())).unwrap()
+}
+
+fn rows(gpu: &Gpu, settings: &str, plain: bool) -> Vec<Row> {
+    let plan = plan(settings);
+    let lab = lab(gpu, &plan);
+    let (mut judges, mut rows) = (sweep::judges(&lab, &plan).unwrap(), Vec::new());
+    judges.iter_mut().for_each(|judge| judge.plain = plain);
+    let keep = |batch: sweep::Finished| {
+        rows.extend(batch.rows);
+        Ok(())
+    };
+    sweep::run(&lab, &plan, &mut judges, [0; 2], keep).unwrap();
+    rows
+}
+
+#[test]
+fn shared_draws_and_tallies_on_the_device_give_what_the_plain_way_does() {
+    on_every_device(|gpu| {
+        for settings in [
+            "projection=standard,log-hybrid format=d16,d32f layers=3",
+            "projection=reversed format=d32f tilt=75 origin=3e3,0,3e3 bias-constant=3",
+        ] {
+            let settings =
+                format!("{settings} size=320x200 trials=48 distance=2,100,9990 gap=1e-4,0.1");
+            let fast = rows(gpu, &settings, false);
+            assert!(
+                fast.iter().any(|row| matches!(row, Row::Fighting(row) if row.wrong() > Some(0.0)))
+            );
+            assert_eq!(fast, rows(gpu, &settings, true));
+        }
+    });
+}
+
+#[test]
+fn a_row_is_the_same_alone_and_in_a_crowded_sweep() {
+    on_every_device(|gpu| {
+        let settings = "projection=standard format=d32f size=160x96 trials=300 gap=0.01";
+        let crowded = rows(gpu, &format!("{settings} distance=50..150:5:lin"), false);
+        let alone = rows(gpu, &format!("{settings} distance=100"), false);
+        assert!(alone.len() == 2 && alone.iter().all(|row| crowded.contains(row)));
+    });
+}
+
+#[test]
+fn the_search_finds_the_gap_that_a_scan_of_every_rung_does() {
+    on_every_device(|gpu| {
+        let plan = plan("projection=standard,reversed,log format=d16,d32f size=640x360");
+        let (lab, mut judge) = (lab(gpu, &plan), Judge::new(gpu).unwrap());
+        let (mut rows, mut exact) = (0, 0);
+        for case in &plan.cases {
+            let rig = lab.rig(case, 128, 1).unwrap();
+            for distance in [3.0, 70.0, 900.0] {
+                let batch = Batch::new(&rig, &[distance]).unwrap();
+                let safe = batch.precision(&mut judge).unwrap()[0].safe_gap.unwrap();
+                // From the rung below the safe gap up to four times it.
+                let step = rig.world.camera.ideal_step(case.format, distance).unwrap();
+                let (ladder, rung) = (
+                    search::Search::new(step, f64::MAX, 1, false),
+                    (8.0 * (safe / step).log2()).round() as i32,
+                );
+                let gaps: Vec<_> = (rung - 1..=rung + 16).map(|rung| ladder.gap(rung)).collect();
+                let scan = batch.fighting(&mut judge, &gaps).unwrap();
+                let last_wrong = scan.iter().rposition(|row| row.wrong() > Some(0.0)).unwrap();
+                assert!(
+                    scan[0].wrong() > Some(0.0) && scan[1].wrong() == Some(0.0) && gaps[1] == safe
+                );
+                assert!(gaps[last_wrong] < 1.6 * safe, "{} at {distance}", case.name());
+                (rows, exact) = (rows + 1, exact + usize::from(last_wrong == 0));
+            }
+        }
+        assert!(exact >= rows - 2, "{exact} of {rows}");
+    });
+}
+
+/// The precision row of `settings` when depth is read in the way given, and its fighting rows.
+fn read_by(
+    gpu: &Gpu,
+    settings: &str,
+    read: Option<DepthRead>,
+) -> Option<(PrecisionRow, Vec<crate::FightingRow>)> {
+    let plan = plan(settings);
+    let (mut rig, mut judge) =
+        (lab(gpu, &plan).rig(&plan.cases[0], 64, 1).unwrap(), Judge::new(gpu).unwrap());
+    rig.support.as_mut().ok()?.read = read;
+    let batch = Batch::new(&rig, &[100.0]).unwrap();
+    Some((
+        batch.precision(&mut judge).unwrap().remove(0),
+        batch.fighting(&mut judge, &[0.01]).unwrap(),
+    ))
+}
+
+#[test]
+fn the_depth_test_decides_so_that_no_readback_is_needed() {
+    on_every_device(|gpu| {
+        let settings = "projection=standard format=d32f size=320x200";
+        let ((read, fighting), (blind, blind_fighting)) = (
+            read_by(gpu, settings, Some(DepthRead::Copy)).unwrap(),
+            read_by(gpu, settings, None).unwrap(),
+        );
+        assert!(fighting[0].tied > Some(0.0) && read.error_max.is_some());
+        assert_eq!(
+            (blind.status, blind.safe_gap, blind_fighting),
+            (Status::Ok, read.safe_gap, fighting)
+        );
+        assert!(blind.error_max.is_none() && blind.reason.contains("cannot read"));
+    });
+}
+
+#[test]
+fn sampled_depth_is_the_depth_that_a_copy_gives() {
+    on_every_device(|gpu| {
+        for format in
+            gpu.info().formats.iter().filter(|info| info.copy && info.sampled.contains(&1))
+        {
+            let settings = format!("projection=reversed format={} size=320x200", format.format);
+            let [copied, sampled] = [DepthRead::Copy, DepthRead::Sample]
+                .map(|read| read_by(gpu, &settings, Some(read)).unwrap().0.error_rms.unwrap());
+            assert!(close(sampled, copied, 0.01), "{settings}: {sampled} {copied}");
+        }
+    });
+}
+
+#[test]
+fn a_frame_in_slices_or_repeats_draws_the_same_fragments() {
+    use crate::gpu::{Pace, Purpose, Renderer};
+    use crate::scene::overdraw::{self, DrawOrder};
+    on_every_device(|gpu| {
+        let plan = plan("projection=standard format=d16 size=256x256");
+        let rig = lab(gpu, &plan).rig(&plan.cases[0], 1, 1).unwrap();
+        let (mut pass, mesh) = (
+            rig.pass(rig.case().compare).unwrap(),
+            overdraw::mesh(&rig.world, 3, DrawOrder::BackToFront),
+        );
+        pass.target.purpose = Purpose::Time;
+        for (repeats, slices) in [(1, 1), (5, 1), (1, 7)] {
+            let frame = Renderer::new(gpu)
+                .unwrap()
+                .time(&pass, &mesh, Pace { repeats, slices }, true)
+                .unwrap();
+            assert_eq!(
+                (frame.gpu_ms.is_some(), frame.fragments.is_some()),
+                (gpu.info().timestamps, gpu.info().pipeline_statistics)
+            );
+            // Drivers shade whole blocks along an edge.
+            assert!(
+                frame.fragments.is_none_or(|count| close(count as f64, 3.0 * 65536.0, 0.12)),
+                "{frame:?}"
+            );
+        }
+    });
+}

@@ -28,6 +28,12 @@ impl Order {
 pub fn numbers(text: &str) -> Parsed<[f64; 16]> {
     let code: Vec<_> = text.lines().map(|line| line.split("//").next().unwrap_or(line)).collect();
     let code = without_subscripts(&code.join("\n").replace('−', "-"));
+    // What stands before an assignment is a declaration, whose type may hold numbers.
+
+    let code = code
+        .split_once('=')
+        .filter(|_| code.matches('=').count() == 1)
+        .map_or(&*code, |(_, value)| value);
     let mut values = Vec::new();
     for word in code.split(|c: char| c.is_whitespace() || ",;[](){}<>|=:&\"'".contains(c)) {
         let is_name = word.starts_with(|c: char| c.is_alphabetic() || c == '_');

@@ -10,7 +10,7 @@ mod rows;
 mod sheet;
 mod stored;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 mod write;
 
 pub(crate) use columns::Record;

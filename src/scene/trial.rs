@@ -185,7 +185,8 @@ fn place(
     let across = [DVec2::X, DVec2::Y].map(|axis| camera.ray(centre + axis).at(1.0) - ray.at(1.0));
     let steps = across.map(|step| step - ray.direction * (normal.dot(step) / facing));
     let rise = f64::from(PATCH / 2) * (steps[0].z.abs() + steps[1].z.abs());
-    if lens.perspective && rise > 0.5 {
+    // On a screen of few pixels, the horizon can be near even so.
+    if lens.perspective && rise > 0.25 {
         return None;
     }
     // Keep the whole patch inside the frustum where the range touches its planes.

@@ -1,0 +1,188 @@
+//! `compare` and `report`, mostly on the kept run of schema 1, which every version must open.
+
+use crate::support::Driver::{Lavapipe, None as NoDevice};
+use crate::support::{BOTH, Place, Ran, Row, column, repository, rows};
+
+const KEPT: &str = "tests/fixtures/schema-1/run";
+
+/// The kept run as `old`, and as `new` with `edit` applied to the cells of one file's rows.
+fn edited(file: &str, edit: impl Fn(&Row, &str, &str) -> Option<String>) -> Place {
+    let place = Place::new();
+    place.copy(KEPT, "old");
+    place.copy(KEPT, "new");
+    let text = place.read(&format!("old/{file}"));
+    let names: Vec<_> = text.lines().next().unwrap().split(',').collect();
+    let mut writer = csv::Writer::from_path(place.path(&format!("new/{file}"))).unwrap();
+    writer.write_record(&names).unwrap();
+    for row in rows(&text) {
+        let cells = names.iter().map(|name| {
+            edit(&row, name, row.text(name)).unwrap_or_else(|| row.text(name).to_owned())
+        });
+        writer.write_record(cells).unwrap();
+    }
+    place
+}
+
+fn compare(place: &Place, flags: &str) -> Ran {
+    place.run(NoDevice, &format!("compare old new {flags}"))
+}
+
+fn scaled(file: &str, prefix: &'static str, factor: f64) -> Place {
+    edited(file, move |row, name, cell| {
+        let factor = if row.text("projection") == "log" { factor * 1.01 } else { factor };
+        name.starts_with(prefix)
+            .then(|| cell.parse::<f64>().ok().map(|value| (value * factor).to_string()))?
+    })
+}
+
+#[test]
+fn two_seeds_of_the_default_sweep_pass() {
+    for driver in BOTH {
+        let place = Place::new();
+        for (out, seed) in [("old", 1), ("new", 2)] {
+            place.run(driver, &format!("run --only precision,fighting --gap 1mm,1 --report=false --seed {seed} --out {out}")).expect(0);
+        }
+        let outcome = compare(&place, "--json").expect(0).json();
+        assert!(
+            outcome["matched"] == 1440
+                && outcome["improvements"] == 0
+                && outcome["notes"][0].as_str().unwrap().contains("seeds")
+        );
+    }
+}
+
+#[test]
+fn a_doubling_fails_worst_first_and_a_halving_passes() {
+    let place = scaled("precision.csv", "safe_gap", 2.0);
+    let outcome = compare(&place, "--json").expect(1).json();
+    let worst = &outcome["changes"][0];
+    assert!(
+        worst["metric"] == "safe_gap" && worst["case"].as_str().unwrap().starts_with("log"),
+        "{worst}"
+    );
+    assert!(compare(&place, "--markdown").expect(1).out.contains("| regression | log "));
+    compare(&place, "--threshold 2.1").expect(0);
+    assert!(place.run(NoDevice, "compare new old").expect(0).out.contains("improvement  log"));
+    compare(&scaled("precision.csv", "safe_gap", 1.8), "").expect(0);
+}
+
+#[test]
+fn a_lost_row_a_lost_file_and_a_newly_unsupported_case_are_regressions() {
+    let place = edited("precision.csv", |row, name, _| {
+        (name == "status" && row.text("format") == "d16").then(|| "unsupported".into())
+    });
+    assert!(compare(&place, "").expect(1).out.contains("ok → unsupported"));
+    place.run(NoDevice, "compare new old").expect(0);
+
+    let text = place.read("old/precision.csv");
+    place.write("new/precision.csv", &text[..text.trim_end().rfind('\n').unwrap()]);
+    assert_eq!(compare(&place, "--json").expect(1).json()["regressions"], 1);
+    std::fs::remove_file(place.path("new/precision.csv")).unwrap();
+    assert!(compare(&place, "").expect(1).out.contains("lost"));
+    place.run(NoDevice, "compare old new/fighting.csv").expect(0);
+}
+
+#[test]
+fn more_wrong_pixels_are_a_regression() {
+    let place = edited("fighting.csv", |row, name, _| {
+        (name == "tied" && row.text("tied") == "0").then(|| "0.4".into())
+    });
+    assert!(compare(&place, "").expect(1).out.contains("wrong 0% → 40%"));
+}
+
+#[test]
+fn frame_time_counts_only_on_request_and_only_with_intervals_apart() {
+    let slower = scaled("timing.csv", "gpu_", 50.0);
+    assert_eq!(compare(&slower, "--json").expect(0).json()["timing"], "inconclusive");
+    assert_eq!(compare(&slower, "--json --timing").expect(1).json()["timing"], "regression");
+    let overlapping = scaled("timing.csv", "gpu_median", 50.0);
+    assert_eq!(
+        compare(&overlapping, "--json --timing").expect(0).json()["changes"][0]["verdict"],
+        "inconclusive"
+    );
+}
+
+#[test]
+fn when_nothing_matches_it_is_an_error_that_names_the_setting() {
+    let place = edited("precision.csv", |_, name, _| (name == "near").then(|| "0.2".into()));
+    place
+        .run(NoDevice, "compare old/precision.csv new/precision.csv")
+        .fails(2, &["no row", "near was 0.5 and is 0.2"]);
+    place.run(NoDevice, "compare old/precision.csv new/fighting.csv").fails(2, &["no row"]);
+    place.run(NoDevice, "compare old missing").fails(2, &["missing"]);
+}
+
+#[test]
+fn a_file_from_a_spreadsheet_with_fewer_digits_matches_row_for_row() {
+    let place = edited("precision.csv", |_, _, cell| {
+        cell.parse::<f64>().ok().map(|value| format!("{value:.3E}"))
+    });
+    let text = format!(
+        "\u{feff}Depth results\r\n{}",
+        place.read("new/precision.csv").replace("\n", "\r\n")
+    );
+    place.write(
+        "new/precision.csv",
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+    );
+    let outcome = compare(&place, "--json").expect(0).json();
+    assert!(
+        outcome["added"] == 0 && outcome["changes"].as_array().unwrap().is_empty(),
+        "{outcome}"
+    );
+    place.run(NoDevice, "report new --out new.html").expect(0);
+
+    let fixed = edited("precision.csv", |_, name, cell| {
+        (name == "safe_gap").then(|| cell.parse::<f64>().ok().map(|v| format!("{v:.3}")))?
+    });
+    compare(&fixed, "").fails(2, &["precision.csv line", "fixed decimals"]);
+}
+
+#[test]
+fn another_devices_name_is_told_as_text_and_is_no_regression() {
+    let place = edited("precision.csv", |_, name, _| {
+        (name == "device").then(|| "'=1+1 \x1b[2J<b>|".into())
+    });
+    let out = compare(&place, "").expect(0).out;
+    assert!(out.contains("devices differ") && out.contains(" =1+1 \\u{1b}[2J<b>| now"), "{out}");
+    let markdown = place.run(NoDevice, "report new --markdown").expect(0).out;
+    assert!(markdown.contains("&lt;b&gt;\\|") && !markdown.contains(['\x1b', '<']), "{markdown}");
+}
+
+#[test]
+fn report_replaces_an_earlier_report_and_nothing_else() {
+    let place = edited("precision.csv", |_, _, _| None);
+    for _ in 0..2 {
+        place.run(NoDevice, "report old new --out both.html --plot both.svg").expect(0);
+    }
+    assert_eq!(place.read("both.html").matches("data:image/png").count(), 8);
+    place.run(NoDevice, "report old --out new/precision.csv").fails(2, &["--force"]);
+}
+
+#[test]
+fn the_kept_config_and_run_of_schema_1_still_open_and_still_agree() {
+    let place = Place::new();
+    place.copy(KEPT, "old");
+    let config = repository("tests/fixtures/schema-1/config.toml");
+    place.run(Lavapipe, &format!("run '{}' --out new", config.display())).expect(0);
+    let outcome = compare(&place, "--json --timing --time-threshold 1e9").expect(0).json();
+    assert!(outcome["matched"] == 12 + 24 + 8 && outcome["added"] == 0, "{outcome}");
+
+    // And it resumes.
+    let text = place.read("old/precision.csv");
+    place.write("old/precision.csv", &text[..text.len() / 2]);
+    let mut manifest = place.json("old/run.json");
+    let here = place.json("new/run.json");
+    (manifest["finished"], manifest["device"], manifest["driver"]) =
+        (false.into(), here["device"].clone(), here["driver"].clone());
+    place.write("old/run.json", manifest.to_string());
+    place.run(Lavapipe, "run --resume old").expect(0);
+    assert_eq!(
+        column(&rows(&place.read("old/precision.csv")), "distance"),
+        column(&rows(&text), "distance")
+    );
+
+    manifest["schema"] = 99.into();
+    place.write("old/run.json", manifest.to_string());
+    compare(&place, "").fails(2, &["schema 99", "upgrade"]);
+}

@@ -1,0 +1,15 @@
+//! The binary, as a user runs it, on lavapipe and SwiftShader. One crate, so that it links once.
+#![allow(clippy::unwrap_used, clippy::expect_used)]
+
+mod cameras;
+mod check;
+mod compare;
+#[cfg(unix)]
+mod faults;
+mod house;
+mod input;
+mod known_answers;
+mod matrix;
+mod run;
+mod shader;
+mod support;

@@ -1,0 +1,168 @@
+//! `run` and `devices`: files, folders and timing.
+
+use crate::support::Driver::{Lavapipe, SwiftShader};
+use crate::support::{BOTH, Place, assert_within, column, rows};
+
+pub const SMALL: &str =
+    "--size 256x128 --trials 16 --distance 10,1000 --gap 0.01 --frames 6 --overdraw 2";
+
+#[test]
+fn a_run_writes_its_files_and_one_screen() {
+    for driver in BOTH {
+        let place = Place::new();
+        let ran = place.run(driver, &format!("run {SMALL} --validate")).expect(0);
+        let folder =
+            std::fs::read_dir(place.path("results")).unwrap().next().unwrap().unwrap().file_name();
+        let file = |name| format!("results/{}/{name}", folder.display());
+        assert_eq!(ran.err, "");
+        assert!(ran.out.lines().count() < 30 && ran.out.contains(&*folder.to_string_lossy()));
+        assert!(
+            ["software device", "1 km", "µm", "1.00×"].iter().all(|part| ran.out.contains(part)),
+            "{}",
+            ran.out
+        );
+
+        let supported = if driver == SwiftShader { 10 } else { 15 };
+        for (name, count) in [
+            ("precision.csv", 30),
+            ("fighting.csv", 30),
+            ("timing.csv", 30),
+            ("frames.csv", supported * 12),
+        ] {
+            let rows = rows(&place.read(&file(name)));
+            assert!(
+                rows.len() == count && rows.iter().all(|row| row.text("software") == "true"),
+                "{name}"
+            );
+        }
+        let manifest = place.json(&file("run.json"));
+        assert!(
+            manifest["schema"] == 1 && manifest["finished"] == true && manifest["software"] == true
+        );
+        assert!(
+            manifest["config"]["near"][0] == 0.1 && manifest["device"]["subpixel_bits"].is_u64()
+        );
+        let listed = manifest["files"].as_array().unwrap().len();
+        assert_eq!(
+            (listed, std::fs::read_dir(place.path(&file(""))).unwrap().count()),
+            (6 + supported, listed)
+        );
+
+        let wrong = |projection: &str, format: &str| {
+            let mut pictures = manifest["pictures"].as_array().unwrap().iter();
+            pictures.find(|p| p["projection"] == projection && p["format"] == format).unwrap()["wrong"].as_f64().unwrap()
+        };
+        assert!(
+            wrong("standard", "d16") > 0.5
+                && (driver == SwiftShader || wrong("reversed", "d32f") == 0.0)
+        );
+    }
+}
+
+#[test]
+fn one_seed_gives_the_same_bytes_and_the_recorded_command_repeats_them() {
+    let place = Place::new();
+    place.write("a.toml", "projection = ['standard', 'log']\norigin = [-1, 2, 3]\nonly = ['precision', 'fighting']\nconservative = [false, true]");
+    place.run(Lavapipe, &format!("run a.toml {SMALL} --seed 7 --out a")).expect(0);
+    let command = place.json("a/run.json")["command"].as_str().unwrap().replace("depthbench ", "");
+    place.run(Lavapipe, &format!("{command} --out b")).expect(0);
+    place.run(Lavapipe, &format!("{command} --out c --seed 8")).expect(0);
+    for (name, measure) in [("precision.csv", "error_rms"), ("fighting.csv", "tied")] {
+        let [a, b, c] = ["a", "b", "c"].map(|run| place.read(&format!("{run}/{name}")));
+        assert_eq!(a, b);
+        assert_ne!(column(&rows(&a), measure), column(&rows(&c), measure));
+    }
+}
+
+#[test]
+fn timing_interleaves_the_cases_and_its_summary_is_that_of_its_frames() {
+    let place = Place::new();
+    let timed = "--projection reversed,log --format d16 --size 256x256 --overdraw 4 --frames 9 --only timing";
+    place.run(Lavapipe, &format!("run {timed} --baseline log --out r --validate")).expect(0);
+    let (timing, frames) = (rows(&place.read("r/timing.csv")), rows(&place.read("r/frames.csv")));
+    let median = |mut values: Vec<f64>| *values.select_nth_unstable_by(4, f64::total_cmp).1;
+    for (index, (row, own)) in timing.iter().zip(frames.chunks(9)).enumerate() {
+        assert!(
+            column(own, "position").iter().any(|position| *position != own[0].number("position"))
+        );
+        let (times, baseline) =
+            (column(own, "gpu_ms"), column(&frames[18 + 9 * (index % 2)..][..9], "gpu_ms"));
+        assert_eq!(row.number("gpu_median_ms"), median(times.clone()));
+        assert_eq!(
+            row.number("relative_cost"),
+            median(times.iter().zip(baseline).map(|(a, b)| a / b).collect())
+        );
+        let ordered =
+            ["gpu_min_ms", "gpu_ci_low_ms", "gpu_median_ms", "gpu_ci_high_ms", "gpu_p99_ms"];
+        assert!(
+            ordered.map(|name| row.number(name)).is_sorted()
+                && row.number("gpu_median_ms") <= row.number("wall_median_ms")
+        );
+        assert_eq!([row.text("baseline"), row.text("stopped")], ["log d16", "frames"]);
+    }
+    assert_within(timing[1].number("fragments"), 4.0 * 256.0 * 256.0, 1.05);
+    assert_eq!(SwiftShader.rows("timing", timed)[0].text("fragments"), "");
+}
+
+#[test]
+fn with_no_time_left_sampling_ends_as_soon_as_there_is_an_interval() {
+    for row in Lavapipe.rows(
+        "timing",
+        "--projection log --format d16 --size 64x64 --time-budget 0 --shader-load 0,3",
+    ) {
+        assert_eq!((row.text("stopped"), row.number("frames")), ("budget", 6.0));
+        assert!(row.number("gpu_ci_low_ms") > 0.0);
+    }
+}
+
+#[test]
+fn force_replaces_only_what_an_earlier_run_wrote() {
+    let place = Place::new();
+    let run = |more: &str| {
+        place.run(Lavapipe, &format!("run {SMALL} --projection log --format d16 {more}"))
+    };
+    place.write("r/notes.txt", "mine");
+    run("--out r --dump-depth").expect(0);
+    run("--out r").fails(2, &["--force"]);
+    // Even a manifest that claims someone else's files does not get them removed.
+    place.write("outside.csv", "mine");
+    place.write(
+        "r/run.json",
+        place
+            .read("r/run.json")
+            .replace("\"files\": [", "\"files\": [\"notes.txt\", \"../outside.csv\","),
+    );
+    run("--out r --force --only precision").expect(0);
+    assert_eq!([place.read("r/notes.txt"), place.read("outside.csv")], ["mine"; 2]);
+    assert!(!place.path("r/timing.csv").exists() && !place.path("r/depth-00000.npy").exists());
+
+    for name in ["r/fighting.csv", "other/run.json"] {
+        place.write(name, "{}");
+        run(&format!("--out {} --force", name.split('/').next().unwrap()))
+            .fails(2, &["not even --force"]);
+        assert_eq!(place.read(name), "{}");
+    }
+    assert_eq!(place.json("r/run.json")["finished"], true);
+}
+
+#[test]
+fn devices_tells_the_two_drivers_apart() {
+    let [lavapipe, swiftshader] =
+        BOTH.map(|driver| driver.run("devices --json").expect(0).json()[0].clone());
+    assert!(
+        lavapipe["subpixel_bits"] == 8
+            && swiftshader["subpixel_bits"] == 4
+            && lavapipe["timestamps"] == true
+    );
+    assert_eq!(
+        [&lavapipe, &swiftshader].map(|device| device["formats"].as_array().unwrap().len()),
+        [5, 3]
+    );
+    let uuid = lavapipe["uuid"].as_str().unwrap();
+    assert!(Lavapipe.run("devices").expect(0).out.contains(uuid));
+    assert_eq!(
+        Lavapipe.precision(&format!("--device {uuid} {SMALL}"))[0].text("device"),
+        lavapipe["name"]
+    );
+    Lavapipe.run("run --device radeon").fails(2, &["`radeon`", "llvmpipe"]);
+}
