@@ -31,10 +31,10 @@ void main() {
     // Depth outside 0..1 is undefined.
     float value = clamp(curve(view_distance), 0.0, 1.0);
 #ifdef CONSERVATIVE
-    // Clip z holds the lower bound, so the planes are applied here. The max keeps the promise
-    // even where rounding would break it.
-    if (view_distance < constants.near || view_distance > constants.far) discard;
-    value = max(value, gl_FragCoord.z);
+    // Clip z holds the lower bound, so a fragment outside the planes gets the clear value instead:
+    // a discard would cost some GPUs the early-Z that is being measured. The max keeps the
+    // promise even where rounding would break it.
+    value = view_distance < constants.near ? 1.0 : max(value, gl_FragCoord.z);
 #endif
     gl_FragDepth = value;
 #endif

@@ -128,7 +128,7 @@ fn question(config: &Config, plan: &Plan) -> Result<(f64, f64)> {
     Ok((*distance, *gap))
 }
 
-fn advise(gauge: &mut Gauge, case: &Case, notes: Vec<String>) -> Result<Advice> {
+fn advise(gauge: &mut Gauge, case: &Case, mut notes: Vec<String>) -> Result<Advice> {
     let rig = gauge.rig(case, 0)?;
     if let Err(reason) = &rig.support {
         let device = &rig.columns.device;
@@ -139,6 +139,12 @@ fn advise(gauge: &mut Gauge, case: &Case, notes: Vec<String>) -> Result<Advice> 
     }
     let now = gauge.read(&rig, gauge.distance)?;
     let (precision, fighting) = (&now.precision, &now.fighting);
+    notes.extend(
+        precision
+            .safe_gap
+            .filter(|_| !precision.reason.is_empty())
+            .map(|_| precision.reason.clone()),
+    );
     let seen = now.verdict != Verdict::Clipped;
     let (limited_by, explanation) = match seen {
         true => limits::cause(gauge, case, precision).map(|(cause, why)| (Some(cause), why))?,

@@ -210,6 +210,12 @@ fn check_curve(case: &Case) -> Result<()> {
              this one is reversed or infinite; give another --matrix"
         );
     }
+    if case.conservative && case.bias.is_on() {
+        refuse!(
+            "a depth bias would move the bound that --conservative promises, and written depth \
+             ignores a bias anyway; drop one of them"
+        );
+    }
     let largest = match projection {
         Projection::LogRatio => lens.far / lens.near,
         _ => lens.far * case.log_c.unwrap_or(1.0),

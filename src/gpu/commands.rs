@@ -12,7 +12,7 @@ use super::memory::{Buffer, whole};
 use crate::error::{Error, Result};
 
 /// Submissions are sized to take well under a second, so one that takes this long never ends.
-const PATIENCE: Duration = Duration::from_secs(30);
+pub const PATIENCE: Duration = Duration::from_secs(30);
 
 /// A command buffer being recorded.
 #[derive(Clone, Copy)]
@@ -79,13 +79,12 @@ impl Commands {
     /// Runs what `record` records. Afterwards the host can read whatever it wrote to a buffer.
     /// Gives the time from submission to completion.
     pub fn run(&mut self, record: impl FnOnce(Recorder)) -> Result<Duration> {
-        self.run_between(&[], &[], record)
+        self.run_and_signal(&[], record)
     }
 
-    /// Like [`Self::run`], with transfers waiting for `waits`, and `signals` signalled at the end.
-    pub fn run_between(
+    /// Like [`Self::run`], with `signals` signalled at the end.
+    pub fn run_and_signal(
         &mut self,
-        waits: &[vk::Semaphore],
         signals: &[vk::Semaphore],
         record: impl FnOnce(Recorder),
     ) -> Result<Duration> {
@@ -97,10 +96,10 @@ impl Commands {
         }
         self.serial = self.serial.wrapping_add(1);
         self.record(record)?;
-        let took = self.submit(waits, signals)?;
+        let took = self.submit(signals)?;
         #[cfg(feature = "bench")]
         if let Some(times) = lock(&self.device.replayed).as_mut() {
-            times.push(self.submit(waits, signals)?);
+            times.push(self.submit(signals)?);
         }
         if self.receipt.read::<u32>(0, 1)? != [self.serial] {
             return Err(failed("vkWaitForFences")(vk::Result::ERROR_DEVICE_LOST));
@@ -146,15 +145,10 @@ impl Commands {
         }
     }
 
-    fn submit(&self, waits: &[vk::Semaphore], signals: &[vk::Semaphore]) -> Result<Duration> {
+    fn submit(&self, signals: &[vk::Semaphore]) -> Result<Duration> {
         let (device, fences) = (&self.device.raw, [*self.fence]);
-        let (buffers, stages) =
-            ([self.buffer], vec![vk::PipelineStageFlags::TRANSFER; waits.len()]);
-        let submit = vk::SubmitInfo::default()
-            .command_buffers(&buffers)
-            .wait_semaphores(waits)
-            .wait_dst_stage_mask(&stages)
-            .signal_semaphores(signals);
+        let buffers = [self.buffer];
+        let submit = vk::SubmitInfo::default().command_buffers(&buffers).signal_semaphores(signals);
         let (fence, patience) = (fences[0], PATIENCE);
         #[cfg(test)]
         let (submit, fence, patience) = self.device.fault.submission(submit, fence, patience)?;

@@ -53,6 +53,7 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
     let mut ids = vk::PhysicalDeviceIDProperties::default();
     let mut driver = vk::PhysicalDeviceDriverProperties::default();
     let mut clip_control = vk::PhysicalDeviceDepthClipControlFeaturesEXT::default();
+    let mut clamp = vk::PhysicalDeviceDepthClampZeroOneFeaturesEXT::default();
     if version >= vk::API_VERSION_1_1 {
         let mut more_properties = vk::PhysicalDeviceProperties2::default().push_next(&mut ids);
         if version >= vk::API_VERSION_1_2 || offers(&extensions, khr::driver_properties::NAME) {
@@ -61,6 +62,9 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         let mut more_features = vk::PhysicalDeviceFeatures2::default();
         if offers(&extensions, ext::depth_clip_control::NAME) {
             more_features = more_features.push_next(&mut clip_control);
+        }
+        if offers(&extensions, ext::depth_clamp_zero_one::NAME) {
+            more_features = more_features.push_next(&mut clamp);
         }
         // SAFETY: the device has Vulkan 1.1, and each chained structure's version or extension.
         unsafe {
@@ -114,6 +118,7 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         pipeline_statistics: features.pipeline_statistics_query == vk::TRUE,
         depth_bias_clamp: features.depth_bias_clamp == vk::TRUE,
         depth_clip_control: clip_control.depth_clip_control == vk::TRUE,
+        depth_clamp_zero_one: clamp.depth_clamp_zero_one == vk::TRUE,
         portability_subset: offers(&extensions, khr::portability_subset::NAME),
         max_size: [side(limits.max_framebuffer_width, 0), side(limits.max_framebuffer_height, 1)],
         memory_bytes: local.map(|heap| heap.size).max().unwrap_or(0),

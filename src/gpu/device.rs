@@ -22,7 +22,6 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// A logical device with one queue.
 pub struct Device {
     pub raw: ash::Device,
-    #[cfg(feature = "view")]
     pub physical: vk::PhysicalDevice,
     pub info: DeviceInfo,
     pub family: u32,
@@ -49,6 +48,8 @@ impl Device {
 
         let extensions: Vec<_> = [
             (info.depth_clip_control, ext::depth_clip_control::NAME),
+            // Without it, a depth that a bias takes outside 0..1 is undefined.
+            (info.depth_clamp_zero_one, ext::depth_clamp_zero_one::NAME),
             // The specification requires enabling this wherever it is offered.
             (info.portability_subset, khr::portability_subset::NAME),
             (swapchain, khr::swapchain::NAME),
@@ -64,12 +65,17 @@ impl Device {
             .queue_priorities(&[1.0])];
         let mut clip_control =
             vk::PhysicalDeviceDepthClipControlFeaturesEXT::default().depth_clip_control(true);
+        let mut clamp =
+            vk::PhysicalDeviceDepthClampZeroOneFeaturesEXT::default().depth_clamp_zero_one(true);
         let mut create = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions)
             .enabled_features(&features);
         if info.depth_clip_control {
             create = create.push_next(&mut clip_control);
+        }
+        if info.depth_clamp_zero_one {
+            create = create.push_next(&mut clamp);
         }
         // SAFETY: `create` asks only for what the device was found to have, or fails cleanly.
         let raw = unsafe { instance.raw.create_device(physical, &create, None) }
@@ -83,7 +89,7 @@ impl Device {
             physical_device: physical,
             debug_settings: Default::default(),
             buffer_device_address: false,
-            // Small blocks, for devices with little memory; a larger image gets its own.
+            // Small blocks, for devices with little memory.
             allocation_sizes: AllocationSizes::new(16 << 20, 16 << 20),
         })
         .map_err(|error| {
@@ -94,7 +100,6 @@ impl Device {
 
         Ok(Arc::new(Self {
             raw,
-            #[cfg(feature = "view")]
             physical,
             info,
             family,
@@ -117,6 +122,14 @@ impl Device {
         created: VkResult<T>,
     ) -> Result<Owned<T>> {
         Ok(Owned { handle: created.map_err(failed(call))?, device: self.clone() })
+    }
+
+    /// Nanoseconds to a timestamp's tick, asked afresh: MoltenVK refines it as it runs.
+    pub fn timestamp_period(&self) -> f32 {
+        // SAFETY: a query on a valid handle.
+        unsafe { self.instance.raw.get_physical_device_properties(self.physical) }
+            .limits
+            .timestamp_period
     }
 
     /// Records that work may never finish.

@@ -68,6 +68,7 @@ pub struct DeviceInfo {
     pub pipeline_statistics: bool,
     pub depth_bias_clamp: bool,
     pub depth_clip_control: bool,
+    pub depth_clamp_zero_one: bool,
     pub portability_subset: bool,
     pub max_size: [u32; 2],
     pub memory_bytes: u64,
@@ -166,15 +167,14 @@ impl DeviceInfo {
         Ok(())
     }
 
-    /// Milliseconds between two timestamps, across a wrap of the counter too. `None` if they are
-    /// equal, which is a driver stamping both at once and not a frame that took no time.
-    pub fn elapsed_ms(&self, start: u64, end: u64) -> Option<f64> {
+    /// Milliseconds between two timestamps, across a wrap of the counter too. `None` if they cannot
+    /// be true of a submission that took `wall_ms`: drivers have been known to stamp both at once,
+    /// and to give a wrong period.
+    pub fn elapsed_ms(&self, [start, end]: [u64; 2], period_ns: f32, wall_ms: f64) -> Option<f64> {
         let bits = self.queue.filter(|_| self.timestamps)?.timestamp_bits;
         let mask = u64::MAX.checked_shr(64u32.saturating_sub(bits))?;
-        let ticks = end.wrapping_sub(start) & mask;
-        // More than half the counter's range is an end before its start.
-        (ticks != 0 && ticks <= mask / 2)
-            .then(|| ticks as f64 * f64::from(self.timestamp_period_ns) / 1e6)
+        let ms = (end.wrapping_sub(start) & mask) as f64 * f64::from(period_ns) / 1e6;
+        (ms > 0.0 && ms <= 1.05 * wall_ms).then_some(ms)
     }
 }
 

@@ -42,8 +42,20 @@ pub struct Instance {
 /// The loader, opened once and never closed: drivers leave threads and exit handlers behind.
 fn loader() -> Result<&'static ash::Entry> {
     static ENTRY: OnceLock<std::result::Result<ash::Entry, String>> = OnceLock::new();
-    // SAFETY: this runs the initialisers of the system's Vulkan loader, which is what it is for.
-    let entry = ENTRY.get_or_init(|| unsafe { ash::Entry::load() }.map_err(|e| e.to_string()));
+    let entry = ENTRY.get_or_init(|| {
+        // macOS does not search the folders that the Vulkan SDK and Homebrew install into.
+        let sdk = std::env::var_os("VULKAN_SDK").map(std::path::PathBuf::from);
+        let prefixes = sdk.into_iter().chain(["/usr/local", "/opt/homebrew"].map(Into::into));
+        let mut paths = prefixes
+            .filter(|_| cfg!(target_os = "macos"))
+            .map(|prefix| prefix.join("lib/libvulkan.1.dylib"));
+        // SAFETY: this runs the initialisers of the system's Vulkan loader, which is what it is for.
+        unsafe {
+            ash::Entry::load().or_else(|error| {
+                paths.find_map(|path| ash::Entry::load_from(path).ok()).ok_or(error.to_string())
+            })
+        }
+    });
     entry.as_ref().map_err(|cause| Error::Device(format!("no Vulkan loader ({cause}). {INSTALL}")))
 }
 

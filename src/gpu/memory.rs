@@ -21,14 +21,17 @@ impl Memory {
         device: &Arc<Device>,
         requirements: vk::MemoryRequirements,
         location: MemoryLocation,
-        linear: bool,
+        image: Option<vk::Image>,
     ) -> Result<Self> {
         let allocation = lock(&device.allocator).allocate(&AllocationCreateDesc {
             name: "depthbench",
             requirements,
             location,
-            linear,
-            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
+            linear: image.is_none(),
+            // Some drivers compress an attachment only if it has memory to itself, and losing
+            // compression is part of what writing depth costs.
+            allocation_scheme: image
+                .map_or(AllocationScheme::GpuAllocatorManaged, AllocationScheme::DedicatedImage),
         });
         let memory = allocation.map(|allocation| Self { allocation, device: device.clone() });
         #[cfg(test)]
@@ -84,7 +87,7 @@ impl Buffer {
             device.own("vkCreateBuffer", unsafe { device.raw.create_buffer(&create, None) })?;
         // SAFETY: the buffer was just made.
         let requirements = unsafe { device.raw.get_buffer_memory_requirements(*raw) };
-        let memory = Memory::new(device, requirements, location, true)?;
+        let memory = Memory::new(device, requirements, location, None)?;
         let allocation = &memory.allocation;
         // Every device has coherent memory for buffers, and gpu-allocator asks for it. Should that
         // change, stale depth must not pass for a measurement.
@@ -155,7 +158,7 @@ impl Image {
         let raw = device.own("vkCreateImage", unsafe { device.raw.create_image(&create, None) })?;
         // SAFETY: the image was just made.
         let requirements = unsafe { device.raw.get_image_memory_requirements(*raw) };
-        let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, false)?;
+        let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, Some(*raw))?;
         let allocation = &memory.allocation;
         // SAFETY: the allocation meets the image's requirements.
         unsafe { device.raw.bind_image_memory(*raw, allocation.memory(), allocation.offset()) }

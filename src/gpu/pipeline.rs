@@ -82,9 +82,10 @@ pub struct Pipelines {
     graphics: Mutex<HashMap<GraphicsKey, Owned<vk::Pipeline>>>,
     compute: Mutex<HashMap<Spirv, Owned<vk::Pipeline>>>,
     pub graphics_layout: Owned<vk::PipelineLayout>,
-    pub compute_layout: Owned<vk::PipelineLayout>,
-    /// Binding 0 is a compute shader's input, 1 its output, and 2 an image.
-    pub set_layout: Owned<vk::DescriptorSetLayout>,
+    /// Without an image and with one: lavapipe 22 crashes on a binding that is left unwritten.
+    pub compute_layouts: [Owned<vk::PipelineLayout>; 2],
+    /// Likewise. Binding 0 is a compute shader's input, 1 its output, and 2 the image.
+    pub set_layouts: [Owned<vk::DescriptorSetLayout>; 2],
     device: Arc<Device>,
 }
 
@@ -93,7 +94,7 @@ pub const GRAPHICS_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw
     vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
 );
 
-/// The type of each binding of [`Pipelines::set_layout`].
+/// The type of each binding of [`Pipelines::set_layouts`].
 pub const BINDINGS: [vk::DescriptorType; 3] = [
     vk::DescriptorType::STORAGE_BUFFER,
     vk::DescriptorType::STORAGE_BUFFER,
@@ -109,10 +110,13 @@ impl Pipelines {
                 .descriptor_count(1)
                 .stage_flags(vk::ShaderStageFlags::COMPUTE)
         });
-        let create = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-        // SAFETY: three bindings are within every device's limits.
-        let set_layout = unsafe { device.raw.create_descriptor_set_layout(&create, None) };
-        let set_layout = device.own("vkCreateDescriptorSetLayout", set_layout)?;
+        let set_layout = |bindings| {
+            let create = vk::DescriptorSetLayoutCreateInfo::default().bindings(bindings);
+            // SAFETY: three bindings are within every device's limits.
+            let layout = unsafe { device.raw.create_descriptor_set_layout(&create, None) };
+            device.own("vkCreateDescriptorSetLayout", layout)
+        };
+        let set_layouts = [set_layout(&bindings[..2])?, set_layout(&bindings[..])?];
         let layout = |sets: &[vk::DescriptorSetLayout], stage_flags, size: usize| {
             let ranges = [vk::PushConstantRange { stage_flags, offset: 0, size: size as u32 }];
             let create = vk::PipelineLayoutCreateInfo::default()
@@ -122,12 +126,14 @@ impl Pipelines {
             let layout = unsafe { device.raw.create_pipeline_layout(&create, None) };
             device.own("vkCreatePipelineLayout", layout)
         };
+        let compute_layout =
+            |set: usize| layout(&[*set_layouts[set]], vk::ShaderStageFlags::COMPUTE, 12);
         Ok(Self {
             graphics: Mutex::default(),
             compute: Mutex::default(),
             graphics_layout: layout(&[], GRAPHICS_STAGES, size_of::<Constants>())?,
-            compute_layout: layout(&[*set_layout], vk::ShaderStageFlags::COMPUTE, 12)?,
-            set_layout,
+            compute_layouts: [compute_layout(0)?, compute_layout(1)?],
+            set_layouts,
             device: device.clone(),
         })
     }
@@ -140,12 +146,12 @@ impl Pipelines {
     }
 
     /// The pipeline of a compute shader. It lives as long as `self`.
-    pub fn compute(&self, shader: &Spirv) -> Result<vk::Pipeline> {
+    pub fn compute(&self, shader: &Spirv, layout: vk::PipelineLayout) -> Result<vk::Pipeline> {
         cached(&self.compute, shader.clone(), || {
             let module = self.module(shader)?;
             let create = vk::ComputePipelineCreateInfo::default()
                 .stage(stage(vk::ShaderStageFlags::COMPUTE, &module))
-                .layout(*self.compute_layout);
+                .layout(layout);
             let cache = vk::PipelineCache::null();
             // SAFETY: the shader's bindings are those of the layout.
             let made = unsafe { self.device.raw.create_compute_pipelines(cache, &[create], None) };

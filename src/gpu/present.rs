@@ -7,7 +7,7 @@ use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageF
 use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use winit::window::Window;
 
-use super::commands::Commands;
+use super::commands::{Commands, PATIENCE};
 use super::device::{Owned, lock};
 use super::instance::Instance;
 use super::memory::{Buffer, region};
@@ -23,7 +23,7 @@ pub struct Presenter {
     surface: vk::SurfaceKHR,
     surfaces: khr::surface::Instance,
     swapchains: khr::swapchain::Device,
-    acquired: Owned<vk::Semaphore>,
+    acquired: Owned<vk::Fence>,
     staging: Buffer,
     commands: Commands,
     gpu: Gpu,
@@ -55,7 +55,10 @@ impl Presenter {
             surface: vk::SurfaceKHR::null(),
             surfaces: khr::surface::Instance::new(instance.entry, &instance.raw),
             swapchains: khr::swapchain::Device::new(&instance.raw, &device.raw),
-            acquired: semaphore(&gpu)?,
+            // SAFETY: no preconditions.
+            acquired: device.own("vkCreateFence", unsafe {
+                device.raw.create_fence(&Default::default(), None)
+            })?,
             staging: Buffer::upload(device, vk::BufferUsageFlags::TRANSFER_SRC)?,
             commands: Commands::new(device)?,
             gpu: gpu.clone(),
@@ -98,21 +101,36 @@ impl Presenter {
         }
         self.staging.write(&pixels)?;
 
-        let (acquired, no_fence) = (*self.acquired, vk::Fence::null());
-        // SAFETY: the submission that last waited for the semaphore has finished.
+        // A fence, waited for at once, leaves nothing pending if a later step fails.
+        let (device, fences) = (&self.gpu.device, [*self.acquired]);
+        // SAFETY: the fence is unsignalled, and nothing else is about to signal it.
         let next = unsafe {
-            self.swapchains.acquire_next_image(chain.raw, ACQUIRE_NANOSECONDS, acquired, no_fence)
+            self.swapchains.acquire_next_image(
+                chain.raw,
+                ACQUIRE_NANOSECONDS,
+                vk::Semaphore::null(),
+                fences[0],
+            )
         };
-        let index = match next {
-            Ok((index, _)) => index,
+        let (index, suboptimal) = match next {
+            Ok(next) => next,
             Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => return Ok(()),
             Err(result) => return self.recover("vkAcquireNextImageKHR", result),
         };
+        // SAFETY: the fence is reset only once it has signalled.
+        unsafe {
+            device
+                .raw
+                .wait_for_fences(&fences, true, PATIENCE.as_nanos() as u64)
+                .and_then(|()| device.raw.reset_fences(&fences))
+        }
+        .inspect_err(|_| device.give_up())
+        .map_err(failed("vkWaitForFences"))?;
         let (image, ready) = &chain.images[index as usize];
         let (colour, ready) = (vk::ImageAspectFlags::COLOR, [**ready]);
         let written = (Layout::TRANSFER_DST_OPTIMAL, Stage::TRANSFER, Access::TRANSFER_WRITE);
         let shown = (Layout::PRESENT_SRC_KHR, Stage::BOTTOM_OF_PIPE, Access::empty());
-        self.commands.run_between(&[acquired], &ready, |recorder| {
+        self.commands.run_and_signal(&ready, |recorder| {
             recorder.transition(
                 *image,
                 colour,
@@ -142,7 +160,13 @@ impl Presenter {
         // SAFETY: the queue is locked, and the image is acquired and in the layout for presenting.
         let presented =
             unsafe { self.swapchains.queue_present(*lock(&self.gpu.device.queue), &present) };
-        presented.map(drop).or_else(|result| self.recover("vkQueuePresentKHR", result))
+        match presented {
+            // A scaled picture would blur the very pattern that it is to show.
+            Ok(now_suboptimal) if suboptimal || now_suboptimal => self.drop_chain(),
+            Ok(_) => {}
+            Err(result) => self.recover("vkQueuePresentKHR", result)?,
+        }
+        Ok(())
     }
 
     /// A swapchain that no longer fits its window is made anew for the next frame.

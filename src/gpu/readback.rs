@@ -48,8 +48,8 @@ struct Job {
 /// The buffers and descriptors for reading back.
 pub(super) struct Readback {
     input: Buffer,
-    /// For ids, and for depth.
-    jobs: [Job; 2],
+    /// For ids, for depth, and for evaluating a function.
+    jobs: [Job; 3],
     sampler: Owned<vk::Sampler>,
     _pool: Owned<vk::DescriptorPool>,
 }
@@ -85,15 +85,15 @@ impl Dispatch {
 impl Readback {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         let (device, raw) = (&gpu.device, &gpu.device.raw);
-        let sizes = BINDINGS.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 2 });
-        let create = vk::DescriptorPoolCreateInfo::default().max_sets(2).pool_sizes(&sizes);
+        let sizes = BINDINGS.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 3 });
+        let create = vk::DescriptorPoolCreateInfo::default().max_sets(3).pool_sizes(&sizes);
         // SAFETY: no preconditions.
         let pool = device
             .own("vkCreateDescriptorPool", unsafe { raw.create_descriptor_pool(&create, None) })?;
-        let layouts = [*gpu.pipelines.set_layout; 2];
+        let layouts = [1, 1, 0].map(|with_image| *gpu.pipelines.set_layouts[with_image]);
         let allocate =
             vk::DescriptorSetAllocateInfo::default().descriptor_pool(*pool).set_layouts(&layouts);
-        // SAFETY: the pool was sized for two such sets, and frees them when it goes.
+        // SAFETY: the pool was sized for three such sets, and frees them when it goes.
         let sets = unsafe { raw.allocate_descriptor_sets(&allocate) };
         let sets = sets.map_err(failed("vkAllocateDescriptorSets"))?;
         // SAFETY: the default sampler is a valid one, and does not filter.
@@ -106,7 +106,7 @@ impl Readback {
                 output: Buffer::download(device, storage | vk::BufferUsageFlags::TRANSFER_DST)?,
             })
         };
-        let jobs = [job(sets[0])?, job(sets[1])?];
+        let jobs = [job(sets[0])?, job(sets[1])?, job(sets[2])?];
         Ok(Self { input: Buffer::upload(device, storage)?, jobs, sampler, _pool: pool })
     }
 
@@ -144,7 +144,8 @@ impl Readback {
         writes.extend(images.as_ref().map(|images| write(2).image_info(images)));
         // SAFETY: no submission is using the set.
         unsafe { gpu.device.raw.update_descriptor_sets(&writes, &[]) };
-        let (pipeline, layout) = (gpu.pipelines.compute(shader)?, *gpu.pipelines.compute_layout);
+        let layout = *gpu.pipelines.compute_layouts[usize::from(image.is_some())];
+        let pipeline = gpu.pipelines.compute(shader, layout)?;
         Ok(Dispatch { pipeline, layout, set: *set, constants: [count as u32, 0, 0] })
     }
 
@@ -155,6 +156,7 @@ impl Readback {
 
 const IDS: usize = 0;
 const DEPTH: usize = 1;
+const VALUES: usize = 2;
 
 fn copy(
     Recorder { device, buffer }: Recorder,
@@ -283,11 +285,16 @@ impl Renderer {
         let mut results = Vec::with_capacity(inputs.len());
         for chunk in inputs.chunks(MAX_ITEMS / 4) {
             self.readback.input.write(chunk)?;
-            let mut dispatch =
-                self.readback.dispatch(&self.drawing.gpu, DEPTH, shader, None, (chunk.len(), 4))?;
+            let mut dispatch = self.readback.dispatch(
+                &self.drawing.gpu,
+                VALUES,
+                shader,
+                None,
+                (chunk.len(), 4),
+            )?;
             dispatch.constants[1..].copy_from_slice(&planes.map(|plane| (plane as f32).to_bits()));
             self.commands.run(|recorder| dispatch.record(recorder))?;
-            results.extend(self.readback.read::<f32>(DEPTH, chunk.len())?);
+            results.extend(self.readback.read::<f32>(VALUES, chunk.len())?);
         }
         Ok(results)
     }

@@ -41,6 +41,7 @@ fn minimal() -> DeviceInfo {
         pipeline_statistics: false,
         depth_bias_clamp: false,
         depth_clip_control: false,
+        depth_clamp_zero_one: false,
         portability_subset: false,
         max_size: [4096; 2],
         memory_bytes: 128 << 20,
@@ -142,11 +143,13 @@ fn timestamps_wrap_at_their_valid_bits() {
         queue: Some(QueueInfo { family: 0, timestamp_bits }),
         ..amd_like()
     };
-    assert_eq!(with(36).elapsed_ms((1 << 36) - 40_000, 60_000), Some(1.0));
-    assert_eq!(with(64).elapsed_ms(u64::MAX - 49_999, 50_000), Some(1.0));
-    assert_eq!(with(64).elapsed_ms(7, 7), None, "one shared stamp is not a time of zero");
-    assert_eq!(with(64).elapsed_ms(8, 7), None, "nor is an end before its start 58 centuries");
-    assert_eq!(minimal().elapsed_ms(0, 9), None);
+    let elapsed = |bits, stamps| with(bits).elapsed_ms(stamps, 10.0, 1.5);
+    assert_eq!(elapsed(36, [(1 << 36) - 40_000, 60_000]), Some(1.0));
+    assert_eq!(elapsed(64, [u64::MAX - 49_999, 50_000]), Some(1.0));
+    assert_eq!(elapsed(64, [7, 7]), None, "one shared stamp is not a time of zero");
+    assert_eq!(elapsed(64, [8, 7]), None, "nor is an end before its start 58 centuries");
+    assert_eq!(elapsed(64, [0, 4_100_000]), None, "a frame cannot outlast its submission");
+    assert_eq!(minimal().elapsed_ms([0, 9], 1.0, 1.0), None);
 }
 
 #[test]

@@ -92,12 +92,13 @@ impl Renderer {
                     (0..pace.repeats).for_each(|_| prepared.record(recorder, area));
                 });
             })?;
+            let (wall_ms, period) = (wall.as_secs_f64() * 1e3, gpu.device.timestamp_period());
             let gpu_ms = results(gpu, timestamps)?
-                .and_then(|[start, end]| gpu.info().elapsed_ms(start, end));
+                .and_then(|stamps| gpu.info().elapsed_ms(stamps, period, wall_ms));
             let repeats = f64::from(pace.repeats);
             total = Timed {
                 gpu_ms: total.gpu_ms.zip(gpu_ms).map(|(sum, ms)| sum + ms / repeats),
-                wall_ms: total.wall_ms + wall.as_secs_f64() * 1e3 / repeats,
+                wall_ms: total.wall_ms + wall_ms / repeats,
                 fragments: (total.fragments.zip(results(gpu, statistics)?))
                     .map(|(sum, [fragments])| sum + fragments / u64::from(pace.repeats)),
             };

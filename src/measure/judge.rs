@@ -87,6 +87,13 @@ impl Judge {
         {
             self.frame(rig, &pass, stacks, members, &mut outcome)?;
         }
+        // A shader reads UNORM as an f32, which is up to half a step of D24 from the code stored.
+        if let Some(largest) = case.format.largest_code() {
+            outcome
+                .depths
+                .iter_mut()
+                .for_each(|depth| *depth = (*depth * largest).round() / largest);
+        }
         Ok(outcome)
     }
 

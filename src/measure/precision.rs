@@ -67,7 +67,9 @@ impl Batch<'_> {
         for (index, trials, search) in searches {
             let row = &mut rows[index];
             row.safe_gap = search.safe_gap();
-            if row.safe_gap.is_none() {
+            if beats_the_format(row, trials) {
+                row.reason = FINER_TEST.to_owned();
+            } else if row.safe_gap.is_none() {
                 let largest = length(trials.largest_gap(&rig.world).max(0.0));
                 row.status = Status::Unresolved;
                 row.reason =
@@ -76,6 +78,20 @@ impl Batch<'_> {
         }
         Ok((rows, kept))
     }
+}
+
+/// The reason given for a safe gap that the format should not allow.
+const FINER_TEST: &str = "the safe gap is below one step of the format: the device may test more bits than it \
+                              stores, which `depthbench probe` tells; a later pass would fight";
+
+/// Whether even the hardest of many trials passed with less than a third of a step.
+fn beats_the_format(row: &PrecisionRow, trials: &Trials) -> bool {
+    let stretch = trials.list.iter().map(|trial| trial.stretch()).fold(f64::MAX, f64::min);
+    let plain =
+        row.case.bias_constant == 0.0 && row.case.bias_slope == 0.0 && row.clipped == Some(0.0);
+    plain
+        && trials.list.len() >= 64
+        && row.safe_gap.zip(row.ideal_step).is_some_and(|(gap, step)| 3.0 * gap * stretch < step)
 }
 
 /// Fills in how much of the nearest layer was drawn, and how much should have been.
@@ -215,5 +231,24 @@ fn search_together(
             (seen, rest) = rest.split_at(attempt.trials.len() * rig.case().msaa as usize);
             searches[index].2.record(&attempt, seen.iter().all(|seen| seen.lost() == 0));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::World;
+
+    #[test]
+    fn a_safe_gap_far_below_the_formats_step_is_flagged() {
+        let world = World::new(&crate::testing::plan("format=d16").cases[0], None);
+        let trials = Trials::new(&world, 100.0, 64, 1).unwrap();
+        let row = |gap| PrecisionRow {
+            safe_gap: Some(gap),
+            ideal_step: Some(1.5),
+            clipped: Some(0.0),
+            ..Default::default()
+        };
+        assert_eq!([0.03, 1.6].map(|gap| beats_the_format(&row(gap), &trials)), [true, false]);
     }
 }

@@ -125,7 +125,7 @@ fn sampled_depth_is_the_depth_that_a_copy_gives() {
             let settings = format!("projection=reversed format={} size=320x200", format.format);
             let [copied, sampled] = [DepthRead::Copy, DepthRead::Sample]
                 .map(|read| read_by(gpu, &settings, Some(read)).unwrap().0.error_rms.unwrap());
-            assert!(close(sampled, copied, 0.01), "{settings}: {sampled} {copied}");
+            assert_eq!(sampled, copied, "{settings}");
         }
     });
 }

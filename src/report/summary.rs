@@ -234,6 +234,16 @@ impl Outline<'_> {
         if gaps.contains(&Gap::None(Status::Unresolved)) {
             notes.push("unresolved: no gap that fits the frustum is safe.".to_owned());
         }
+        let remarks = self
+            .run
+            .precision
+            .iter()
+            .flatten()
+            .filter(|row| row.status == Status::Ok && !row.reason.is_empty());
+        let remarks = distinct(remarks.map(|row| (&row.case.format, &row.reason)));
+        notes.extend(
+            remarks.iter().take(8).map(|(format, reason)| format!("In {format}, {reason}.")),
+        );
         notes.extend(self.cost_note(&timing));
         let heading = if timing.is_empty() { "" } else { ", and frame time" };
         Some(Table { heading: format!("Safe gap by distance{heading}"), grid, notes })

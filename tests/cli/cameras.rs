@@ -62,8 +62,8 @@ fn an_oblique_plane_clips_where_it_is_in_every_convention() {
         }
     }
     let mirror = "--projection reversed --format d32f --origin 0,2,0 --look 0,-1,0 --oblique-plane 0,-1,0,-3 --tilt 0";
-    let rows = Lavapipe.precision(&format!("{mirror} --distance 4.9,5.1"));
-    assert_eq!([rows[0].text("status"), rows[1].text("status")], ["clipped", "ok"]);
+    assert_eq!(Lavapipe.precision(&format!("{mirror} --distance 5.1"))[0].number("drawn"), 1.0);
+    Lavapipe.run(&format!("run {mirror} --distance 4.9")).fails(2, &["runs from 5 to"]);
 }
 
 #[test]
@@ -183,15 +183,18 @@ fn a_bias_toward_the_eye_lets_a_decal_lie_on_its_wall() {
 
 #[test]
 fn msaa_is_judged_at_each_samples_own_position() {
+    // At 1 m a quarter of a pixel is many steps of D16, so a wrong position would show. On
+    // SwiftShader it does: tests/python/test_notebook.py shows where that driver takes depth.
+    let case = "--format d16 --near 0.5 --distance 1 --size 320x200 --msaa 4";
+    let rows = Lavapipe.precision(&format!("{case} --projection standard,log-ratio"));
+    assert!(rows[0].number("error_max_steps") < 0.6, "{:?}", rows[0]);
+    // A fragment's one depth goes to all of its samples.
+    assert!(rows[1].number("error_max") > 50.0 * rows[0].number("error_max"));
     for driver in BOTH {
-        // At 1 m a quarter of a pixel is many steps of D16, so a wrong position would show.
-        let case = "--format d16 --near 0.5 --distance 1 --size 320x200 --msaa 4";
-        let rows = driver.precision(&format!("{case} --projection standard,log-ratio"));
-        assert_eq!(rows[0].number("samples"), 256.0 * 16.0 * 4.0);
-        let snapping = if driver == SwiftShader { 10.0 } else { 0.6 };
-        assert!(rows[0].number("error_max_steps") < snapping, "{:?}", rows[0]);
-        // A fragment's one depth goes to all of its samples.
-        assert!(rows[1].number("error_max") > 5.0 * rows[0].number("error_max"));
+        let row =
+            &driver.precision("--projection standard --format d16 --distance 100 --msaa 4")[0];
+        assert_eq!(row.number("samples"), 256.0 * 16.0 * 4.0);
+        assert_within(row.number("safe_gap"), 2.1, 1.2);
     }
 }
 

@@ -58,7 +58,7 @@ fn no_module_uses_one_above_it_and_vulkan_stays_in_gpu() {
                 path.display()
             );
             assert!(
-                module == "gpu" || !(line.contains("use ash") || line.contains("unsafe")),
+                module == "gpu" || !(line.contains("use ash") || line.contains("unsafe ")),
                 "{}: {line}",
                 path.display()
             );

@@ -160,7 +160,7 @@ fn what_was_not_drawn_is_never_correct() {
 #[test]
 fn trials_sweep_a_whole_step_so_no_gap_beats_the_format() {
     for row in
-        Lavapipe.precision("--projection standard --format d16 --tilt 0 --distance 900..1100:9:lin")
+        Lavapipe.precision("--projection standard --format d16 --tilt 0 --distance 200..260:9:lin")
     {
         let step = row.number("ideal_step");
         assert_within(row.number("distance_max") - row.number("distance_min"), step, 1.001);

@@ -17,7 +17,7 @@ fn a_run_writes_its_files_and_one_screen() {
         assert_eq!(ran.err, "");
         assert!(ran.out.lines().count() < 30 && ran.out.contains(&*folder.to_string_lossy()));
         assert!(
-            ["software device", "1 km", "µm", "1.00×"].iter().all(|part| ran.out.contains(part)),
+            ["software device", "1 km", " mm", "1.00×"].iter().all(|part| ran.out.contains(part)),
             "{}",
             ran.out
         );

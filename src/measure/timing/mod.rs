@@ -4,7 +4,7 @@ mod pace;
 mod rows;
 
 use std::collections::HashMap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -24,6 +24,9 @@ const LEAST_ROUNDS: usize = 6;
 const LEAST_STABLE_ROUNDS: usize = 15;
 /// A median is stable when its interval lies within this share of it.
 const TIGHT: f64 = 0.02;
+
+/// How long a GPU is kept busy before any frame counts, for its clocks to come up from idle.
+const RAMP: Duration = Duration::from_millis(500);
 
 /// One row of timing.csv, while it is sampled.
 struct Entry<'a> {
@@ -145,7 +148,20 @@ fn sample(
     for &index in &live {
         let entry = &mut entries[index];
         let (pass, mesh) = entry.scene()?;
-        (entry.pace, entry.fragments) = pace::warm_up(&mut renderer, &pass, &mesh)?;
+        (entry.pace, entry.fragments) = pace::first_frame(&mut renderer, &pass, &mesh)?;
+    }
+    let (warming, ramp) =
+        (Instant::now(), if lab.gpu.info().software { Duration::ZERO } else { RAMP });
+    for &index in live
+        .iter()
+        .cycle()
+        .enumerate()
+        .take_while(|(turn, _)| *turn < live.len() || warming.elapsed() < ramp)
+        .map(|(_, index)| index)
+    {
+        let entry = &mut entries[index];
+        let (pass, mesh) = entry.scene()?;
+        entry.pace = pace::settle(&mut renderer, &pass, &mesh, entry.pace)?;
     }
 
     let mut random = Xoshiro256PlusPlus::seed_from_u64(plan.seed);

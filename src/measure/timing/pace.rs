@@ -1,7 +1,7 @@
 //! Warms a case up, and finds how to cut its frames into submissions.
 
 use crate::error::Result;
-use crate::gpu::{Pace, Pass, Renderer};
+use crate::gpu::{Pace, Pass, Renderer, Timed};
 use crate::scene::Mesh;
 
 /// The fragments in a first submission, before anything is known of the device. One that shades
@@ -22,31 +22,40 @@ fn cautious(pass: &Pass, layers: usize) -> Pace {
     Pace { repeats: 1, slices: (pixels * layers as f64 * weight / FIRST_FRAGMENTS).ceil() as u32 }
 }
 
-/// The pace for a frame of `ms`, on a timer that ticks every `tick_ns`.
-fn fitting(ms: f64, tick_ns: f64) -> Pace {
+/// The pace for a frame like `frame`, on a timer that ticks every `tick_ns`. The wall clock bounds
+/// a submission, whatever the timestamps say.
+fn fitting(frame: Timed, tick_ns: f64) -> Pace {
     let shortest = (LEAST_TICKS * tick_ns / 1e6).clamp(SHORTEST_MS, LONGEST_MS / 2.0);
+    let wanted = (shortest / frame.gpu_ms.unwrap_or(frame.wall_ms)).ceil();
     Pace {
-        repeats: (shortest / ms).ceil().clamp(1.0, MOST_REPEATS) as u32,
-        slices: (ms / LONGEST_MS).ceil().max(1.0) as u32,
+        repeats: wanted.min(LONGEST_MS / frame.wall_ms).clamp(1.0, MOST_REPEATS) as u32,
+        slices: (frame.wall_ms / LONGEST_MS).ceil().max(1.0) as u32,
     }
 }
 
-/// Renders frames that do not count. Gives the pace, and the fragments in a frame.
-pub fn warm_up(renderer: &mut Renderer, pass: &Pass, mesh: &Mesh) -> Result<(Pace, Option<u64>)> {
+/// Renders the first frame, which compiles shaders and touches memory, so that its time says
+/// nothing. Gives the pace that it had, and its fragments.
+pub fn first_frame(
+    renderer: &mut Renderer,
+    pass: &Pass,
+    mesh: &Mesh,
+) -> Result<(Pace, Option<u64>)> {
+    let pace = cautious(pass, mesh.quads.len());
+    Ok((pace, renderer.time(pass, mesh, pace, true)?.fragments))
+}
+
+/// Renders frames that do not count, until `pace` has settled. Each slice and each submission adds
+/// overhead to the time that the next pace is fitted to, so that can take a few steps.
+pub fn settle(renderer: &mut Renderer, pass: &Pass, mesh: &Mesh, mut pace: Pace) -> Result<Pace> {
     let tick_ns = f64::from(renderer.gpu().info().timestamp_period_ns);
-    let mut pace = cautious(pass, mesh.quads.len());
-    // The first frame compiles shaders and touches memory, so its time says nothing.
-    let fragments = renderer.time(pass, mesh, pace, true)?.fragments;
-    // Without timestamps a short frame is mostly overhead, which shrinks as repeats grow.
-    for _ in 0..4 {
-        let frame = renderer.time(pass, mesh, pace, false)?;
+    for _ in 0..6 {
         let before = pace;
-        pace = fitting(frame.gpu_ms.unwrap_or(frame.wall_ms), tick_ns);
-        if pace.repeats <= before.repeats {
+        pace = fitting(renderer.time(pass, mesh, pace, false)?, tick_ns);
+        if pace.repeats <= before.repeats && pace.slices >= before.slices {
             break;
         }
     }
-    Ok((pace, fragments))
+    Ok(pace)
 }
 
 #[cfg(test)]
@@ -55,10 +64,18 @@ mod tests {
 
     #[test]
     fn short_frames_repeat_and_long_ones_are_sliced() {
-        assert_eq!(fitting(0.05, 1.0), Pace { repeats: 40, slices: 1 });
-        assert_eq!(fitting(20.0, 1.0), Pace { repeats: 1, slices: 1 });
-        assert_eq!(fitting(5000.0, 1.0), Pace { repeats: 1, slices: 20 });
-        assert_eq!(fitting(1.0, 10_000.0), Pace { repeats: 10, slices: 1 }, "a coarse timer");
-        assert_eq!(fitting(0.0, 1.0), Pace { repeats: 1000, slices: 1 });
+        for (gpu_ms, wall_ms, tick_ns, repeats, slices) in [
+            (Some(0.05), 0.2, 1.0, 40, 1),
+            (Some(20.0), 21.0, 1.0, 1, 1),
+            (None, 5000.0, 1.0, 1, 20),
+            // A coarse timer, and one that stamps both ends almost at once.
+            (Some(1.0), 1.2, 10_000.0, 10, 1),
+            (Some(0.001), 20.0, 1.0, 12, 1),
+        ] {
+            assert_eq!(
+                fitting(Timed { gpu_ms, wall_ms, fragments: None }, tick_ns),
+                Pace { repeats, slices }
+            );
+        }
     }
 }

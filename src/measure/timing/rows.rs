@@ -6,9 +6,12 @@ use crate::measure::stats::{Sample, drift};
 use crate::results::{FrameRow, Row, Status, TimingRow};
 
 impl Entry<'_> {
-    /// The times between timestamps, if every frame has one.
+    /// The times between timestamps, if every frame has one. Stamps that always span less than a
+    /// fiftieth of a submission that is milliseconds long were not taken around its work.
     fn gpu_times(&self) -> Option<Vec<f64>> {
-        self.frames.iter().map(|(frame, _)| frame.gpu_ms).collect()
+        let believable =
+            self.frames.iter().any(|(frame, _)| frame.gpu_ms > Some(frame.wall_ms / 50.0));
+        self.frames.iter().map(|(frame, _)| frame.gpu_ms.filter(|_| believable)).collect()
     }
 
     fn wall_times(&self) -> Vec<f64> {
@@ -105,7 +108,9 @@ pub fn summary(entry: &Entry, entries: &[Entry], plan: &Plan) -> TimingRow {
         outliers: Some(entry.outliers().into_iter().map(u32::from).sum()),
         repeats: Some(entry.pace.repeats),
         slices: Some(entry.pace.slices),
-        reason: gpu.map_or("no GPU timestamps; relative cost is from wall time", |_| "").to_owned(),
+        reason: gpu
+            .map_or("no usable GPU timestamps; relative cost is from wall time", |_| "")
+            .to_owned(),
         ..row
     }
 }
