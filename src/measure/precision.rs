@@ -202,16 +202,22 @@ fn start_search(row: &mut PrecisionRow, rig: &Rig, trials: &Trials) -> Option<Se
     Some(Search::new(step, trials.largest_gap(world), trials.list.len(), case.bias.is_on()))
 }
 
+/// Below this many stacks, a frame costs less to fill than a second one does to clear.
+const CHEAP_FRAME: usize = 4096;
+
 /// Runs the searches of many rows in step, so that they share frames.
 fn search_together(
     judge: &mut Judge,
     rig: &Rig,
     searches: &mut [(usize, &Trials, Search)],
 ) -> Result<()> {
+    let (mut stacks, mut unfinished) = (Vec::new(), searches.len());
     loop {
-        let (mut stacks, mut attempts) = (Vec::new(), Vec::new());
+        stacks.clear();
+        let (mut attempts, thrifty) =
+            (Vec::new(), unfinished * rig.columns.trials as usize > CHEAP_FRAME);
         for (index, (_, trials, search)) in searches.iter_mut().enumerate() {
-            for attempt in search.next() {
+            for attempt in search.next(thrifty) {
                 let (gap, order) = (search.gap(attempt.rung), attempt.order);
                 stacks.extend(trials.list[attempt.trials.clone()].iter().map(|trial| Stack {
                     trial,
@@ -224,6 +230,7 @@ fn search_together(
         if attempts.is_empty() {
             return Ok(());
         }
+        unfinished = attempts.chunk_by(|a, b| a.0 == b.0).count();
         let outcome = judge.render(rig, &stacks)?;
         let mut rest = &outcome.seen[..];
         for (index, attempt) in attempts {

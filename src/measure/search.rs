@@ -65,8 +65,9 @@ impl Search {
         if rung == BOTTOM { 0.0 } else { crate::text::show::round_to(gap, 4) }
     }
 
-    /// What to render next; no trial twice, so that it fits one frame. Empty when done.
-    pub fn next(&mut self) -> Vec<Attempt> {
+    /// What to render next; no trial twice, so that it fits one frame. Empty when done. If `thrifty`,
+    /// a rung is tried in two parts, which saves stacks, costs a frame, and gives the same answer.
+    pub fn next(&mut self, thrifty: bool) -> Vec<Attempt> {
         self.rounds += 1;
         if self.failed >= self.top {
             return Vec::new();
@@ -75,7 +76,7 @@ impl Search {
             1 => self.scout(-8, 3, 1),
             2 => self.scout(self.floor() + 1, 2, 4),
             3 => self.scout(self.floor() + 1, 1, 8),
-            _ => self.confirm().into_iter().collect(),
+            _ => self.confirm(thrifty).into_iter().collect(),
         }
     }
 
@@ -95,7 +96,7 @@ impl Search {
             .collect()
     }
 
-    fn confirm(&self) -> Option<Attempt> {
+    fn confirm(&self, thrifty: bool) -> Option<Attempt> {
         let done = |rung: &i32| self.passed.get(rung) == Some(&self.trials);
         let lowest_done = self.passed.range(self.failed + 1..).map(|(rung, _)| *rung).find(done);
         let rung = match lowest_done {
@@ -118,7 +119,7 @@ impl Search {
         };
         // The first quarter holds most of the failures, so it goes ahead alone.
         let trials = match self.passed.get(&rung).copied().unwrap_or(0) {
-            few if few < self.trials / 4 => few..self.trials / 4,
+            few if thrifty && few < self.trials / 4 => few..self.trials / 4,
             many => many..self.trials,
         };
         Some(Attempt { rung, trials, order: Order::NearestLast })
@@ -155,7 +156,7 @@ mod tests {
     fn run(mut search: Search, fights: impl Fn(&Attempt, f64) -> bool) -> (Option<f64>, usize) {
         let mut rendered = 0;
         loop {
-            let attempts = search.next();
+            let attempts = search.next(rendered % 2 == 0);
             if attempts.is_empty() {
                 return (search.safe_gap(), rendered);
             }

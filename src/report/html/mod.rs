@@ -20,6 +20,8 @@ const PAGE_CSS: &str = include_str!("page.css");
 /// The browser enforces that the page runs and fetches nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 const GENERATOR: &str = "depthbench";
+/// The pictures that show without a click.
+const OPEN_PICTURES: usize = 15;
 const TABLE_ROWS: usize = 1000;
 
 /// One part of the page: its anchor, heading, explanation and content.
@@ -174,13 +176,17 @@ fn pictures(runs: &[Outline]) -> Markup {
         }
     };
     let kinds = distinct(kinds);
-    html! {
-        @for row in kinds.chunk_by(|a, b| runs.len() == 1 && a.0 == b.0) {
-            div.panels {
-                @for kind in row { @for (number, run) in (1..).zip(runs) { (figure(number, run, *kind)) } }
+    let rows = |kinds: &[(&str, &str)]| {
+        html! {
+            @for row in kinds.chunk_by(|a, b| runs.len() == 1 && a.0 == b.0) {
+                div.panels {
+                    @for kind in row { @for (number, run) in (1..).zip(runs) { (figure(number, run, *kind)) } }
+                }
             }
         }
-    }
+    };
+    let (first, rest) = kinds.split_at(kinds.len().min(OPEN_PICTURES.div_ceil(runs.len())));
+    html! { (rows(first)) @if !rest.is_empty() { details { summary { "More pictures" } (rows(rest)) } } }
 }
 
 fn tables(runs: &[Outline]) -> Markup {
