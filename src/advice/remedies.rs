@@ -35,7 +35,10 @@ impl Remedy {
 /// `changes` as they must be typed. If they touch what a user's own matrix fixes, the matrix is
 /// first replaced by the flags that build its like.
 pub fn applicable(case: &Case, changes: &Changes) -> Changes {
-    let changes = changes.clone();
+    let mut changes = changes.clone();
+    changes.retain(|(key, value)| {
+        (*key, value.as_str()) != ("bias-slope", "0") || case.bias.slope != 0.0
+    });
     let touched =
         changes.iter().any(|(key, _)| *key == "clip" || settings::FROM_MATRIX.contains(key));
     let (Some(_), Frustum::Sides(sides), true) = (case.matrix, case.frustum, touched) else {

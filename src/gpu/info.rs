@@ -196,7 +196,10 @@ pub fn choose_device(devices: &[DeviceInfo], wanted: Option<&str>) -> Result<usi
             && (fold(&device.uuid) == part
                 || [&device.name, &device.driver].iter().any(|text| fold(text).contains(&part)))
     };
-    let best = devices.iter().filter(named).min_by_key(|d| (d.unusable().is_some(), d.kind));
+    // The loader's order varies, so of two alike the one that can measure more is taken.
+    let rank =
+        |d: &&DeviceInfo| (d.unusable().is_some(), d.kind, std::cmp::Reverse(d.formats.len()));
+    let best = devices.iter().filter(named).min_by_key(rank);
     let Some(device) = best else {
         let list: Vec<_> = devices.iter().map(|d| format!("{} ({})", d.index, d.name)).collect();
         refuse!(

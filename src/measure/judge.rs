@@ -3,7 +3,7 @@
 use super::Rig;
 use crate::config::{Compare, Scene};
 use crate::error::Result;
-use crate::gpu::{Gpu, MAX_QUADS, Pass, Read, Renderer};
+use crate::gpu::{DepthRead, Gpu, MAX_QUADS, Pass, Purpose, Read, Renderer};
 use crate::scene::{MeshBuilder, Order, PATCH, Patch, Tally, Trial, tile_count};
 
 /// The pixels in a patch.
@@ -88,7 +88,8 @@ impl Judge {
             self.frame(rig, &pass, stacks, members, &mut outcome)?;
         }
         // A shader reads UNORM as an f32, which is up to half a step of D24 from the code stored.
-        if let Some(largest) = case.format.largest_code() {
+        let sampled = pass.target.purpose == Purpose::Measure(Some(DepthRead::Sample));
+        if let Some(largest) = case.format.largest_code().filter(|_| sampled) {
             outcome
                 .depths
                 .iter_mut()

@@ -16,7 +16,7 @@ pub fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
 named! {
     /// What rounding a matrix to f32 does to its far plane.
     pub enum Fate as "fate" {
-        /// It stays within 0.1%.
+        /// It stays within 1%.
         Kept = "kept",
         Moved = "moved",
         /// The rounded matrix has none.
@@ -70,7 +70,7 @@ impl FarPlane {
                 ),
             ),
             None => (Fate::Infinite, "none: this is an infinite projection".to_owned()),
-            Some(far) if (far - lens.far).abs() > 1e-3 * (far - lens.near) => (
+            Some(far) if (far - lens.far).abs() > 0.01 * (far - lens.near) => (
                 Fate::Moved,
                 format!("moved by f32 rounding from {} to {}", length(lens.far), length(far)),
             ),
