@@ -10,14 +10,19 @@ use crate::text::show::{command_line, length, length_to, number, round_to};
 
 /// A cure leaves the gap this many times the safe gap, which is more than seeds move it.
 const MARGIN: f64 = 1.5;
-/// And it passes under this many further seeds.
-const OTHER_SEEDS: u64 = 2;
+/// It must also pass under this many further seeds, with the gap this many times smaller. Large
+/// quads need many more: clipping cuts slivers from them, whose errors have a long tail.
+const OTHER_SEEDS: u64 = 4;
+const OTHER_SEEDS_IF_LARGE: u64 = 48;
+const OTHER_MARGIN: f64 = 1.15;
 /// A remedy helps if it leaves no more than this share of the safe gap.
 const HELPS: f64 = 0.7;
 
 struct Ward<'a, 'lab> {
     gauge: &'a mut Gauge<'lab>,
     case: &'a Case,
+    /// Whether nearer surfaces have the greater depth.
+    reversed: bool,
     before: Option<f64>,
     fixes: Vec<Fix>,
     marginal: Vec<Fix>,
@@ -26,7 +31,8 @@ struct Ward<'a, 'lab> {
 /// What was tried, and what passed without a margin.
 pub fn try_all(gauge: &mut Gauge, case: &Case, now: &Reading) -> Result<(Vec<Fix>, Vec<Fix>)> {
     let before = now.precision.safe_gap;
-    let mut ward = Ward { gauge, case, before, fixes: Vec::new(), marginal: Vec::new() };
+    let reversed = gauge.rig(case, 0)?.world.camera.is_reversed();
+    let mut ward = Ward { gauge, case, reversed, before, fixes: Vec::new(), marginal: Vec::new() };
     match now.verdict {
         Verdict::Safe => {}
         Verdict::Clipped => ward.unclip()?,
@@ -43,12 +49,19 @@ impl Ward<'_, '_> {
         let (distance, gap) = (self.gauge.distance, self.gauge.gap);
         let Reading { precision, verdict, .. } = self.gauge.read(&rig, distance)?;
         let mut firm = verdict == Verdict::Safe && precision.safe_gap <= Some(gap / MARGIN);
-        for later in 1..=OTHER_SEEDS {
-            firm = firm && self.gauge.passes(&self.gauge.rig(rig.case(), later)?, distance, 1.0)?;
+        for later in
+            1..=if rig.case().has_large_quads() { OTHER_SEEDS_IF_LARGE } else { OTHER_SEEDS }
+        {
+            firm = firm
+                && self.gauge.passes(
+                    &self.gauge.rig(rig.case(), later)?,
+                    distance,
+                    OTHER_MARGIN,
+                )?;
         }
 
         let mut price = remedy.price.trim_end_matches("; ").to_owned();
-        if remedy.changes.iter().any(|change| change.0 == "bias-constant") {
+        if remedy.changes.iter().any(|change| change.0.starts_with("bias")) {
             let shift =
                 precision.error_mean.map_or("an unknown way".to_owned(), |e| length_to(e.abs(), 2));
             price += if price.is_empty() { "" } else { "; " };
@@ -74,6 +87,21 @@ impl Ward<'_, '_> {
             price,
         });
         Ok(firm)
+    }
+
+    /// Renders the remedy that `make` gives for a strength of 1, and while that passes only without a
+    /// margin, twice as strong a one in its place.
+    fn escalate(&mut self, mut make: impl FnMut(&mut Gauge, f64) -> Remedy) -> Result<bool> {
+        let marginal = self.marginal.len();
+        for strength in [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0] {
+            self.marginal.truncate(marginal);
+            let remedy = make(self.gauge, strength);
+            let cured = self.attempt(Some(&remedy))?;
+            if self.marginal.len() == marginal {
+                return Ok(cured);
+            }
+        }
+        Ok(false)
     }
 
     /// The index of the first of `remedies` that passes a quick look with `margin`.
@@ -117,6 +145,7 @@ impl Ward<'_, '_> {
 
     fn cure(&mut self) -> Result<()> {
         let (case, distance) = (self.case, self.gauge.distance);
+        self.attempt(remedies::turned_bias(case, self.reversed).as_ref())?;
         if case.lens.perspective {
             self.move_planes()?
         } else {
@@ -130,7 +159,8 @@ impl Ward<'_, '_> {
         {
             cured |= self.attempt(remedy.as_ref())?;
         }
-        let biased = self.bias(None, case.lens.reversed)?;
+        let biased = self.bias(None, self.reversed)?;
+        self.attempt(remedies::tessellated(case).as_ref())?;
         let log = remedies::log(case, distance);
         self.attempt(log.as_ref())?;
 
@@ -163,11 +193,13 @@ impl Ward<'_, '_> {
 
     fn move_planes(&mut self) -> Result<()> {
         let (case, distance) = (self.case, self.gauge.distance);
-        let enough = limits::least_near(self.gauge, case, MARGIN * 1.1)?;
-        let near = enough.map_or(round_to(distance / 10.0, 1), |near| {
-            round_to(near * 1.05, 2).min(0.9 * distance)
-        });
-        self.attempt((near > case.near).then(|| remedies::near(case, near)).as_ref())?;
+        let enough = limits::least_near(self.gauge, case, Verdict::Fights, MARGIN * 1.1)?;
+        let near = enough.map_or(distance / 10.0, |bound| 1.05 * bound.value);
+        if near > case.near {
+            self.escalate(|_, strength| {
+                remedies::near(case, round_to((strength * near).min(0.9 * distance), 2))
+            })?;
+        }
         let far = round_to(1.5 * (distance + self.gauge.thickness(case)), 2);
         self.attempt(
             (far < case.lens.far && case.lens.far.is_finite())
@@ -207,23 +239,18 @@ impl Ward<'_, '_> {
         let futile = base.is_none() && self.case.projection.writes_depth();
         let rungs = ladder.iter().filter(|_| !futile).map(|rung| with(*rung, 1.0));
         let found = self.first_passing(rungs, MARGIN)?.map_or((16.0, 1.0), |index| ladder[index]);
-        self.attempt(Some(&with(found, 2.0)))
+        self.escalate(|_, strength| with(found, 2.0 * strength))
     }
 
     /// The last resort.
     fn widen(&mut self) -> Result<()> {
-        let Some(wider) =
-            self.before.filter(|safe| *safe > 0.0).map(|safe| round_to(1.2 * MARGIN * safe, 2))
-        else {
-            return Ok(());
-        };
-        let remedy = Remedy::new(
-            "a wider gap",
-            vec![("gap", number(wider))],
-            format!("the surfaces end up {} apart", length(wider)),
-        );
-        let asked = std::mem::replace(&mut self.gauge.gap, wider);
-        let tried = self.attempt(Some(&remedy));
+        let Some(safe) = self.before.filter(|safe| *safe > 0.0) else { return Ok(()) };
+        let asked = self.gauge.gap;
+        let tried = self.escalate(|gauge, strength| {
+            gauge.gap = round_to(1.2 * MARGIN * strength * safe, 2);
+            let price = format!("the surfaces end up {} apart", length(gauge.gap));
+            Remedy::new("a wider gap", vec![("gap", number(gauge.gap))], price)
+        });
         self.gauge.gap = asked;
         tried.map(drop)
     }

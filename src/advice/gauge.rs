@@ -74,9 +74,14 @@ impl<'a> Gauge<'a> {
 
     /// The full measurement, which is what `check` at `distance` would report.
     pub fn read(&mut self, rig: &Rig, distance: f64) -> Result<Reading> {
-        let batch = Batch::new(rig, &[distance])?;
-        let precision = batch.precision(&mut self.judge)?.remove(0);
+        let mut batch = Batch::new(rig, &[distance])?;
+        let mut precision = batch.precision(&mut self.judge)?.remove(0);
         let fighting = batch.fighting(&mut self.judge, &[self.gap])?.remove(0);
+        // A rare failure can lie above the rungs that the search confirmed.
+        if fighting.wrong() > Some(0.0) && precision.safe_gap.is_some_and(|safe| safe <= self.gap) {
+            batch.fights_at = Some(self.gap);
+            precision = batch.precision(&mut self.judge)?.remove(0);
+        }
         let verdict = match fighting.wrong().filter(|_| self.fits(rig.case(), distance)) {
             None => Verdict::Clipped,
             Some(0.0) if precision.safe_gap.is_some_and(|safe| safe <= self.gap) => Verdict::Safe,

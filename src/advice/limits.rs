@@ -13,20 +13,36 @@ use crate::text::show::{length, length_to, round_to, rounded};
 /// A quick look uses a gap this much smaller, since the safe gap is only known to within 10%.
 const QUICK_MARGIN: f64 = 1.1;
 
-/// The first cause that fits, found by measuring again; and the evidence in words.
+/// The first cause that fits, found by measuring again; and the evidence in words. A depth bias
+/// would hide the cause or pass for it, so it is taken off first.
 pub fn cause(gauge: &mut Gauge, case: &Case, now: &PrecisionRow) -> Result<(Cause, String)> {
+    let unbiased: Changes = ["bias-constant", "bias-slope"].map(|key| (key, "0".to_owned())).into();
+    match gauge.variant(&unbiased)?.filter(|_| case.bias.is_on()) {
+        Some(rig) => {
+            let now = gauge.precision(&rig)?;
+            let (cause, why) = first_cause(gauge, case, &now, &unbiased)?;
+            Ok((cause, format!("without the bias, {why}")))
+        }
+        None => first_cause(gauge, case, now, &Vec::new()),
+    }
+}
+
+fn first_cause(
+    gauge: &mut Gauge,
+    case: &Case,
+    now: &PrecisionRow,
+    base: &Changes,
+) -> Result<(Cause, String)> {
     let safe = now.safe_gap.unwrap_or(f64::INFINITY);
     let mut halved_by = |changes: Changes| -> Result<Option<String>> {
-        let Some(rig) = gauge.variant(&changes)? else { return Ok(None) };
-        let gap = gauge.precision(&rig)?.safe_gap.filter(|gap| 2.0 * gap <= safe && safe > 0.0);
+        let Some(rig) = gauge.variant(&[base.clone(), changes].concat())? else { return Ok(None) };
+        let gap = gauge.precision(&rig)?.safe_gap.filter(|gap| 2.0 * gap <= safe);
         Ok(gap.map(|gap| length_to(gap, 2)))
     };
     if case.pose.eye != glam::DVec3::ZERO
         && let Some(gap) = halved_by(remedies::at_origin(case))?
     {
-        let why = format!(
-            "f32 positions are coarse this far from the origin; there the safe gap is {gap}"
-        );
+        let why = format!("f32 positions are coarse out here; at the origin the safe gap is {gap}");
         return Ok((Cause::Coordinates, why));
     }
     let step = now.ideal_step.unwrap_or(0.0);
@@ -38,9 +54,9 @@ pub fn cause(gauge: &mut Gauge, case: &Case, now: &PrecisionRow) -> Result<(Caus
             format!("one step of {} spans {} here", case.format, length_to(step, 2)),
         ));
     }
-    let head_on = vec![("scene", Scene::Stack.to_string()), ("tilt", "0".to_owned())];
-    if case.tilt != 0.0
-        && let Some(gap) = halved_by(head_on)?
+    if case.scene == Scene::Stack
+        && case.tilt != 0.0
+        && let Some(gap) = halved_by(vec![("tilt", "0".to_owned())])?
     {
         let why = format!(
             "depth is interpolated inexactly across a tilted surface; head-on the safe gap is {gap}"
@@ -49,12 +65,20 @@ pub fn cause(gauge: &mut Gauge, case: &Case, now: &PrecisionRow) -> Result<(Caus
     }
     let why = match now.safe_gap.filter(|_| step > 0.0) {
         Some(safe) => format!(
-            "f32 rounding on the way to the buffer costs {} times the format's own step",
+            "errors on the way to the buffer cost {} times the format's own step",
             rounded(safe / step, 2)
         ),
         None => now.reason.clone(),
     };
     Ok((Cause::Arithmetic, why))
+}
+
+/// A boundary of what is safe.
+#[derive(Clone, Copy, Debug)]
+pub struct Bound {
+    pub value: f64,
+    /// Whether the search ended here without finding anything unsafe.
+    pub open: bool,
 }
 
 /// Which plane clips the surfaces.
@@ -73,12 +97,12 @@ fn boundary(
     mut good: f64,
     mut bad: f64,
     mut test: impl FnMut(f64, bool) -> Result<bool>,
-) -> Result<Option<f64>> {
-    let start = good;
+) -> Result<Option<Bound>> {
+    let (start, end) = (good, bad);
     if test(bad, false)? {
         good = bad;
     } else if !test(good, false)? {
-        return Ok(test(good, true)?.then_some(good));
+        return Ok(test(good, true)?.then_some(Bound { value: good, open: false }));
     }
     while (good / bad).ln().abs() > 0.04 {
         let middle = round_to(good.sqrt() * bad.sqrt(), 3);
@@ -87,33 +111,31 @@ fn boundary(
     // Luck can carry a quick look past the boundary: step back, by more each time.
     for retreat in [0.0, 0.04, 0.1, 0.2, 0.4, 0.8, 1.6, f64::INFINITY] {
         let room = (start / good).ln();
-        let value = if retreat < room.abs() {
-            round_to(good * retreat.copysign(room).exp(), 3)
-        } else {
-            start
+        let value = match retreat {
+            0.0 => good,
+            _ if retreat < room.abs() => round_to(good * retreat.copysign(room).exp(), 3),
+            _ => start,
         };
         if test(value, true)? {
-            return Ok(Some(value));
+            return Ok(Some(Bound { value, open: value == end }));
         }
     }
     Ok(None)
 }
 
 /// The greatest distance at which the gap is safe, searching from the distance asked about.
-pub fn greatest_distance(gauge: &mut Gauge, rig: &Rig, now: Verdict) -> Result<Option<f64>> {
+pub fn greatest_distance(gauge: &mut Gauge, rig: &Rig, now: Verdict) -> Result<Option<Bound>> {
     let case = rig.case();
     let [near, far] = case.lens.range(&Ray::AXIS);
     let far = far.min((1e9 * gauge.distance.max(gauge.gap).max(near)).min(MAX_LENGTH));
     // An orthographic range may straddle zero, so it is searched by the way from its near plane.
     let zero = if case.lens.perspective { 0.0 } else { near };
-    let nearest = if case.lens.perspective {
-        round_to(1.05 * near, 3)
-    } else {
-        round_to(1e-3 * (far - near), 3)
-    };
-    let (asked, farthest) = ((gauge.distance - zero).max(nearest), far - zero);
+    let nearest =
+        round_to(if case.lens.perspective { 1.05 * near } else { 1e-3 * (far - near) }, 3);
+    let asked = (gauge.distance - zero).max(nearest);
+    let farthest = round_to(0.999 * (far - zero - gauge.thickness(case)), 4).max(nearest);
     let (good, bad) = match now {
-        Verdict::Safe => (asked, farthest),
+        Verdict::Safe => (asked, farthest.max(asked)),
         Verdict::Fights => (nearest, asked),
         Verdict::Clipped => (nearest, farthest),
     };
@@ -121,18 +143,24 @@ pub fn greatest_distance(gauge: &mut Gauge, rig: &Rig, now: Verdict) -> Result<O
         true => Ok(gauge.read(rig, zero + way)?.verdict == Verdict::Safe),
         false => gauge.passes(rig, zero + way, QUICK_MARGIN),
     })?;
-    Ok(found.map(|way| zero + way))
+    Ok(found.map(|bound| Bound { value: zero + bound.value, ..bound }))
 }
 
-/// The smallest near plane, down to a billionth of the distance, with which the gap is `margin`
-/// times the safe gap.
-pub fn least_near(gauge: &mut Gauge, case: &Case, margin: f64) -> Result<Option<f64>> {
-    if !case.lens.perspective {
-        return Ok(None);
-    }
-    let (highest, lowest) =
-        (round_to(0.9 * gauge.distance, 2), round_to(1e-9 * gauge.distance, 1).max(1e-20));
-    boundary(highest.max(case.near), lowest.min(case.near), |near, thorough| {
+/// The smallest near plane with which the gap is `margin` times the safe gap: above the present
+/// one if that fights, and otherwise down to a billionth of the distance.
+pub fn least_near(
+    gauge: &mut Gauge,
+    case: &Case,
+    now: Verdict,
+    margin: f64,
+) -> Result<Option<Bound>> {
+    let (good, bad) = match now {
+        _ if !case.lens.perspective => return Ok(None),
+        Verdict::Safe => (case.near, round_to(1e-9 * gauge.distance, 1).max(1e-20).min(case.near)),
+        Verdict::Fights => (round_to(0.9 * gauge.distance, 2).max(case.near), case.near),
+        Verdict::Clipped => return Ok(None),
+    };
+    boundary(good, bad, |near, thorough| {
         let Some(rig) = gauge.variant(&remedies::near_at(case, near))? else { return Ok(false) };
         if !thorough {
             return gauge.passes(&rig, gauge.distance, margin * QUICK_MARGIN);

@@ -75,6 +75,9 @@ pub struct Advice {
     pub ideal_step: Option<f64>,
     pub max_safe_distance: Option<f64>,
     pub min_safe_near: Option<f64>,
+    /// For those two, whether the search ended without finding anything unsafe.
+    #[serde(skip)]
+    open_ended: [bool; 2],
     pub limited_by: Option<Cause>,
     pub explanation: String,
     pub fixes: Vec<Fix>,
@@ -117,7 +120,9 @@ fn question(config: &Config, plan: &Plan) -> Result<(f64, f64)> {
         refuse!("a sky is one layer and cannot fight; use `run --scene sky --only precision`");
     }
     let ([distance], [gap]) = (&plan.distances(case)[..], &plan.gaps[..]) else {
-        refuse!("check needs one --distance and one --gap, as in `--distance 800 --gap 1cm`");
+        refuse!(
+            "check needs one --distance and one --gap, as in `--distance 800 --gap 1.5cm`; a comma would make a list"
+        );
     };
     if case.lens.perspective && *distance < 1e-18 {
         return Err(config.blame(
@@ -150,7 +155,19 @@ fn advise(gauge: &mut Gauge, case: &Case, mut notes: Vec<String>) -> Result<Advi
         true => limits::cause(gauge, case, precision).map(|(cause, why)| (Some(cause), why))?,
         false => (None, limits::why_clipped(gauge, case)),
     };
-    let min_safe_near = if seen { limits::least_near(gauge, case, 1.0)? } else { None };
+    let bounds = [
+        limits::greatest_distance(gauge, &rig, now.verdict)?,
+        limits::least_near(gauge, case, now.verdict, 1.0)?,
+    ];
+    if case.has_large_quads() {
+        notes.push(
+            "in large quads the safe gap can vary tenfold with --seed; the cures allow for that"
+                .to_owned(),
+        );
+    }
+    if remedies::turned_bias(case, rig.world.camera.is_reversed()).is_some() {
+        notes.push("this bias pushes the nearer surface away from the eye".to_owned());
+    }
     let (fixes, marginal) = cures::try_all(gauge, case, &now)?;
     let wrong = fighting.wrong().filter(|_| seen);
     Ok(Advice {
@@ -172,8 +189,9 @@ fn advise(gauge: &mut Gauge, case: &Case, mut notes: Vec<String>) -> Result<Advi
         pattern: wrong.filter(|wrong| *wrong > 0.0).map(|wrong| pattern(wrong, fighting)),
         safe_gap: precision.safe_gap,
         ideal_step: precision.ideal_step,
-        max_safe_distance: limits::greatest_distance(gauge, &rig, now.verdict)?,
-        min_safe_near,
+        max_safe_distance: bounds[0].map(|bound| bound.value),
+        min_safe_near: bounds[1].map(|bound| bound.value),
+        open_ended: bounds.map(|bound| bound.is_some_and(|bound| bound.open)),
         limited_by,
         explanation,
         fixes,
@@ -188,7 +206,7 @@ fn pattern(wrong: f64, row: &crate::results::FightingRow) -> &'static str {
         [row.inverted, row.missing, row.speckled].map(Option::unwrap_or_default);
     if missing > wrong / 2.0 {
         "missing"
-    } else if speckled > 0.5 || inverted > 0.05 * wrong {
+    } else if speckled > 0.5 || (inverted > 0.05 * wrong && speckled > 0.05 * wrong) {
         "speckle"
     } else if wrong > 0.95 {
         "even"

@@ -1,7 +1,7 @@
 //! Each remedy as the flags that apply it to a case, and its price. Nothing is rendered here.
 
 use super::gauge::Changes;
-use crate::config::{Case, Oblique, settings};
+use crate::config::{Bias, Case, Oblique, settings};
 use crate::projection::{Clip, Format, Frustum, Projection, Stage, Transform};
 use crate::text::show::{length, number, numbers, round_to};
 
@@ -59,6 +59,11 @@ pub fn applicable(case: &Case, changes: &Changes) -> Changes {
         ("far", number(round_to(case.far, 6))),
         ("frustum", numbers(&sides.map(|side| round_to(side, 6)))),
     ];
+    // An epsilon this large is a matrix made for the other clip range, which that cure undoes.
+    let epsilon = lens.epsilon().filter(|epsilon| {
+        *epsilon > 0.0 && (*epsilon < 0.01 || changes.iter().all(|c| c.0 != "clip"))
+    });
+    rebuilt.extend(epsilon.map(|epsilon| ("epsilon", number(round_to(epsilon, 6)))));
     rebuilt.retain(|(key, _)| changes.iter().all(|change| change.0 != *key));
     [rebuilt, changes].concat()
 }
@@ -166,6 +171,25 @@ pub fn float(case: &Case) -> Option<Remedy> {
         Format::D32f | Format::D32fs8 => return None,
     };
     Some(Remedy::new("D32F", vec![("format", format.to_string())], price))
+}
+
+/// The case's own bias with its sign turned, if it pushes the nearer surface away.
+pub fn turned_bias(case: &Case, reversed: bool) -> Option<Remedy> {
+    let Bias { constant, slope, clamp } = case.bias;
+    let toward = if reversed { 1.0 } else { -1.0 };
+    let parts = [("bias-constant", constant), ("bias-slope", slope), ("bias-clamp", clamp)];
+    let changes = parts
+        .iter()
+        .filter(|part| part.1 * toward < 0.0)
+        .map(|(key, value)| (*key, number(-value)));
+    (constant * toward < 0.0 || slope * toward < 0.0)
+        .then(|| Remedy::new("turning the bias", changes.collect(), ""))
+}
+
+pub fn tessellated(case: &Case) -> Option<Remedy> {
+    case.has_large_quads().then(|| {
+        Remedy::new("smaller quads", vec![("quad-size", "16".to_owned())], "more triangles")
+    })
 }
 
 /// A bias toward the eye.

@@ -39,8 +39,9 @@ impl Advice {
             }
             Some("missing") => "surfaces vanish",
             Some("speckle") => "they speckle",
+            Some("even") if self.inverted > self.tied => "the farther surface wins steadily",
             Some("even") => "they tie evenly, so draw order decides and it may look stable",
-            Some(_) => "they tie in bands",
+            Some(_) => "they go wrong in bands",
         };
         let classes = [(self.tied, "tied"), (self.inverted, "inverted"), (self.missing, "missing")];
         let shares = classes.iter().filter_map(|(share, name)| {
@@ -55,45 +56,66 @@ impl Advice {
 
     fn limits(&self) -> Vec<String> {
         let Some(cause) = self.limited_by else { return Vec::new() };
-        let or = |value: Option<f64>, none: &str| value.map_or(none.to_owned(), length);
+        let bound = |value: Option<f64>, open: bool, reach: &str| match value {
+            Some(value) if open => format!("any, {reach} {}", length(value)),
+            Some(value) => length(value),
+            None => "none is safe".to_owned(),
+        };
         vec![
             format!(
                 "Safe gap at this distance:  {}",
-                or(self.safe_gap, "none that fits the frustum")
+                self.safe_gap.map_or("none fits the frustum".to_owned(), length)
             ),
-            format!("Greatest safe distance:     {}", or(self.max_safe_distance, "none")),
-            format!("Smallest safe near plane:   {}", or(self.min_safe_near, "none")),
+            format!(
+                "Greatest safe distance:     {}",
+                bound(self.max_safe_distance, self.open_ended[0], "tried up to")
+            ),
+            format!(
+                "Smallest safe near plane:   {}",
+                bound(self.min_safe_near, self.open_ended[1], "tried down to")
+            ),
             format!("Limited by {cause}: {}.", self.explanation),
         ]
     }
 
     fn cures(&self) -> Vec<String> {
-        let (safe, rest): (Vec<_>, Vec<_>) =
+        let (safe, mut rest): (Vec<_>, Vec<_>) =
             self.fixes.iter().partition(|fix| fix.verdict == Verdict::Safe);
+        let with_gap = |name: &str, fix: &Fix| match fix.safe_gap {
+            Some(gap) => format!("{name} (safe gap {})", length_to(gap, 2)),
+            None => name.to_owned(),
+        };
         let mut lines = Vec::new();
+        // The plane must move even if the surfaces then fight.
+        if self.verdict == Verdict::Clipped {
+            let moved =
+                self.marginal.iter().chain(rest.drain(..)).min_by_key(|fix| fix.flags.len());
+            let then = |fix: &Fix| {
+                format!(
+                    "To see them, use {}; then check again with that, for the cures.",
+                    with_gap(&fix.flags, fix)
+                )
+            };
+            lines.extend(moved.map(then));
+        }
         if !safe.is_empty() {
             lines.push("Cures, least invasive first, each rendered:".to_owned());
-        } else if self.verdict != Verdict::Safe {
+        } else if self.verdict != Verdict::Safe && lines.is_empty() {
             lines.push("Nothing that was tried is a cure.".to_owned());
         }
         for fix in safe {
             let gap = fix.safe_gap.map(|gap| length_to(gap, 2)).unwrap_or_default();
             lines.push(format!("  {}  (safe gap {gap}; price: {})", fix.flags, fix.price));
         }
-        // A plane that must move is worth its flags even if the surfaces then fight.
-        let named = |fix: &Fix| {
-            if self.verdict == Verdict::Clipped { fix.flags.clone() } else { fix.name.clone() }
-        };
-        let with_gap = |fix: &Fix| match fix.safe_gap {
-            Some(gap) => format!("{} (safe gap {})", named(fix), length_to(gap, 2)),
-            None => named(fix),
-        };
-        let (some, none): (Vec<_>, Vec<_>) =
-            rest.into_iter().partition(|fix| fix.helps || self.verdict == Verdict::Clipped);
+        let (some, none): (Vec<_>, Vec<_>) = rest.into_iter().partition(|fix| fix.helps);
+        let marginal = self.marginal.iter().filter(|_| self.verdict == Verdict::Fights);
         for (heading, names) in [
-            ("Passes with no margin", self.marginal.iter().map(with_gap).collect::<Vec<_>>()),
-            ("Not enough", some.into_iter().map(with_gap).collect()),
-            ("No help by itself", none.into_iter().map(named).collect()),
+            (
+                "Passes with no margin",
+                marginal.map(|fix| with_gap(&fix.name, fix)).collect::<Vec<_>>(),
+            ),
+            ("Not enough", some.into_iter().map(|fix| with_gap(&fix.name, fix)).collect()),
+            ("No help by itself", none.into_iter().map(|fix| fix.name.clone()).collect()),
         ] {
             lines.extend((!names.is_empty()).then(|| format!("{heading}: {}.", names.join(", "))));
         }

@@ -5,8 +5,9 @@ use std::io::Read;
 use clap::{ArgMatches, Command};
 
 use super::{flags, output};
+use crate::config::settings::SETTINGS;
 use crate::config::{Config, limits};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::explain::inspect::{Inspection, Known};
 use crate::explain::{self, Extras, Language, Sheet};
 use crate::projection::pasted::Order;
@@ -39,6 +40,14 @@ pub fn command() -> Command {
 pub fn run(matches: &ArgMatches) -> Result<bool> {
     let (api, json) = (flags::parsed(matches, "api", Api::parse)?, matches.get_flag("json"));
     if let Some(numbers) = flags::text(matches, "inspect") {
+        let config = flags::apply(Config::new(), matches, 'm')?;
+        let idle = SETTINGS
+            .iter()
+            .map(|s| s.key)
+            .filter(|key| !["matrix-order", "clip", "handedness"].contains(key));
+        if let Some(key) = { idle }.find(|key| config.is_given(key)) {
+            refuse!("--inspect reads everything from the numbers; drop --{key}");
+        }
         let known = Known {
             order: flags::parsed(matches, "matrix-order", Order::parse)?,
             clip: flags::parsed(matches, "clip", Clip::parse)?.or(api.map(Api::clip)),

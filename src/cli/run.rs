@@ -106,7 +106,12 @@ fn stream(config: &Config) -> Result<bool> {
 
 fn summarise(stored: Stored) -> Result<bool> {
     let files = stored.manifest.iter().flat_map(|manifest| &manifest.files);
-    let files: Vec<_> = files.filter(|name| !name.contains('-')).map(String::as_str).collect();
+    let kind = |name: &String| match name.split_once('-').zip(name.rsplit_once('.')) {
+        Some(((start, _), (_, end))) => format!("{start}-*.{end}"),
+        None => name.clone(),
+    };
+    let mut files: Vec<_> = files.map(kind).collect();
+    files.dedup();
     let place = printable(&format!("In {}: {}", stored.path.display(), files.join(", ")));
     output::print(format!("{}{place}\n", text::terminal(std::slice::from_ref(&stored))))?;
     Ok(true)

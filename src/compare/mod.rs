@@ -105,7 +105,7 @@ pub fn compare(baseline: &Stored, new: &Stored, thresholds: Thresholds) -> Resul
                 "frame time counts only with --timing"
             }
             Some(note) => note,
-            None => "they hold different experiments",
+            None => "they hold different experiments, or one has no rows",
         };
         refuse!(
             "no row of {} matches one of {} ({why}); compare runs of the same config",

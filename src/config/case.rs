@@ -107,6 +107,11 @@ impl Case {
         self.matrix.unwrap_or_else(|| self.lens.matrix(self.clip, self.pose.handedness))
     }
 
+    /// Whether many quads are cut by the edges of the screen.
+    pub fn has_large_quads(&self) -> bool {
+        self.quad_size.is_none_or(|size| size > 64.0)
+    }
+
     /// Projection and format, as in `reversed d32f`.
     pub fn name(&self) -> String {
         format!("{} {}", self.projection, self.format)

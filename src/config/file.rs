@@ -23,6 +23,10 @@ impl Config {
         }
         match BUILTIN.iter().find(|(builtin, _)| builtin.eq_ignore_ascii_case(&name)) {
             Some((builtin, text)) => Self::parse(text, builtin, None),
+            None if path.is_dir() => refuse!(
+                "{} is a folder, not a config; `run --resume` finishes a run in it, and `report` shows one",
+                show::quoted(&name)
+            ),
             None => refuse!(
                 "{} is neither a file nor a built-in config; did you mean `{}`? The built-in ones \
                  are {}",
@@ -78,7 +82,7 @@ impl Config {
             let text = match (setting.key, folder) {
                 ("size", _) if integers && items.len() == 2 => items.join("x"),
                 ("shader", Some(folder)) => folder.join(items.concat()).display().to_string(),
-                _ => join(items),
+                _ => join(setting.key, items),
             };
             config.insert(setting, text, format!("{place}: {}", setting.key));
         }

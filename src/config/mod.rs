@@ -137,7 +137,7 @@ impl Config {
 
     /// Parses a list, dropping repeats. It is empty if `key` has no value.
     fn list<T: PartialEq>(&self, key: &str, item: impl Fn(&str) -> Parsed<T>) -> Result<Vec<T>> {
-        let lengths = settings::exact(key).is_some_and(|setting| setting.value == "LENGTH");
+        let lengths = takes_lengths(key);
         let values = self.get(key, |text| parse::list(text, lengths, &item))?.unwrap_or_default();
         if values.len() > limits::CASES {
             let cause = format!("more than the limit of {} values; use fewer", limits::CASES);
@@ -178,11 +178,11 @@ impl Config {
     /// Reads back what [`Self::resolved`] gave.
     pub(crate) fn from_resolved(map: &serde_json::Map<String, serde_json::Value>) -> Result<Self> {
         let scalar = |v: &serde_json::Value| v.as_str().map_or_else(|| v.to_string(), Into::into);
-        let text = |value: &serde_json::Value| match value.as_array() {
-            Some(items) => join(items.iter().map(scalar).collect()),
+        let text = |key, value: &serde_json::Value| match value.as_array() {
+            Some(items) => join(key, items.iter().map(scalar).collect()),
             None => scalar(value),
         };
-        Self::new().with(map.iter().map(|(key, value)| (key.as_str(), text(value))))
+        Self::new().with(map.iter().map(|(key, value)| (key.as_str(), text(key, value))))
     }
 
     /// The command that repeats this run with no config file.
@@ -202,8 +202,16 @@ fn is_unset(key: &str, text: &str) -> bool {
         && settings::exact(key).is_some_and(|s| s.default.is_none() && s.key != "out")
 }
 
+fn takes_lengths(key: &str) -> bool {
+    settings::exact(key).is_some_and(|setting| setting.value == "LENGTH")
+}
+
 /// The items of an array as one list, spaced if `0,1` would otherwise be ambiguous.
-fn join(items: Vec<String>) -> String {
+fn join(key: &str, items: Vec<String>) -> String {
     let tight = items.join(",");
-    if parse::decimal_comma(&tight, true).is_some() { items.join(", ") } else { tight }
+    if parse::decimal_comma(&tight, takes_lengths(key)).is_some() {
+        items.join(", ")
+    } else {
+        tight
+    }
 }

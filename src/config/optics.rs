@@ -139,8 +139,16 @@ fn own_lens(
         show::length(lens.near),
         show::length(lens.far)
     );
-    if !notes.contains(&note) {
-        notes.push(note);
+    let unused = lens.epsilon().filter(|epsilon| *epsilon > 0.01).map(|epsilon| {
+        format!(
+            "--matrix leaves {} of the depth range unused, as one made for the other --clip does",
+            show::percent(epsilon)
+        )
+    });
+    for note in [note].into_iter().chain(unused) {
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
     }
     let at_near = if lens.perspective { lens.near } else { 1.0 };
     case.frustum = Frustum::Sides(lens.sides().map(|side| side * at_near));

@@ -152,6 +152,12 @@ pub const PRESETS: [Preset; 7] = [
 
 /// The preset of this name.
 pub fn find(name: &str) -> Parsed<&'static Preset> {
+    if name.contains(',') {
+        return Err(format!(
+            "{} is a list, and presets cannot be swept; give one",
+            crate::text::show::quoted(name)
+        ));
+    }
     names::position("preset", name, &PRESETS.each_ref().map(|preset| preset.names))
         .map(|index| &PRESETS[index])
 }

@@ -69,7 +69,7 @@ pub fn cases(config: &Config, notes: &mut Vec<String>) -> Result<Vec<Case>> {
     s.axis("clip", Clip::parse, |c, v| c.clip = v)?;
     s.axis("compare", Compare::parse, |c, v| c.compare = v)?;
     s.axis("log-c", number(1e-12, 1e12), |c, v| c.log_c = Some(v))?;
-    s.axis("epsilon", number(0.0, 0.01), |c, v| c.epsilon = Some(v))?;
+    s.axis("epsilon", number(0.0, 0.5), |c, v| c.epsilon = Some(v))?;
     s.axis("hybrid-threshold", parse::positive_length, |c, v| c.hybrid_threshold = Some(v))?;
     s.axis("conservative", parse::switch, |c, v| c.conservative = v)?;
     s.axis("bias-constant", number(-1e9, 1e9), |c, v| c.bias.constant = v)?;
@@ -233,6 +233,13 @@ fn check_unused(cases: &[Case], config: &Config, notes: &mut Vec<String>) -> Res
     if unused("oblique-distance", |c| matches!(c.oblique, Some(Oblique::Tilted { .. }))) {
         refuse!("--oblique-distance places the plane that --oblique tilts; give --oblique too");
     }
+    let like_radians = |case: &&Case| matches!(case.frustum, Frustum::Vertical(fov) | Frustum::Horizontal(fov) if (0.3..3.0).contains(&fov) && fov.fract() != 0.0);
+    notes.extend(
+        cases
+            .iter()
+            .find(like_radians)
+            .map(|_| "the field of view is taken in degrees; for radians write 0.8rad".to_owned()),
+    );
     let idle = [
         unused("log-c", |c| c.log_c.is_some()).then_some("log-c"),
         unused("epsilon", |c| c.epsilon.is_some()).then_some("epsilon"),

@@ -102,6 +102,7 @@ fn paragraph(finding: &Finding) -> String {
             Some(format!("clear to {}, compare {}", number(finding.clear), finding.compare)),
         ),
         ("far plane in f32", Some(finding.far_plane_f32.note.clone())),
+        ("few digits", finding.few_digits.clone()),
         ("W-friendly", Some(w_friendly.to_owned())),
     ];
     let grid = Grid::of_facts(facts.into_iter().filter_map(|(name, value)| Some((name, value?))));

@@ -63,6 +63,9 @@ impl Batch<'_> {
             kept.push(if keep_samples { samples } else { Vec::new() });
         }
 
+        if let Some(gap) = self.fights_at {
+            searches.iter_mut().for_each(|(.., search)| search.condemn(gap));
+        }
         search_together(judge, rig, &mut searches)?;
         for (index, trials, search) in searches {
             let row = &mut rows[index];

@@ -59,6 +59,12 @@ impl Search {
         }
     }
 
+    /// Takes in that `gap` has been seen to fight.
+    pub fn condemn(&mut self, gap: f64) {
+        let rung = ((gap / self.step).log2() * RUNGS_PER_OCTAVE + 0.01).floor();
+        self.failed = self.failed.max(rung.max(f64::from(BOTTOM)) as i32);
+    }
+
     /// The gap of a rung, to four digits, so that a printed gap is the very one that was rendered.
     pub fn gap(&self, rung: i32) -> f64 {
         let gap = self.step * (f64::from(rung) / RUNGS_PER_OCTAVE).exp2();

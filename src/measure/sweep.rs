@@ -19,6 +19,8 @@ const BATCH_ROWS: usize = 4096;
 pub struct Batch<'a> {
     pub(super) rig: &'a Rig,
     pub(super) points: Vec<Point>,
+    /// A gap that is known to fight, so that the safe gap must lie above it.
+    pub fights_at: Option<f64>,
 }
 
 pub(super) struct Point {
@@ -49,7 +51,11 @@ impl<'a> Batch<'a> {
             };
             Ok(Point { distance, trials })
         };
-        Ok(Self { rig, points: distances.iter().map(point).collect::<Result<_>>()? })
+        Ok(Self {
+            rig,
+            fights_at: None,
+            points: distances.iter().map(point).collect::<Result<_>>()?,
+        })
     }
 }
 

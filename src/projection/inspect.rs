@@ -115,6 +115,7 @@ pub struct Finding {
     pub w_friendly: bool,
     pub normalised: Option<[[f64; 4]; 4]>,
     pub far_plane_f32: FarPlane,
+    pub few_digits: Option<String>,
     pub matrix: [[f64; 4]; 4],
 }
 
@@ -125,7 +126,7 @@ impl Finding {
         let (infinite, scale) = (lens.far.is_infinite(), reading.w_scale());
         let frustum =
             lens.sides().map(|side| side * if lens.perspective { lens.near } else { 1.0 });
-        let at_infinity = lens.depth_row.z;
+
         Self {
             storage: order,
             clip,
@@ -138,11 +139,7 @@ impl Finding {
             y_down: lens.y_down(),
             near: lens.near + 0.0,
             far: (!infinite).then_some(lens.far),
-            epsilon: (infinite && !lens.is_oblique()).then_some(if lens.reversed {
-                at_infinity + 0.0
-            } else {
-                1.0 - at_infinity
-            }),
+            epsilon: lens.epsilon(),
             fov: lens.fields_of_view().map(|fov| fov[1]),
             fov_x: lens.fields_of_view().map(|fov| fov[0]),
             aspect: (frustum[1] - frustum[0]) / (frustum[3] - frustum[2]),
@@ -152,7 +149,29 @@ impl Finding {
             w_friendly: lens.perspective && scale == 1.0,
             normalised: (scale != 1.0).then(|| rows(matrix / scale)),
             far_plane_f32: FarPlane::of(&lens, matrix, clip, handedness),
+            few_digits: few_digits(reading),
             matrix: rows(matrix),
         }
     }
+}
+
+/// A warning, if the numbers look rounded for printing and that leaves the far plane in doubt.
+fn few_digits(reading: &Reading) -> Option<String> {
+    let numbers = reading.matrix.to_cols_array();
+    let decimals =
+        numbers.iter().map(|n| n.to_string().split('.').nth(1).map_or(0, str::len)).max()?;
+    let ends = [-0.5, 0.5].map(|half| {
+        let mut matrix = reading.matrix;
+        matrix.z_axis.z += half * 10f64.powi(-(decimals as i32));
+        Lens::from_matrix(matrix, reading.clip, reading.handedness)
+            .map_or(f64::INFINITY, |lens| lens.far)
+    });
+    let (least, most) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+    ((1..=6).contains(&decimals) && most - least > 0.02 * (least - reading.lens.near)).then(|| {
+        format!(
+            "if they were rounded to {decimals} decimals, far is anywhere from {} to {}; paste 9 digits",
+            length_to(least, 2),
+            length_to(most, 2)
+        )
+    })
 }

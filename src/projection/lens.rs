@@ -200,6 +200,12 @@ impl Lens {
         (reach > 0.0).then_some(Self { depth_row, ..self })
     }
 
+    /// With no far plane, how far infinity stays from the clear value.
+    pub fn epsilon(&self) -> Option<f64> {
+        let spare = if self.reversed { self.depth_row.z + 0.0 } else { 1.0 - self.depth_row.z };
+        (self.far.is_infinite() && !self.is_oblique()).then_some(spare)
+    }
+
     /// Whether depth varies across the screen at one distance.
     pub fn is_oblique(&self) -> bool {
         self.depth_row.xy() != DVec2::ZERO

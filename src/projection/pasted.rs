@@ -100,8 +100,7 @@ impl Reading {
     fn strangeness(&self) -> u32 {
         let lens = &self.lens;
         // With no far plane, infinity lands on the end of the depth range, or within an epsilon.
-        let spare = if lens.reversed { lens.depth_row.z } else { 1.0 - lens.depth_row.z };
-        let wasteful = lens.far.is_infinite() && !lens.is_oblique() && spare > 0.01;
+        let wasteful = lens.epsilon() > Some(0.01);
         let behind = !lens.perspective && lens.far < -lens.near * (1.0 - 1e-6);
         4 * u32::from((self.w_scale() - 1.0).abs() > 1e-6)
             + 2 * u32::from(lens.is_oblique())

@@ -38,6 +38,12 @@ impl Canvas {
         }
     }
 
+    /// Draws an upright line.
+    #[cfg(feature = "view")]
+    pub fn rule(&mut self, x: u32, rows: std::ops::Range<u32>, colour: Colour) {
+        rows.for_each(|y| self.set([x, y], colour));
+    }
+
     /// Writes a line of text with its top left at `corner`.
     pub fn text(&mut self, corner: [u32; 2], scale: u32, colour: Colour, text: &str) {
         for (place, c) in (0..).zip(text.chars()) {

@@ -23,7 +23,7 @@ pub struct Name {
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let variant =
-            if self.variant.is_empty() { String::new() } else { format!(", {}", self.variant) };
+            if self.variant.is_empty() { String::new() } else { format!(" ({})", self.variant) };
         write!(f, "{} {}{variant}", self.curve, self.format)
     }
 }

@@ -234,6 +234,15 @@ impl Outline<'_> {
         if gaps.contains(&Gap::None(Status::Unresolved)) {
             notes.push("unresolved: no gap that fits the frustum is safe.".to_owned());
         }
+        if self
+            .cases
+            .iter()
+            .any(|case| case.precision.windows(2).any(|pair| pair[0].distance == pair[1].distance))
+        {
+            notes.push(
+                "Some cases have two rows for one distance, and the first is shown.".to_owned(),
+            );
+        }
         let remarks = self
             .run
             .precision

@@ -35,16 +35,15 @@ impl Layout {
         Ok(Self(found))
     }
 
-    fn read<T: Columns>(
-        &self,
-        record: &StringRecord,
-        commas: bool,
-    ) -> std::result::Result<T, String> {
+    fn read<T: Columns>(&self, record: &StringRecord) -> std::result::Result<T, String> {
         let mut value = T::default();
         for &(index, column, place) in &self.0 {
             let text = record.get(place).unwrap_or_default().trim();
-            let text = match column.numeric && (commas || !text.is_ascii()) {
-                true => Cow::Owned(text.replace(',', ".").replace('−', "-")),
+            let text = match column.numeric && (text.contains(',') || !text.is_ascii()) {
+                // A no-break space can only separate thousands.
+                true => Cow::Owned(
+                    text.replace(',', ".").replace('−', "-").replace(['\u{a0}', '\u{202f}'], ""),
+                ),
                 false => Cow::Borrowed(text),
             };
             value.set(index, &text).map_err(|cause| format!("`{}` {cause}", column.name))?;
@@ -58,6 +57,12 @@ fn respell(case: &mut CaseColumns) {
     let CaseColumns { projection, format, clip, handedness, transform, compare, scene, .. } = case;
     for name in [&mut *projection, &mut *format, clip, handedness, transform, compare, scene] {
         name.make_ascii_lowercase();
+    }
+    // R writes NA, and pandas can write nan, where a cell was empty.
+    for text in [&mut case.oblique_plane, &mut case.matrix, &mut case.shader] {
+        if ["na", "nan"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+            text.clear();
+        }
     }
     if let Ok(known) = Projection::parse(projection) {
         *projection = known.to_string();
@@ -75,8 +80,7 @@ fn rows<R: Record>(
     let (of_case, own) =
         (Layout::new::<CaseColumns>(&sheet, &REQUIRED)?, Layout::new::<R>(&sheet, R::REQUIRED)?);
     let numeric = of_case.0.iter().chain(&own.0).filter(|(_, column, _)| column.numeric);
-    let commas =
-        sheet.has_decimal_commas(&numeric.map(|&(.., place)| place).collect::<Vec<_>>())?;
+    sheet.check_decimal_marks(&numeric.map(|&(.., place)| place).collect::<Vec<_>>())?;
 
     let mut rows: Vec<R> = Vec::new();
     let mut previous = StringRecord::new();
@@ -87,13 +91,13 @@ fn rows<R: Record>(
                 format!("more than the limit of {} rows; split the file", limits::ROWS),
             ));
         }
-        let mut row: R = own.read(record, commas).map_err(|cause| (line, cause))?;
+        let mut row: R = own.read(record).map_err(|cause| (line, cause))?;
         // Rows of one case follow one another, and share it.
         let same = of_case.0.iter().all(|&(.., place)| record.get(place) == previous.get(place));
         *row.case_mut() = match rows.last() {
             Some(last) if same => last.case().clone(),
             _ => {
-                let mut case = of_case.read(record, commas).map_err(|cause| (line, cause))?;
+                let mut case = of_case.read(record).map_err(|cause| (line, cause))?;
                 respell(&mut case);
                 previous.clone_from(record);
                 Arc::new(case)

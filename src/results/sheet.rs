@@ -105,32 +105,39 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    /// Whether the numbers in `columns` have decimal commas. With both marks in one file, one of
-    /// them separates thousands, and which cannot be told.
-    pub fn has_decimal_commas(&self, columns: &[usize]) -> Result<bool, Flaw> {
+    /// Makes sure that each point or comma in `columns` is a decimal mark. In a file with both, the
+    /// rarer may separate thousands, and `1,234` cannot then be read.
+    pub fn check_decimal_marks(&self, columns: &[usize]) -> Result<(), Flaw> {
         let mut seen: [(usize, Option<Flaw>); 2] = Default::default();
         self.rows(|record, line| {
             for cell in columns.iter().filter_map(|&column| record.get(column)) {
-                for (mark, (count, first)) in ['.', ','].into_iter().zip(&mut seen) {
-                    if cell.contains(mark) {
-                        *count += 1;
-                        first.get_or_insert_with(|| (line, quoted(cell)));
+                for (mark, (count, doubtful)) in ['.', ','].into_iter().zip(&mut seen) {
+                    let Some((whole, rest)) = cell.trim().trim_start_matches('-').split_once(mark)
+                    else {
+                        continue;
+                    };
+                    *count += 1;
+                    let group = rest.split(['.', ',']).next().unwrap_or(rest);
+                    if (1..=3).contains(&whole.len())
+                        && whole != "0"
+                        && group.len() == 3
+                        && group.parse::<u32>().is_ok()
+                    {
+                        doubtful.get_or_insert_with(|| (line, quoted(cell)));
                     }
                 }
             }
             Ok(())
         })?;
-        match seen {
-            [(points, Some(point)), (commas, Some(comma))] => {
-                let ((line, odd), usual) =
-                    if commas <= points { (comma, point.1) } else { (point, comma.1) };
-                let cause = format!(
-                    "{odd} is ambiguous in a file that also has {usual}; save it with one decimal \
-                     mark and no thousands separators"
-                );
-                Err((line, cause))
-            }
-            [_, (commas, _)] => Ok(commas > 0),
-        }
+        let [points, commas] = seen;
+        let (usual, rarer) =
+            if commas.0 <= points.0 { ("points", commas) } else { ("commas", points) };
+        rarer.1.map_or(Ok(()), |(line, cell)| {
+            let cause = format!(
+                "{cell} is ambiguous in a file with decimal {usual}; save it with one decimal mark and no \
+                 thousands separators"
+            );
+            Err((line, cause))
+        })
     }
 }

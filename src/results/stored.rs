@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    CaseColumns, FightingRow, MANIFEST, Manifest, PrecisionRow, Record, Row, Status, TimingRow,
-    read,
+    CaseColumns, FightingRow, FrameRow, MANIFEST, Manifest, PrecisionRow, Record, Row, Status,
+    TimingRow, read,
 };
 use crate::error::{Error, Result, refuse};
 use crate::text::decode;
@@ -44,7 +44,9 @@ impl Stored {
         }
         let (name, text) = (path.display().to_string(), decode::read(path, CSV_BYTES)?);
         let mut run = Self { path: path.to_owned(), single_file: true, ..Self::default() };
-        if read::holds::<FightingRow>(&text) {
+        if read::holds::<FrameRow>(&text) {
+            refuse!("{name} holds raw frames; give the timing.csv that sums them up");
+        } else if read::holds::<FightingRow>(&text) {
             run.fighting = Some(read::from_text(&name, &text, check_fighting)?);
         } else if read::holds::<TimingRow>(&text) {
             run.timing = Some(read::from_text(&name, &text, check_timing)?);

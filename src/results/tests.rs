@@ -66,7 +66,8 @@ fn a_file_that_was_saved_again_reads_the_same() {
     let lines = |change: &dyn Fn(usize, &str) -> String| {
         plain.lines().enumerate().map(|(i, l)| change(i, l) + "\n").collect()
     };
-    let variants: [String; 9] = [
+    let variants: [String; 10] = [
+        plain.replace(',', ";").replace("0.", "0,").replace("4096", "4\u{a0}096"),
         plain.replace(',', ";").replace('.', ","),
         plain.replace(',', "\t"),
         format!("sep=,\nMy run, on Monday\n\n{plain}\n,,,\n"),

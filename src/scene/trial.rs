@@ -108,8 +108,9 @@ impl Trials {
             let Some(trial) = found else {
                 refuse!(
                     "at a tilt of {}°, layers are seen more than 85° off their normal nearly all \
-                     over the screen; lower --tilt, or widen --fov or --size",
-                    world.case.tilt
+                     over the screen; lower --tilt{}",
+                    world.case.tilt,
+                    if world.camera.lens.perspective { ", or widen --fov or --size" } else { "" }
                 );
             };
             list.push(trial);

@@ -139,13 +139,14 @@ pub fn tuple<const N: usize>(text: &str, item: impl Fn(&str) -> Parsed<f64>) -> 
 }
 
 /// The first two neighbours in a list that could as well be one number with a comma in it:
-/// `0,1`, `1,05`, `10,000`. `0,30` counts only if `zero_is_rare`, as it is for lengths.
+/// `0,1`, `1,05`, `10,000`. `0,30` and `2,5mm` count only if `zero_is_rare`, as it is for lengths.
 pub fn decimal_comma(text: &str, zero_is_rare: bool) -> Option<(&str, &str)> {
     let digits = |s: &str| !s.is_empty() && s.bytes().all(|b| b.is_ascii_digit());
     let items: Vec<_> = text.split(',').collect();
     items.windows(2).map(|pair| (pair[0].trim_start(), pair[1])).find(|&(before, after)| {
         let (whole, fraction) = (before.trim_start_matches('-'), split_unit(after).0.trim_end());
-        let zero_first = zero_is_rare && whole == "0" && items.len() == 2;
+        let one_unit = whole.len() <= 2 && fraction.len() < after.trim_end().len();
+        let zero_first = zero_is_rare && (whole == "0" || one_unit) && items.len() == 2;
         let padded = fraction.len() > 1 && fraction.starts_with('0');
         digits(whole) && digits(fraction) && !after.starts_with(' ') && (zero_first || padded)
     })
@@ -156,8 +157,8 @@ pub fn list<T>(text: &str, zero_is_rare: bool, item: impl Fn(&str) -> Parsed<T>)
     if let Some((whole, fraction)) = decimal_comma(text, zero_is_rare) {
         return Err(format!(
             "`{whole},{fraction}` is ambiguous: a comma separates the values of a list. For one \
-             number use a decimal point and no thousands mark (0.1, 10000); for two, write them \
-             as 0.0,1"
+             number use a decimal point and no thousands mark (0.1, 10000); for two, write \
+             {whole}.0,{fraction}"
         ));
     }
     if text.split(',').any(|part| part.trim().is_empty()) {
@@ -251,7 +252,7 @@ mod tests {
 
     #[test]
     fn a_comma_that_could_be_decimal_is_ambiguous() {
-        for text in ["0,1", "0,5mm", "1,05", "10,000", "-0,5", "1,2,003"] {
+        for text in ["0,1", "0,5mm", "2,5mm", "1,05", "10,000", "-0,5", "1,2,003"] {
             assert!(lengths(text, 9).unwrap_err().contains("ambiguous"), "{text}");
         }
         assert_eq!(lengths("1,10", 9), Ok(vec![1.0, 10.0]));

@@ -171,6 +171,7 @@ impl State {
             );
             canvas.text([left + line / 2, line * 3 / 2], scale, DIM, &format!("  {status}"));
         }
+        canvas.rule(area[0], 0..3 * line + area[1], DIM);
         let first = if self.refusal.is_empty() {
             (INK, self.settings())
         } else {

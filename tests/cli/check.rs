@@ -197,3 +197,55 @@ fn the_answer_is_about_a_dozen_lines_and_names_the_advice_that_does_not_help() {
     Driver::None.run("check --distance 800").fails(2, &["--gap"]);
     Driver::None.run("check --distance 8 --gap 1 --format d16,d24").fails(2, &["one case"]);
 }
+
+#[test]
+fn where_failures_have_a_long_tail_the_answer_still_agrees_with_itself() {
+    let walls = "--preset unity --size 320x200 --quad-size 600 --distance 100";
+    for seed in 1..=12 {
+        let answer = check(Lavapipe, &format!("{walls} --gap 0.12mm --seed {seed}"));
+        let fights = answer["verdict"] == "fights";
+        assert_eq!(number(&answer, "safe_gap") > 0.12e-3, fights, "{answer}");
+        assert!(!fights || answer["min_safe_near"].as_f64().is_none_or(|near| near > 0.3));
+    }
+    for cure in fixes(&check(Lavapipe, &format!("{walls} --gap 4.7um")), "safe") {
+        let failures = (20..30).filter(|seed| {
+            let row = &Lavapipe.fighting(&format!("{walls} --gap 4.7um {cure} --seed {seed}"))[0];
+            row.number("tied") + row.number("inverted") > 0.0
+        });
+        assert!(failures.count() <= 1, "{cure}");
+    }
+}
+
+#[test]
+fn a_bias_of_the_wrong_sign_is_named_and_turned() {
+    let answer = check(
+        Lavapipe,
+        "--projection reversed --format d32f --distance 100 --gap 1cm --bias-constant -8 --bias-slope -1",
+    );
+    assert!(answer["pattern"] == "even" && answer["limited_by"] == "arithmetic", "{answer}");
+    assert_eq!(fixes(&answer, "safe")[0], "--bias-constant 8 --bias-slope 1");
+}
+
+#[test]
+fn a_cure_for_a_users_matrix_changes_only_what_it_says() {
+    // Reversed-infinite for 0..1, used under -1..1.
+    let with = |near: f64| {
+        format!(
+            "--distance 100 --gap 1cm --format d32f --clip negative-one-to-one --matrix 1.3,0,0,0,0,1.7,0,0,0,0,0,-1,0,0,{near},0"
+        )
+    };
+    let answer = check(Lavapipe, &with(0.1));
+    assert!(answer["notes"].to_string().contains("50% of the depth range unused"));
+    assert_eq!(check(Lavapipe, &with(1.5 * number(&answer, "min_safe_near")))["verdict"], "safe");
+}
+
+#[test]
+fn the_end_of_a_search_is_not_passed_off_as_a_boundary() {
+    let out = Lavapipe.run("check --distance 100 --gap 10cm --projection log").expect(0).out;
+    assert!(
+        out.contains("any, tried up to 9.99 km") && out.contains("any, tried down to"),
+        "{out}"
+    );
+    let out = Lavapipe.run("check --distance 20km --gap 1mm").expect(1).out;
+    assert!(out.contains("To see them, use --far 40000"), "{out}");
+}

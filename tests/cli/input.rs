@@ -14,7 +14,7 @@ fn bad_input_exits_2_naming_the_value_and_the_cure() {
         ("--far inf", ["`inf`", "--projection infinite"]),
         ("--projection revresed", ["`revresed`", "did you mean `reversed`"]),
         ("--format d12", ["`d12`", "d16, d24"]),
-        ("--projection standard,log --distance 5,20km", ["20000", "--far"]),
+        ("--projection standard,log --distance 5m,20km", ["20000", "--far"]),
         ("--near 0,1", ["`0,1`", "ambiguous"]),
         ("--gap -1mm", ["-0.001", "0 or more"]),
         ("--size 1920", ["`1920`", "WIDTHxHEIGHT"]),

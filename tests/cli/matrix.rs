@@ -170,3 +170,14 @@ fn the_printed_glsl_hlsl_and_cpp_compile() {
         }
     }
 }
+
+#[test]
+fn numbers_that_were_rounded_for_printing_leave_the_far_plane_in_doubt() {
+    let readings = &json(
+        "--api opengl --inspect '0.97428 0 0 0 0 1.73205 0 0 0 0 -1.00001 -0.06000 0 0 -1 0'",
+    )["readings"];
+    assert!(readings[0]["few_digits"].as_str().unwrap().contains("from 4 km to 12 km"));
+    assert!(
+        inspect(rh::proj::opengl::perspective(1.0, 1.5, 0.03, 6000.0))[0]["few_digits"].is_null()
+    );
+}

@@ -129,7 +129,7 @@ fn scatter(section: &Section, run: &Outline, distance: f64, title: &str) -> Mark
         let at = [x.at(choice.ms), y.at(choice.gap)];
         match labels
             .iter_mut()
-            .find(|(other, _)| other[0] - at[0] < 60.0 && (other[1] - at[1]).abs() < 11.0)
+            .find(|(other, _)| other[0] - at[0] < 130.0 && (other[1] - at[1]).abs() < 11.0)
         {
             Some((_, formats)) => formats.push(choice.format),
             None => labels.push((at, vec![choice.format])),
@@ -143,8 +143,12 @@ fn scatter(section: &Section, run: &Outline, distance: f64, title: &str) -> Mark
         }
         @for ([x, y], formats) in &mut labels {
             @let () = formats.sort_unstable();
-            @let (text, fits) = (distinct(formats.iter().copied()).join(", "), *x < WIDTH - 75.0);
-            text.label.small.end[!fits] x=(tenth(*x + if fits { 10.0 } else { -14.0 })) y=(tenth(*y + 4.0)) { (text) }
+            @let text = distinct(formats.iter().copied()).join(", ");
+            @if *x + 10.0 + 6.0 * text.len() as f64 <= WIDTH {
+                text.label.small x=(tenth(*x + 10.0)) y=(tenth(*y + 4.0)) { (text) }
+            } @else {
+                text.label.small.end x=(WIDTH - 10.0) y=(tenth(*y - 9.0)) { (text) }
+            }
         }
     };
     // Differences within the measurements' own spread do not count.
