@@ -33,13 +33,15 @@ impl Batch<'_> {
             (outcome.seen.chunks(per_row), outcome.depths.chunks(per_row * PIXELS));
 
         let (mut rows, mut kept, mut searches) = (Vec::new(), Vec::new(), Vec::new());
+        // One buffer for all rows: a fresh one costs more in page faults than filling it does.
+        let mut samples = Vec::new();
         for point in &self.points {
             let mut row = PrecisionRow {
                 case: rig.columns.clone(),
                 distance: point.distance,
                 ..Default::default()
             };
-            let mut samples = Vec::new();
+            samples.clear();
             match &point.trials {
                 Err((status, reason)) => {
                     (row.status, row.reason) = (*status, reason.clone());
@@ -50,8 +52,14 @@ impl Batch<'_> {
                     coverage(&mut row, rig, seen);
                     if rig.case().scene != Scene::Sky {
                         [row.distance_min, row.distance_max] = trials.range.map(Some);
-                        samples =
-                            decode(judge, rig, trials, seen, depths.next().unwrap_or_default())?;
+                        decode(
+                            judge,
+                            rig,
+                            trials,
+                            seen,
+                            depths.next().unwrap_or_default(),
+                            &mut samples,
+                        )?;
                         errors(&mut row, rig, &samples);
                         searches.extend(
                             start_search(&mut row, rig, trials).map(|s| (rows.len(), trials, s)),
@@ -60,7 +68,7 @@ impl Batch<'_> {
                 }
             }
             rows.push(row);
-            kept.push(if keep_samples { samples } else { Vec::new() });
+            kept.push(if keep_samples { samples.clone() } else { Vec::new() });
         }
 
         if let Some(gap) = self.fights_at {
@@ -127,9 +135,10 @@ fn decode(
     trials: &Trials,
     seen: &[Seen],
     depths: &[f64],
-) -> Result<Vec<DepthSample>> {
+    samples: &mut Vec<DepthSample>,
+) -> Result<()> {
     let (world, camera, msaa) = (&rig.world, &rig.world.camera, rig.case().msaa as usize);
-    let mut samples = Vec::with_capacity(depths.len());
+
     for (index, (seen, depths)) in seen.iter().zip(depths.chunks(PIXELS)).enumerate() {
         let (trial, sample) = (&trials.list[index / msaa], (index % msaa) as u32);
         for (pixel, &depth) in
@@ -160,7 +169,7 @@ fn decode(
             judge.renderer.evaluate(inverse, &depths, [camera.lens.near, camera.lens.far])?;
         samples.iter_mut().zip(distances).for_each(|(sample, z)| sample.distance = z.into());
     }
-    Ok(samples)
+    Ok(())
 }
 
 fn errors(row: &mut PrecisionRow, rig: &Rig, samples: &[DepthSample]) {
