@@ -1,5 +1,6 @@
 //! Prints how far apart two surfaces must be, 1 km away: `cargo run --example safe_gap`.
-#![allow(clippy::print_stdout)]
+
+use std::io::{Write, stdout};
 
 use depthbench::{Benchmark, Config, Row};
 
@@ -9,7 +10,7 @@ fn main() -> depthbench::Result<()> {
     Benchmark::new(&config)?.run(|row| {
         if let Row::Precision(row) = row {
             let gap = row.safe_gap.map_or(row.status.to_string(), |gap| format!("{gap} m"));
-            println!("{:<18} {:<5} {gap}", row.case.projection, row.case.format);
+            writeln!(stdout(), "{:<18} {:<5} {gap}", row.case.projection, row.case.format)?;
         }
         Ok(())
     })

@@ -48,6 +48,13 @@ impl Error {
     }
 }
 
+/// So that the closure given to [`Benchmark::run`](crate::Benchmark::run) can write with `?`.
+impl From<io::Error> for Error {
+    fn from(source: io::Error) -> Self {
+        Self::Io { action: "write a row".to_owned(), source }
+    }
+}
+
 fn io_advice(error: &io::Error) -> &'static str {
     use io::ErrorKind::*;
     match error.kind() {

@@ -59,7 +59,8 @@ fn first_cause(
         && let Some(gap) = halved_by(vec![("tilt", "0".to_owned())])?
     {
         let why = format!(
-            "depth is interpolated inexactly across a tilted surface; head-on the safe gap is {gap}"
+            "depth is interpolated inexactly across a tilted surface; head-on the safe gap is \
+             {gap}"
         );
         return Ok((Cause::Rasterizer, why));
     }

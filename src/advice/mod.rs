@@ -121,7 +121,8 @@ fn question(config: &Config, plan: &Plan) -> Result<(f64, f64)> {
     }
     let ([distance], [gap]) = (&plan.distances(case)[..], &plan.gaps[..]) else {
         refuse!(
-            "check needs one --distance and one --gap, as in `--distance 800 --gap 1.5cm`; a comma would make a list"
+            "check needs one --distance and one --gap, as in `--distance 800 --gap 1.5cm`; a \
+             comma would make a list"
         );
     };
     if case.lens.perspective && *distance < 1e-18 {

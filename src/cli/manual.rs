@@ -11,7 +11,10 @@ pub fn completions_command() -> Command {
     Command::new("completions")
         .about("Print the completion script for a shell")
         .arg(Arg::new("SHELL").required(true).ignore_case(true).value_parser(value_parser!(Shell)))
-        .after_help("Example:\n  depthbench completions bash > ~/.local/share/bash-completion/completions/depthbench")
+        .after_help(
+            "Example:\n  depthbench completions bash > \
+             ~/.local/share/bash-completion/completions/depthbench",
+        )
 }
 
 pub fn completions(matches: &ArgMatches) -> Result<bool> {

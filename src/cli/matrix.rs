@@ -23,16 +23,24 @@ pub fn command() -> Command {
     let command = Command::new("matrix")
         .about("Print a projection matrix for an API, or explain one; needs no device")
         .arg(flags::option("api", "API", "vulkan, opengl, d3d, metal or webgpu [default: vulkan]"))
-        .arg(flags::option("as", "LANGUAGE", "table, glsl, hlsl, wgsl, rust or cpp [default: table]").alias("lang"))
+        .arg(
+            flags::option(
+                "as",
+                "LANGUAGE",
+                "table, glsl, hlsl, wgsl, rust or cpp [default: table]",
+            )
+            .alias("lang"),
+        )
         .arg(flags::switch("json", "Print JSON").conflicts_with("as"))
         .arg(flags::switch("view", "Print the view matrix too"))
         .arg(flags::switch("viewport", "Print the viewport matrix too"))
         .arg(flags::switch("combined", "Print the matrix from the world to pixels too"))
         .arg(inspect.allow_hyphen_values(true).conflicts_with("as"))
         .after_help(
-            "Examples:\n  depthbench matrix --projection reversed-infinite --near 5cm --fov 70 --as glsl\n  \
-             depthbench matrix --api d3d --handedness left --aspect 16:9 --json\n  \
-             depthbench matrix --inspect '[1.3, 0, 0, 0, 0, 1.7, 0, 0, 0, 0, -1.0002, -1, 0, 0, -0.2, 0]'",
+            "Examples:\n  depthbench matrix --projection reversed-infinite --near 5cm --fov 70 \
+             --as glsl\n  depthbench matrix --api d3d --handedness left --aspect 16:9 --json\n  \
+             depthbench matrix --inspect '[1.3, 0, 0, 0, 0, 1.7, 0, 0, 0, 0, -1.0002, -1, 0, 0, \
+             -0.2, 0]'",
         );
     flags::with_settings(command, 'm', &explain::DEFAULTS)
 }
@@ -41,11 +49,11 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
     let (api, json) = (flags::parsed(matches, "api", Api::parse)?, matches.get_flag("json"));
     if let Some(numbers) = flags::text(matches, "inspect") {
         let config = flags::apply(Config::new(), matches, 'm')?;
-        let idle = SETTINGS
+        let mut idle = SETTINGS
             .iter()
             .map(|s| s.key)
             .filter(|key| !["matrix-order", "clip", "handedness"].contains(key));
-        if let Some(key) = { idle }.find(|key| config.is_given(key)) {
+        if let Some(key) = idle.find(|key| config.is_given(key)) {
             refuse!("--inspect reads everything from the numbers; drop --{key}");
         }
         let known = Known {

@@ -21,11 +21,10 @@ pub fn command() -> Command {
         .about("Measure precision, fighting and frame time, and write them as CSV")
         .arg(config.help(format!("A TOML file, or one of: {builtin}. Flags override it")))
         .after_help(
-            "A comma-separated list makes a sweep. `none` takes an optional setting away again.\n\n\
-             Examples:\n  depthbench run quick\n  \
-             depthbench run --projection standard,reversed --near 0.1,1 --distance 1..10km:9\n  \
-             depthbench run --preset godot --only precision --out - > godot.csv\n  \
-             depthbench run --resume results/long",
+            "A comma-separated list makes a sweep. `none` takes an optional setting away \
+             again.\n\nExamples:\n  depthbench run quick\n  depthbench run --projection \
+             standard,reversed --near 0.1,1 --distance 1..10km:9\n  depthbench run --preset godot \
+             --only precision --out - > godot.csv\n  depthbench run --resume results/long",
         );
     let resume =
         flags::switch("resume", "Finish the run in --out, or in the folder given as CONFIG");
@@ -91,7 +90,8 @@ fn stream(config: &Config) -> Result<bool> {
     let plan = Plan::for_run(config)?;
     let ([experiment], false) = (&plan.only[..], plan.dump_depth) else {
         refuse!(
-            "--out - streams one CSV and writes no file; give one --only, such as precision, and no --dump-depth"
+            "--out - streams one CSV and writes no file; give one --only, such as precision, and \
+             no --dump-depth"
         );
     };
     let (file, header) = files_of(*experiment).swap_remove(0);

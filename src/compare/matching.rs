@@ -108,8 +108,8 @@ fn groups<R: Record + Keyed>(rows: &[R], path: &Path) -> Result<Vec<Group>> {
         {
             let row = &rows[twins[0]];
             refuse!(
-                "{}: rows {} and {} of {} are both {} {} {}, which is ambiguous; keep one run to a \
-                 file, with all its columns and enough digits",
+                "{}: rows {} and {} of {} are both {} {} {}, which is ambiguous; keep one run to \
+                 a file, with all its columns and enough digits",
                 path.display(),
                 twins[0] + 1,
                 twins[1] + 1,

@@ -24,7 +24,8 @@ impl Config {
         match BUILTIN.iter().find(|(builtin, _)| builtin.eq_ignore_ascii_case(&name)) {
             Some((builtin, text)) => Self::parse(text, builtin, None),
             None if path.is_dir() => refuse!(
-                "{} is a folder, not a config; `run --resume` finishes a run in it, and `report` shows one",
+                "{} is a folder, not a config; `run --resume` finishes a run in it, and `report` \
+                 shows one",
                 show::quoted(&name)
             ),
             None => refuse!(

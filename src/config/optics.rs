@@ -40,7 +40,8 @@ pub fn complete(case: &mut Case, config: &Config, notes: &mut Vec<String>) -> Re
     let matrix = case.projection_matrix().as_mat4();
     if !(matrix * case.pose.view().as_mat4()).is_finite() {
         refuse!(
-            "the view-projection matrix of {} overflows f32; move --origin in, or widen the frustum",
+            "the view-projection matrix of {} overflows f32; move --origin in, or widen the \
+             frustum",
             case.name()
         );
     }
@@ -79,8 +80,8 @@ fn built_lens(case: &Case, config: &Config) -> Result<Lens> {
     let widest = sides.iter().fold(0.0, |most: f64, side| most.max(side.abs()));
     if narrowest < 1e-9 * widest || narrowest < MIN_NEAR || (perspective && widest > 1e7) {
         refuse!(
-            "the frustum's sides, {}, are too close together or too wide for f32; check --frustum, \
-             --near-size and --near",
+            "the frustum's sides, {}, are too close together or too wide for f32; check \
+             --frustum, --near-size and --near",
             show::numbers(&sides)
         );
     }
@@ -110,8 +111,8 @@ fn own_lens(
     let any_hand = !config.is_given("handedness");
     readings.retain(|r| r.clip == case.clip && (any_hand || r.handedness == case.pose.handedness));
     let Some(reading) = readings.first() else {
-        let cause = "it is not a projection under this --clip and --handedness; `depthbench matrix \
-                     --inspect` shows the readings that it has";
+        let cause = "it is not a projection under this --clip and --handedness; `depthbench \
+                     matrix --inspect` shows the readings that it has";
         return Err(config.blame("matrix", cause));
     };
     if readings.iter().any(|other| other.order != reading.order) {

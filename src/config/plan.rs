@@ -83,7 +83,8 @@ impl Plan {
         if plan.runs(Experiment::Timing) && (timed > limits::CASES || frames > limits::ROWS) {
             refuse!(
                 "timing would take {timed} combinations of case, --overdraw and --shader-load and \
-                 at least {frames} frames; the limits are {} and {}. Shorten a list or lower --frames",
+                 at least {frames} frames; the limits are {} and {}. Shorten a list or lower \
+                 --frames",
                 limits::CASES,
                 limits::ROWS
             );

@@ -117,7 +117,8 @@ pub const PRESETS: [Preset; 7] = [
             assumed("transform", "separate"),
             assumed("compare", "or-equal"),
         ],
-        source: "godotengine/godot: Camera3D.xml, render_scene_buffers_rd.cpp; godot-proposals 3539",
+        source: "godotengine/godot: Camera3D.xml, render_scene_buffers_rd.cpp; godot-proposals \
+                 3539",
         caveat: "Godot 4.3 on, Forward+. The Mobile renderer prefers d24s8.",
     },
     Preset {

@@ -109,7 +109,7 @@ pub fn cases(config: &Config, notes: &mut Vec<String>) -> Result<Vec<Case>> {
 /// The case that the axes start from, with the settings that take no list.
 fn base(config: &Config) -> Result<Case> {
     let plane = config.get("oblique-plane", |text| parse::tuple::<4>(text, parse::length))?;
-    let shader = config.text("shader").map(|path| {
+    let shader = config.text("shader").map(|path| -> Result<_> {
         let source = decode::read(Path::new(path), limits::FILE_BYTES)?;
         Ok(Arc::new(UserShader { path: path.to_owned(), source }))
     });
@@ -233,7 +233,11 @@ fn check_unused(cases: &[Case], config: &Config, notes: &mut Vec<String>) -> Res
     if unused("oblique-distance", |c| matches!(c.oblique, Some(Oblique::Tilted { .. }))) {
         refuse!("--oblique-distance places the plane that --oblique tilts; give --oblique too");
     }
-    let like_radians = |case: &&Case| matches!(case.frustum, Frustum::Vertical(fov) | Frustum::Horizontal(fov) if (0.3..3.0).contains(&fov) && fov.fract() != 0.0);
+    let like_radians = |case: &&Case| {
+        matches!(case.frustum,
+        Frustum::Vertical(fov) | Frustum::Horizontal(fov) if (0.3..3.0).contains(&fov)
+        && fov.fract() != 0.0)
+    };
     notes.extend(
         cases
             .iter()

@@ -81,8 +81,8 @@ fn the_template_with_its_defaults_uncommented_is_the_default() {
 
 #[test]
 fn names_and_keys_are_taken_in_any_usual_spelling() {
-    let toml = "Projection = ['Reverse-Z', 'logarithmic']\nlog_c = 2\nsize = [640, 360]\n\
-                FORMAT = ['D32_SFLOAT', 'VK_FORMAT_D16_UNORM', 'depth32float']\nnear = '10cm'";
+    let toml = "Projection = ['Reverse-Z', 'logarithmic']\nlog_c = 2\nsize = [640, 360]\nFORMAT = \
+                ['D32_SFLOAT', 'VK_FORMAT_D16_UNORM', 'depth32float']\nnear = '10cm'";
     let cases = Plan::new(&Config::from_toml(toml).unwrap()).unwrap().cases;
     assert_eq!(cases, plan("projection=reversed_z,log log-c=2 size=640x360 format=d32f,d16").cases);
     assert_eq!((cases[0].projection, cases[1].format), (Projection::Reversed, Format::D16));
@@ -136,7 +136,8 @@ fn what_makes_no_sense_is_refused_with_the_reason() {
 #[test]
 fn the_resolved_config_gives_the_same_plan_again() {
     let config = config(
-        "preset=unreal near=5cm,1 distance=1..10:3 gap=0.0,1 origin=-1,2,3 seed=18446744073709551615",
+        "preset=unreal near=5cm,1 distance=1..10:3 gap=0.0,1 origin=-1,2,3 \
+         seed=18446744073709551615",
     );
     let (again, plan) = (
         Plan::new(&Config::from_resolved(&config.resolved()).unwrap()).unwrap(),

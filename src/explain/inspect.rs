@@ -36,7 +36,8 @@ impl Inspection {
         });
         if readings.is_empty() {
             refuse!(
-                "the numbers are no projection under that --api, --clip and --handedness; leave those out"
+                "the numbers are no projection under that --api, --clip and --handedness; leave \
+                 those out"
             );
         }
         Ok(Self { readings: readings.iter().map(Finding::of).collect() })
@@ -47,7 +48,8 @@ impl Inspection {
         let mut text = match self.readings.len() {
             1 => String::new(),
             count => format!(
-                "The numbers alone allow {count} readings; --api or --clip, and --handedness, choose.\n\n"
+                "The numbers alone allow {count} readings; --api or --clip, and --handedness, \
+                 choose.\n\n"
             ),
         };
         text += &self.readings.iter().map(paragraph).collect::<Vec<_>>().join("\n");

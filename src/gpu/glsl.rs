@@ -88,8 +88,8 @@ impl UserProgram {
             compile(shader, LAYER, Fragment, &writes[..2])?,
             compile(shader, LAYER, Fragment, &writes)?,
         ];
-        let code = shader.source.lines().filter_map(|line| line.split("//").next());
-        let inverse = { code }
+        let mut code = shader.source.lines().filter_map(|line| line.split("//").next());
+        let inverse = code
             .any(|line| line.split_whitespace().collect::<String>().contains("floatinverse_depth("))
             .then(|| compile(shader, EVALUATE, Compute, &[("FUNCTION", "inverse_depth")]));
         Ok(Self { fragment, forward, inverse: inverse.transpose()? })
@@ -132,7 +132,10 @@ fn compile(
             };
             let advice = match log.contains(THEIRS) {
                 true => "",
-                false => "\nThe file must define `float depth(float z, float near, float far)`, and no main",
+                false => {
+                    "\nThe file must define `float depth(float z, float near, float far)`, and no \
+                     main"
+                }
             };
             let log = log.trim_end().replace(THEIRS, &shader.path);
             Error::Input(format!("{} does not compile:\n{log}{advice}", shader.path))

@@ -157,8 +157,8 @@ impl DeviceInfo {
         }
         if bytes > self.memory_bytes {
             refuse!(
-                "--size {width}x{height} needs {} MiB, and the limit of {} is {} MiB; lower --size \
-                 or --msaa",
+                "--size {width}x{height} needs {} MiB, and the limit of {} is {} MiB; lower \
+                 --size or --msaa",
                 bytes >> 20,
                 self.name,
                 self.memory_bytes >> 20

@@ -13,9 +13,9 @@ const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
 /// What to install when there is no loader or no driver.
 pub const INSTALL: &str = "Install your GPU's Vulkan driver, or a software one: on Debian and \
-    Ubuntu `apt install libvulkan1 mesa-vulkan-drivers` (lavapipe), on Fedora `dnf install \
-    vulkan-loader mesa-vulkan-drivers`, on macOS the Vulkan SDK (MoltenVK). If VK_DRIVER_FILES is \
-    set, check the path in it";
+                           Ubuntu `apt install libvulkan1 mesa-vulkan-drivers` (lavapipe), on \
+                           Fedora `dnf install vulkan-loader mesa-vulkan-drivers`, on macOS the \
+                           Vulkan SDK (MoltenVK). If VK_DRIVER_FILES is set, check the path in it";
 
 /// What validation has said.
 #[derive(Debug, Default)]

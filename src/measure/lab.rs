@@ -99,8 +99,8 @@ impl Lab {
         };
         if case.conservative && (curve.is_reversed() || !curve.is_monotonic()) {
             return Err(Error::Input(format!(
-                "--conservative needs depth that rises with distance, and that of {path} does not; \
-                 drop --conservative"
+                "--conservative needs depth that rises with distance, and that of {path} does \
+                 not; drop --conservative"
             )));
         }
         Ok(Curve::Sampled(curve))

@@ -92,8 +92,9 @@ impl Batch<'_> {
 }
 
 /// The reason given for a safe gap that the format should not allow.
-const FINER_TEST: &str = "the safe gap is below one step of the format: the device may test more bits than it \
-                              stores, which `depthbench probe` tells; a later pass would fight";
+const FINER_TEST: &str = "the safe gap is below one step of the format: the device may test more \
+                          bits than it stores, which `depthbench probe` tells; a later pass would \
+                          fight";
 
 /// Whether even the hardest of many trials passed with less than a third of a step.
 fn beats_the_format(row: &PrecisionRow, trials: &Trials) -> bool {

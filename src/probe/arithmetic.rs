@@ -22,7 +22,8 @@ fn name_divide(depths: &[f64]) -> Found {
         _ => UNKNOWN,
     };
     let detail = format!(
-        "of {} inputs where z/w and z·(1/w) differ, {division} match the first and {reciprocal} the second",
+        "of {} inputs where z/w and z·(1/w) differ, {division} match the first and {reciprocal} \
+         the second",
         telling.len()
     );
     Found::new(result, None, detail)
@@ -69,7 +70,8 @@ fn name_snapping(cards: &[Card], depths: &[f64], bits: u32, format: Format) -> F
     };
     let [exact, snapped] = [exact, snapped].map(|miss| rounded(miss, 2));
     let detail = format!(
-        "depth misses the plane through exact vertices by {exact}, and through vertices snapped to {bits} bits by {snapped} (95th percentile)"
+        "depth misses the plane through exact vertices by {exact}, and through vertices snapped \
+         to {bits} bits by {snapped} (95th percentile)"
     );
     Found::new(result, Some(bits.into()), detail)
 }
@@ -103,7 +105,8 @@ pub fn log2_error(board: &mut Board) -> Result<Found> {
         }
     }
     let detail = format!(
-        "the most outside 0.5..2, where Vulkan allows 3; inside, the error reaches {} of the 4.8e-7 allowed",
+        "the most outside 0.5..2, where Vulkan allows 3; inside, the error reaches {} of the \
+         4.8e-7 allowed",
         rounded(near_one, 2)
     );
     Ok(Found::new(format!("{} ulp", rounded(ulps, 2)), Some(ulps), detail))

@@ -169,7 +169,8 @@ fn few_digits(reading: &Reading) -> Option<String> {
     let (least, most) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
     ((1..=6).contains(&decimals) && most - least > 0.02 * (least - reading.lens.near)).then(|| {
         format!(
-            "if they were rounded to {decimals} decimals, far is anywhere from {} to {}; paste 9 digits",
+            "if they were rounded to {decimals} decimals, far is anywhere from {} to {}; paste 9 \
+             digits",
             length_to(least, 2),
             length_to(most, 2)
         )

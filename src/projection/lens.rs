@@ -121,10 +121,8 @@ impl Lens {
         let w = eye.row(3);
         let perspective = w.z != 0.0;
         if w.x != 0.0 || w.y != 0.0 || perspective == (w.w != 0.0) {
-            return Err(
-                "its w is neither a constant nor a multiple of view z; if it includes the \
-                        view matrix, give the projection alone",
-            );
+            return Err("its w is neither a constant nor a multiple of view z; if it includes \
+                        the view matrix, give the projection alone");
         }
         if w.z + w.w < 0.0 {
             return Err("its w is negative in front of the eye");

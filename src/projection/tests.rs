@@ -33,21 +33,29 @@ fn matrices_agree_with_glam() {
             every_form!($hand $name directx false "zero-to-one");
             every_form!($hand $name vulkan true "zero-to-one");
             let with = |projection| format!("handedness={} fov=50 projection={projection}", $name);
-            check(with("infinite"), false, $hand::proj::directx::perspective_infinite(fov, aspect, near));
-            check(with("infinite"), true, $hand::proj::vulkan::perspective_infinite(fov, aspect, near));
-            check(with("reversed-infinite"), false, $hand::proj::directx::perspective_infinite_reverse(fov, aspect, near));
-            check(with("reversed-infinite"), true, $hand::proj::vulkan::perspective_infinite_reverse(fov, aspect, near));
+            check(with("infinite"), false,
+                $hand::proj::directx::perspective_infinite(fov, aspect, near));
+            check(with("infinite"), true,
+                $hand::proj::vulkan::perspective_infinite(fov, aspect, near));
+            check(with("reversed-infinite"), false,
+                $hand::proj::directx::perspective_infinite_reverse(fov, aspect, near));
+            check(with("reversed-infinite"), true,
+                $hand::proj::vulkan::perspective_infinite_reverse(fov, aspect, near));
         };
         ($hand:ident $name:literal $api:ident $down:literal $clip:literal) => {
             let with = |more| format!("handedness={} clip={} {more}", $name, $clip);
-            check(with("projection=standard fov=50"), $down, $hand::proj::$api::perspective(fov, aspect, near, far));
-            check(with("projection=reversed fov=50"), $down, $hand::proj::$api::perspective(fov, aspect, far, near));
+            check(with("projection=standard fov=50"), $down,
+                $hand::proj::$api::perspective(fov, aspect, near, far));
+            check(with("projection=reversed fov=50"), $down,
+                $hand::proj::$api::perspective(fov, aspect, far, near));
             // glam's Vulkan forms negate y but not its offset, so they agree only if centred in y.
-            let (b, t, sides) = if $down { (-t, t, "-0.2,0.5,-0.1,0.1") } else { (b, t, "-0.2,0.5,-0.3,0.1") };
+            let (b, t, sides) = if $down { (-t, t, "-0.2,0.5,-0.1,0.1") } else {
+                (b, t, "-0.2,0.5,-0.3,0.1") };
             let with = |projection| format!("handedness={} clip={} projection={projection} frustum={sides}", $name, $clip);
             check(with("standard"), $down, $hand::proj::$api::frustum(l, r, b, t, near, far));
             check(with("ortho"), $down, $hand::proj::$api::orthographic(l, r, b, t, near, far));
-            check(with("reversed-ortho"), $down, $hand::proj::$api::orthographic(l, r, b, t, far, near));
+            check(with("reversed-ortho"), $down,
+                $hand::proj::$api::orthographic(l, r, b, t, far, near));
         };
     }
     every_form!(rh "right");
@@ -139,11 +147,14 @@ const PLAIN: [f64; 16] = [1.5, 0., 0., 0., 0., 2., 0., 0., 0., 0., -1.002, -1., 
 fn a_matrix_is_read_however_it_is_pasted() {
     for text in [
         "1.5 0 0 0\n0 2 0 0\n0 0 -1.002 -1\n0 0 -0.2 0",
-        "const float m[16] = {1.5f, 0.f, 0, 0, 0, 2.F, 0, 0, 0, 0, -1.002f, -1.0f, 0, 0, -.2f, 0}; // 4x4",
+        "const float m[16] = {1.5f, 0.f, 0, 0, 0, 2.F, 0, 0, 0, 0, -1.002f, -1.0f, 0, 0, -.2f, \
+         0}; // 4x4",
         "mat4x4<f32>(vec4(1.5,0,0,0), vec4(0,2,0,0), vec4(0,0,-1.002,-1), vec4(0,0,-2e-1,0))",
         "Float32Array(16) [1.5, 0, 0, 0, 0, 2, 0, 0, 0, 0, −1.002, −1, 0, 0, −0.2, -0]",
-        "let m: [[f32; 4]; 4] = [[1.5_f32,0.,0.,0.],[0.,2f32,0.,0.],[0.,0.,-1.002,-1.],[0.,0.,-0.2,0.]];",
-        "Mat4 { x_axis: Vec4(1.5,0,0,0), y_axis: Vec4(0,2,0,0), z_axis: Vec4(0,0,-1.002,-1), w_axis: Vec4(0,0,-0.2,0) }",
+        "let m: [[f32; 4]; 4] = \
+         [[1.5_f32,0.,0.,0.],[0.,2f32,0.,0.],[0.,0.,-1.002,-1.],[0.,0.,-0.2,0.]];",
+        "Mat4 { x_axis: Vec4(1.5,0,0,0), y_axis: Vec4(0,2,0,0), z_axis: Vec4(0,0,-1.002,-1), \
+         w_axis: Vec4(0,0,-0.2,0) }",
     ] {
         assert_eq!(pasted::numbers(text), Ok(PLAIN), "{text}");
     }
@@ -191,7 +202,8 @@ prop_compose! {
     /// Settings for a lens of one of `kinds`, with its frustum's sides.
     fn lenses(kinds: Vec<&'static str>)(
         kind in select(kinds), clip in select(Clip::ALL), hand in select(Handedness::ALL),
-        near in 0.01..10.0f64, span in 3.0..1e4f64, low in [-2.0..-0.1f64, -2.0..-0.1f64], high in [0.1..2.0f64, 0.1..2.0f64],
+        near in 0.01..10.0f64, span in 3.0..1e4f64, low in [-2.0..-0.1f64, -2.0..-0.1f64],
+            high in [0.1..2.0f64, 0.1..2.0f64],
     ) -> (String, [f64; 4]) {
         let [l, r, b, t] = [low[0], high[0], low[1], high[1]].map(|side| side * near);
         let far = near * span;
@@ -209,11 +221,13 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_frustums_corners_land_on_the_clip_volumes((settings, [l, r, b, t]) in lenses(MATRIX_KINDS.to_vec())) {
+    fn the_frustums_corners_land_on_the_clip_volumes((settings,
+        [l, r, b, t]) in lenses(MATRIX_KINDS.to_vec())) {
         let case = &plan(&settings).cases[0];
         let forward = case.pose.handedness.forward();
         // In Vulkan the top of the frustum is at y = -1.
-        for (x, y, ndc) in [(l, t, [-1.0, -1.0]), (r, t, [1.0, -1.0]), (l, b, [-1.0, 1.0]), (r, b, [1.0, 1.0])] {
+        for (x, y, ndc) in [(l, t, [-1.0, -1.0]), (r, t, [1.0, -1.0]), (l, b, [-1.0, 1.0]),
+            (r, b, [1.0, 1.0])] {
             let near = DVec4::new(x, y, forward * case.near, 1.0);
             let far = match case.projection {
                 kind if kind.is_ortho() => DVec4::new(x, y, forward * case.far, 1.0),
@@ -222,32 +236,40 @@ proptest! {
             };
             for (corner, z) in [near, far].into_iter().zip(ends(case)) {
                 let clip = case.projection_matrix() * corner;
-                prop_assert!(clip.w > 0.0 && (clip.xyz() / clip.w).abs_diff_eq(DVec2::from(ndc).extend(z), 1e-9));
+                prop_assert!(clip.w > 0.0 && (clip.xyz() / clip.w)
+                    .abs_diff_eq(DVec2::from(ndc).extend(z), 1e-9));
             }
         }
     }
 
     #[test]
     fn decode_inverts_encode_and_the_slope_is_its_derivative(
-        (settings, _) in lenses([&MATRIX_KINDS[..], &["log", "log-ratio", "log-offset", "linear"]].concat()),
+        (settings, _) in lenses([&MATRIX_KINDS[..],
+            &["log", "log-ratio", "log-offset", "linear"]].concat()),
         along in 0.01..0.99f64,
     ) {
         let (case, camera) = (&plan(&settings).cases[0], camera(&settings));
-        let (ray, z) = (camera.ray(DVec2::new(100.5, 900.5)), case.near * (case.far / case.near).powf(along));
+        let (ray, z) = (camera.ray(DVec2::new(100.5, 900.5)), case.near * (case.far / case.near)
+            .powf(along));
         prop_assert!(close(camera.decode(&ray, camera.encode(&ray, z)), z, 1e-9));
-        let slope = (camera.encode(&ray, z * 1.0001) - camera.encode(&ray, z * 0.9999)) / (0.0002 * z);
-        prop_assert!(close(camera.ideal_step(Format::D16, z).unwrap(), 1.0 / 65535.0 / slope.abs(), 1e-4));
+        let slope = (camera.encode(&ray, z * 1.0001) - camera.encode(&ray,
+            z * 0.9999)) / (0.0002 * z);
+        prop_assert!(close(camera.ideal_step(Format::D16, z).unwrap(), 1.0 / 65535.0 / slope.abs(),
+            1e-4));
     }
 
     #[test]
     fn an_oblique_plane_takes_the_near_depth_and_the_frustum_stays_inside(
-        (settings, _) in lenses(MATRIX_KINDS.to_vec()), tilt in -20.0..20.0f64, at in [-1.0..1.0f64, -1.0..1.0f64],
+        (settings, _) in lenses(MATRIX_KINDS.to_vec()), tilt in -20.0..20.0f64,
+            at in [-1.0..1.0f64, -1.0..1.0f64],
     ) {
         let straight = &plan(&settings).cases[0];
         let crossing = 1.5 * straight.near;
-        let case = &plan(&format!("{settings} oblique={tilt} oblique-distance={crossing}")).cases[0];
+        let case = &plan(&format!("{settings} oblique={tilt} oblique-distance={crossing}"))
+            .cases[0];
         let depth = |point: DVec3| {
-            let clip = case.projection_matrix() * (point * DVec3::new(1.0, 1.0, case.pose.handedness.forward())).extend(1.0);
+            let clip = case.projection_matrix() * (point * DVec3::new(1.0, 1.0,
+                case.pose.handedness.forward())).extend(1.0);
             clip.z / clip.w
         };
         let ([near, far], ray) = (ends(case), case.lens.ray(DVec2::from(at)));
@@ -257,26 +279,33 @@ proptest! {
         prop_assert!(close(case.lens.range(&ray)[0], on_plane, 1e-9));
         // The far plane touches the farthest corner, and cuts none off.
         let reach = if case.projection.is_infinite() { 1e12 } else { case.far };
-        let corners = [-1.0, 1.0].map(|y| (depth(case.lens.ray(DVec2::new(1.0, y)).at(reach)) - near) / (far - near));
+        let corners = [-1.0, 1.0].map(|y| (depth(case.lens.ray(DVec2::new(1.0, y))
+            .at(reach)) - near) / (far - near));
         prop_assert!((corners[0].max(corners[1]) - 1.0).abs() < 1e-6);
     }
 
     #[test]
-    fn inspect_recovers_what_was_built((settings, sides) in lenses(MATRIX_KINDS.to_vec()), order in select(Order::ALL)) {
+    fn inspect_recovers_what_was_built((settings, sides) in lenses(MATRIX_KINDS.to_vec()),
+        order in select(Order::ALL)) {
         let case = &plan(&settings).cases[0];
-        let stored = if order == Order::RowMajor { case.projection_matrix().transpose() } else { case.projection_matrix() };
-        let readings = pasted::readings(&pasted::numbers(&format!("{:?}", stored.to_cols_array())).unwrap(), None).unwrap();
+        let stored = if order == Order::RowMajor { case.projection_matrix().transpose() } else {
+            case.projection_matrix() };
+        let readings = pasted::readings(&pasted::numbers(&format!("{:?}", stored.to_cols_array()))
+            .unwrap(), None).unwrap();
         prop_assert!(readings.iter().all(|reading| reading.order == order));
-        let right = readings.iter().find(|r| r.clip == case.clip && r.handedness == case.pose.handedness);
+        let right = readings.iter()
+            .find(|r| r.clip == case.clip && r.handedness == case.pose.handedness);
         let finding = Finding::of(right.unwrap());
         prop_assert_eq!(finding.projection, case.projection);
-        prop_assert!(close(finding.near, case.near, 1e-9) && close(finding.far.unwrap_or(case.far), case.far, 1e-6));
+        prop_assert!(close(finding.near, case.near, 1e-9)
+            && close(finding.far.unwrap_or(case.far), case.far, 1e-6));
         prop_assert!((0..4).all(|i| close(finding.frustum[i], sides[i], 1e-9)) && finding.y_down);
     }
 
     #[test]
     fn any_sixteen_numbers_get_a_reading_or_a_reason(
-        numbers in prop::array::uniform16(prop_oneof![12 => Just(0.0), 1 => select(vec![1.0, -1.0, 1e38, 1e-320]), 1 => -3.0..3.0f64]),
+        numbers in prop::array::uniform16(prop_oneof![12 => Just(0.0),
+            1 => select(vec![1.0, -1.0, 1e38, 1e-320]), 1 => -3.0..3.0f64]),
         junk in "[-a-f0-9 .,()\\[\\]/µ]{0,40}",
     ) {
         let base = [numbers, std::array::from_fn(|i| PLAIN[i] + numbers[i])];

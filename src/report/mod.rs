@@ -2,6 +2,7 @@
 
 pub mod canvas;
 pub mod devices;
+mod finding;
 pub mod html;
 mod outline;
 mod summary;

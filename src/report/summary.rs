@@ -1,8 +1,8 @@
-//! The few tables and sentences that sum a run up, in whatever form it is shown.
+//! The few tables that sum a run up, in whatever form it is shown.
 
 use super::outline::{CaseRows, Outline, distinct, sorted};
 use crate::results::{FightingRow, Status, TimingRow};
-use crate::text::show::{Grid, length, length_to, percent, round_to, rounded};
+use crate::text::show::{Grid, length, length_to, percent, round_to};
 
 /// The most distances in a table.
 const COLUMNS: usize = 5;
@@ -108,72 +108,6 @@ impl Outline<'_> {
     /// What a time means on this device.
     pub fn time_caveat(&self) -> &'static str {
         if self.software() { " on a software device, not a GPU" } else { "" }
-    }
-
-    /// What the run found, in two sentences.
-    pub fn finding(&self) -> String {
-        let second =
-            self.cost_finding().unwrap_or_else(|| "Frame time was not measured.".to_owned());
-        let first = self.gap_finding().or_else(|| self.fighting_finding());
-        format!(
-            "{} {second}",
-            first.unwrap_or_else(|| format!("No safe gap was measured on {}.", self.device()))
-        )
-    }
-
-    fn gap_finding(&self) -> Option<String> {
-        let distance = self.reference_distance()?;
-        let gaps =
-            self.cases.iter().filter_map(|case| Some((case.gap_at(distance).value()?, &case.name)));
-        let (best, worst) = extremes(gaps)?;
-        let start = format!(
-            "At {} on {}, surfaces must be {}",
-            length(distance),
-            self.device(),
-            length_to(best.0, 2)
-        );
-        Some(match best.1 == worst.1 {
-            true => format!("{start} apart under {}.", best.1),
-            false => format!(
-                "{start} apart under {}, and {} under {}.",
-                best.1,
-                length_to(worst.0, 2),
-                worst.1
-            ),
-        })
-    }
-
-    fn fighting_finding(&self) -> Option<String> {
-        let shares = self
-            .cases
-            .iter()
-            .filter_map(|case| Some((mean(&case.fighting, FightingRow::wrong)?, &case.name)));
-        let ((least, best), (most, worst)) = extremes(shares)?;
-        let (least, most, device) = (percent(least), percent(most), self.device());
-        Some(format!(
-            "On {device}, {least} of pixels are wrong under {best}, and {most} under {worst}."
-        ))
-    }
-
-    fn cost_finding(&self) -> Option<String> {
-        let rows = || {
-            self.cases.iter().flat_map(|case| case.timing.iter().map(move |row| (*row, &case.name)))
-        };
-        let dearer = rows().filter(|(row, _)| row.relative_ci_low > Some(1.05));
-        let caveat = self.time_caveat();
-        if let Some((_, (cost, (row, name)))) =
-            extremes(dearer.filter_map(|r| Some((r.0.relative_cost?, r))))
-        {
-            return Some(format!(
-                "The dearest case, {name}, takes {} times as long as {} when drawn {}{caveat}.",
-                rounded(cost, 2),
-                row.baseline,
-                row.order.replace('-', " ")
-            ));
-        }
-        let times = sorted(rows().filter_map(|(row, _)| row.median_ms()));
-        let (least, most) = (*times.first()?, *times.last()?);
-        Some(format!("A frame takes {} to {} ms{caveat}.", rounded(least, 2), rounded(most, 2)))
     }
 
     /// The tables, each cut to `most` rows.
@@ -344,19 +278,8 @@ fn cost_cell(row: &TimingRow) -> String {
     }
 }
 
-fn mean(rows: &[&FightingRow], share: fn(&FightingRow) -> Option<f64>) -> Option<f64> {
+/// The mean of a share, over the rows that have it.
+pub fn mean(rows: &[&FightingRow], share: fn(&FightingRow) -> Option<f64>) -> Option<f64> {
     let shares: Vec<_> = rows.iter().filter_map(|row| share(row)).collect();
     (!shares.is_empty()).then(|| shares.iter().sum::<f64>() / shares.len() as f64)
-}
-
-/// The items with the least and the greatest value. A later one must win by more than the 15% that
-/// chance can give, so that of cases that measure alike the first is named.
-fn extremes<T: Copy>(items: impl Iterator<Item = (f64, T)>) -> Option<((f64, T), (f64, T))> {
-    items.fold(None, |found, item| {
-        let (least, most) = found.unwrap_or((item, item));
-        Some((
-            if 1.15 * item.0 < least.0 { item } else { least },
-            if item.0 > 1.15 * most.0 { item } else { most },
-        ))
-    })
 }

@@ -134,8 +134,8 @@ impl<'a> Sheet<'a> {
             if commas.0 <= points.0 { ("points", commas) } else { ("commas", points) };
         rarer.1.map_or(Ok(()), |(line, cell)| {
             let cause = format!(
-                "{cell} is ambiguous in a file with decimal {usual}; save it with one decimal mark and no \
-                 thousands separators"
+                "{cell} is ambiguous in a file with decimal {usual}; save it with one decimal \
+                 mark and no thousands separators"
             );
             Err((line, cause))
         })

@@ -129,7 +129,8 @@ proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn every_float_and_every_name_round_trips(gap in any::<f64>(), device in "[!-~µ]([ -~µ]{0,12}[!-~])?") {
+    fn every_float_and_every_name_round_trips(gap in any::<f64>(),
+        device in "[!-~µ]([ -~µ]{0,12}[!-~])?") {
         prop_assume!(!gap.is_nan());
         let rows = [row(&device, gap)];
         prop_assert_eq!(read(&text(&rows)).unwrap(), rows);
@@ -140,7 +141,8 @@ proptest! {
         let rows = [row("gpu", 0.123456), row("gpu", 7654.321)];
         let plain = text(&rows);
         for (read, written) in read(&plain[..cut.min(plain.len())]).iter().flatten().zip(&rows) {
-            prop_assert_eq!((read.safe_gap, read.case.parameters()), (written.safe_gap, written.case.parameters()));
+            prop_assert_eq!((read.safe_gap, read.case.parameters()),
+                (written.safe_gap, written.case.parameters()));
         }
     }
 
@@ -148,6 +150,7 @@ proptest! {
     fn a_damaged_file_is_read_or_refused_with_a_line(at in 0..900usize, damage in "[\n\",;\t.0-9eé%']{0,4}") {
         let mut plain = text(&[row("gpu", 0.5), row("gpu", 2.0)]);
         plain.insert_str(at.min(plain.len()), &damage);
-        prop_assert!(read(&plain).map_or_else(|error| error.to_string().starts_with("a.csv line "), |rows| rows.len() <= 2));
+        prop_assert!(read(&plain).map_or_else(|error| error.to_string().starts_with("a.csv line "),
+            |rows| rows.len() <= 2));
     }
 }

@@ -52,7 +52,8 @@ fn file_names(plan: &Plan) -> Result<Vec<String>> {
     let dumps = if plan.dump_depth { plan.rows(Experiment::Precision) } else { 0 };
     if dumps > limits::DUMPS {
         refuse!(
-            "--dump-depth would write {dumps} files, and the limit is {}; use fewer cases or distances",
+            "--dump-depth would write {dumps} files, and the limit is {}; use fewer cases or \
+             distances",
             limits::DUMPS
         );
     }

@@ -99,7 +99,8 @@ impl Earlier {
             || !follows(plan, Experiment::Fighting, fighting)
         {
             refuse!(
-                "the CSV files in {path} were edited, and are no longer the start of its run; start over with --force"
+                "the CSV files in {path} were edited, and are no longer the start of its run; \
+                 start over with --force"
             );
         }
         // Times are paired round by round, so timing is all or nothing.

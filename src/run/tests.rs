@@ -7,7 +7,8 @@ use crate::gpu::fault::Fault;
 use crate::testing::config;
 
 /// Enough batches that a fault can fall between two.
-const SETTINGS: &str = "format=d16,d32f size=256x256 trials=32 distance=10,100 gap=0.01 frames=2 overdraw=1 validate=true";
+const SETTINGS: &str = "format=d16,d32f size=256x256 trials=32 distance=10,100 gap=0.01 frames=2 \
+                        overdraw=1 validate=true";
 
 fn start(folder: &Path) -> Run {
     let config = config(SETTINGS).with([("out", folder.to_str().unwrap())]).unwrap();

@@ -144,22 +144,27 @@ proptest! {
 
     #[test]
     fn every_layer_covers_its_patch_and_keeps_out_of_the_next(
-        projection in select(vec!["standard", "ortho"]), size in select(vec!["64x64", "640x360", "3840x2160"]),
-        tilt in 0..80u32, origin in select(vec![0.0, 1e3, 1e5]), distance in 5.0..5000.0f64, gap in 0.0..50.0f64, seed: u64,
+        projection in select(vec!["standard", "ortho"]),
+            size in select(vec!["64x64", "640x360", "3840x2160"]),
+        tilt in 0..80u32, origin in select(vec![0.0, 1e3, 1e5]), distance in 5.0..5000.0f64,
+            gap in 0.0..50.0f64, seed: u64,
     ) {
         let world = world(&format!("projection={projection} size={size} tilt={tilt} origin={origin},0,{origin} layers=3"));
         for trial in &Trials::new(&world, distance, 16, seed).unwrap().list {
             let (quads, scissored) = on_screen(&world, trial, gap);
             let middle = DVec2::from_array(trial.corner.map(f64::from)) + 2.0;
             for quad in quads {
-                prop_assert!((0..16).all(|pixel| contains(&quad, world.sample_position(trial, pixel, 0))));
-                prop_assert!(scissored || quad.iter().all(|corner| (*corner - middle).abs().max_element() < 6.0));
+                prop_assert!((0..16).all(|pixel| contains(&quad,
+                    world.sample_position(trial, pixel, 0))));
+                prop_assert!(scissored || quad.iter()
+                    .all(|corner| (*corner - middle).abs().max_element() < 6.0));
             }
         }
     }
 
     #[test]
-    fn a_pixel_is_clipped_exactly_when_a_layer_is_past_the_far_plane(tilt in 0..80u32, gap in 0.0..30.0f64, seed: u64) {
+    fn a_pixel_is_clipped_exactly_when_a_layer_is_past_the_far_plane(tilt in 0..80u32,
+        gap in 0.0..30.0f64, seed: u64) {
         let world = world(&format!("far=100 size=128x128 tilt={tilt}"));
         for trial in &Trials::new(&world, 90.0, 8, seed).unwrap().list {
             for pixel in 0..16 {

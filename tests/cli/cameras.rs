@@ -5,11 +5,12 @@ use crate::support::{BOTH, assert_within, column};
 
 #[test]
 fn every_projection_stores_the_depth_of_its_formula() {
-    let all = "standard,reversed,infinite,reversed-infinite,log,log-vertex,log-hybrid,log-ratio,log-offset,linear,ortho,reversed-ortho";
+    let all = "standard,reversed,infinite,reversed-infinite,log,log-vertex,log-hybrid,log-ratio,\
+               log-offset,linear,ortho,reversed-ortho";
     for driver in BOTH {
         let rows = driver.precision(&format!(
-            "--projection {all} --format d16 --tilt 0 --distance 3,300 --log-c 0.5 --epsilon 2^-10 \
-             --clip zero-to-one,negative-one-to-one --size 320x200 --trials 64"
+            "--projection {all} --format d16 --tilt 0 --distance 3,300 --log-c 0.5 --epsilon \
+             2^-10 --clip zero-to-one,negative-one-to-one --size 320x200 --trials 64"
         ));
         assert_eq!(rows.len(), 48);
         for row in rows {
@@ -37,8 +38,8 @@ fn formats_with_stencil_measure_as_those_without() {
 fn left_and_right_handed_cases_measure_alike() {
     for driver in BOTH {
         let rows = driver.precision(
-            "--projection standard,reversed,log,ortho --format d16,d32f --handedness right,left --distance 100 \
-             --frustum -0.05,0.1,-0.02,0.07 --origin 3,4,5 --look-at 0,1,-2",
+            "--projection standard,reversed,log,ortho --format d16,d32f --handedness right,left \
+             --distance 100 --frustum -0.05,0.1,-0.02,0.07 --origin 3,4,5 --look-at 0,1,-2",
         );
         for pair in rows.chunks(2) {
             assert_within(pair[0].number("safe_gap"), pair[1].number("safe_gap"), 1.45);
@@ -52,8 +53,9 @@ fn an_oblique_plane_clips_where_it_is_in_every_convention() {
     for driver in BOTH {
         // The plane crosses the view axis at the distance measured, so it cuts the screen in half.
         let rows = driver.precision(
-            "--projection standard,reversed,reversed-infinite,ortho --format d32f --oblique 40 --oblique-distance 5 \
-             --clip zero-to-one,negative-one-to-one --distance 5 --tilt 0 --far 100 --size 320x200 --trials 1000",
+            "--projection standard,reversed,reversed-infinite,ortho --format d32f --oblique 40 \
+             --oblique-distance 5 --clip zero-to-one,negative-one-to-one --distance 5 --tilt 0 \
+             --far 100 --size 320x200 --trials 1000",
         );
         for row in rows {
             assert_within(row.number("clipped"), 0.5, 1.05);
@@ -61,7 +63,8 @@ fn an_oblique_plane_clips_where_it_is_in_every_convention() {
             assert!(row.number("leaked") < 0.001 && row.number("drawn") > 0.999, "{row:?}");
         }
     }
-    let mirror = "--projection reversed --format d32f --origin 0,2,0 --look 0,-1,0 --oblique-plane 0,-1,0,-3 --tilt 0";
+    let mirror = "--projection reversed --format d32f --origin 0,2,0 --look 0,-1,0 \
+                  --oblique-plane 0,-1,0,-3 --tilt 0";
     assert_eq!(Lavapipe.precision(&format!("{mirror} --distance 5.1"))[0].number("drawn"), 1.0);
     Lavapipe.run(&format!("run {mirror} --distance 4.9")).fails(2, &["runs from 5 to"]);
 }
@@ -110,7 +113,10 @@ fn on_ground_from_behind_the_eye_log_vertex_breaks_until_it_is_tessellated() {
 
 #[test]
 fn the_hybrid_is_log_within_its_threshold_and_log_vertex_beyond() {
-    let rows = Lavapipe.precision("--projection log,log-hybrid,log-vertex --format d24 --quad-size 50 --hybrid-threshold 30 --distance 10,90");
+    let rows = Lavapipe.precision(
+        "--projection log,log-hybrid,log-vertex --format d24 --quad-size 50 --hybrid-threshold 30 \
+         --distance 10,90",
+    );
     let errors = column(&rows, "error_rms");
     assert_eq!([errors[2], errors[3]], [errors[0], errors[5]]);
     assert!(errors[3] > 10.0 * errors[1]);
@@ -120,8 +126,8 @@ fn the_hybrid_is_log_within_its_threshold_and_log_vertex_beyond() {
 fn conservative_depth_changes_no_result() {
     for driver in BOTH {
         let rows = driver.precision(
-            "--projection log,log-ratio,log-offset,linear,log-hybrid --format d32f --conservative=false,true \
-             --distance 0.15,50 --tilt 0,60 --trials 32 --size 320x200",
+            "--projection log,log-ratio,log-offset,linear,log-hybrid --format d32f \
+             --conservative=false,true --distance 0.15,50 --tilt 0,60 --trials 32 --size 320x200",
         );
         for rows in rows.chunks(8) {
             assert_eq!(rows[4].text("conservative"), "true");
@@ -137,7 +143,10 @@ fn conservative_depth_changes_no_result() {
 
 #[test]
 fn log_depth_reaches_across_a_range_that_no_f32_matrix_holds() {
-    for row in Lavapipe.precision("--projection log-ratio --format d24 --near 1um,1e10 --far 1e17 --distance 9e16 --trials 64") {
+    for row in Lavapipe.precision(
+        "--projection log-ratio --format d24 --near 1um,1e10 --far 1e17 --distance 9e16 --trials \
+         64",
+    ) {
         assert_within(row.number("safe_gap"), row.number("ideal_step"), 5.0);
     }
 }

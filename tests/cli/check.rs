@@ -220,7 +220,8 @@ fn where_failures_have_a_long_tail_the_answer_still_agrees_with_itself() {
 fn a_bias_of_the_wrong_sign_is_named_and_turned() {
     let answer = check(
         Lavapipe,
-        "--projection reversed --format d32f --distance 100 --gap 1cm --bias-constant -8 --bias-slope -1",
+        "--projection reversed --format d32f --distance 100 --gap 1cm --bias-constant -8 \
+         --bias-slope -1",
     );
     assert!(answer["pattern"] == "even" && answer["limited_by"] == "arithmetic", "{answer}");
     assert_eq!(fixes(&answer, "safe")[0], "--bias-constant 8 --bias-slope 1");
@@ -231,7 +232,8 @@ fn a_cure_for_a_users_matrix_changes_only_what_it_says() {
     // Reversed-infinite for 0..1, used under -1..1.
     let with = |near: f64| {
         format!(
-            "--distance 100 --gap 1cm --format d32f --clip negative-one-to-one --matrix 1.3,0,0,0,0,1.7,0,0,0,0,0,-1,0,0,{near},0"
+            "--distance 100 --gap 1cm --format d32f --clip negative-one-to-one --matrix \
+             1.3,0,0,0,0,1.7,0,0,0,0,0,-1,0,0,{near},0"
         )
     };
     let answer = check(Lavapipe, &with(0.1));

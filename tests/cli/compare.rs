@@ -40,7 +40,15 @@ fn two_seeds_of_the_default_sweep_pass() {
     for driver in BOTH {
         let place = Place::new();
         for (out, seed) in [("old", 1), ("new", 2)] {
-            place.run(driver, &format!("run --only precision,fighting --gap 1mm,1 --report=false --seed {seed} --out {out}")).expect(0);
+            place
+                .run(
+                    driver,
+                    &format!(
+                        "run --only precision,fighting --gap 1mm,1 --report=false --seed {seed} \
+                         --out {out}"
+                    ),
+                )
+                .expect(0);
         }
         let outcome = compare(&place, "--json").expect(0).json();
         assert!(

@@ -10,7 +10,7 @@ const LONG: &str =
     "run --format d16,d32f --size 640x360 --trials 128 --gap 0.01,1 --frames 2 --overdraw 1";
 const FILES: [&str; 2] = ["precision.csv", "fighting.csv"];
 
-/// Starts a run that cannot end by itself before it is stopped, and waits for its first rows.
+/// Starts a run, and waits for its first rows; most of it is then still to come.
 fn started(place: &Place, arguments: &str) -> Child {
     let mut command = Lavapipe.command(arguments);
     let child = command

@@ -55,7 +55,10 @@ fn safe_gaps_are_the_known_ones_on_both_drivers() {
 #[test]
 fn clipping_to_minus_one_destroys_what_reversed_z_gains() {
     for driver in BOTH {
-        let rows = driver.precision("--projection reversed --format d32f --clip negative-one-to-one --tilt 0 --distance 100,1000");
+        let rows = driver.precision(
+            "--projection reversed --format d32f --clip negative-one-to-one --tilt 0 --distance \
+             100,1000",
+        );
         assert_within(rows[0].number("safe_gap"), 0.011, 2.0);
         assert_within(rows[1].number("safe_gap"), 0.97, 2.0);
     }

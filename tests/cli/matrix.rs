@@ -57,7 +57,8 @@ fn the_combined_matrix_takes_the_world_to_each_apis_pixels() {
     // Up and to the right of the target, at the near plane, a quarter of the screen each way.
     for (api, row) in [("vulkan", 25.0), ("d3d", 25.0), ("opengl", 75.0)] {
         let sheet = json(&format!(
-            "--api {api} --size 100x100 --fov 90 --near 2 --origin 0,0,5 --look-at 0,0,0 --combined"
+            "--api {api} --size 100x100 --fov 90 --near 2 --origin 0,0,5 --look-at 0,0,0 \
+             --combined"
         ));
         let pixel = matrix(&sheet["world_to_pixel"]).project_point3(DVec3::new(1.0, 1.0, 3.0));
         assert!(pixel.abs_diff_eq(DVec3::new(75.0, row, 0.0), 1e-9), "{api}: {pixel}");

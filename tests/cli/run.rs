@@ -50,7 +50,10 @@ fn a_run_writes_its_files_and_one_screen() {
 
         let wrong = |projection: &str, format: &str| {
             let mut pictures = manifest["pictures"].as_array().unwrap().iter();
-            pictures.find(|p| p["projection"] == projection && p["format"] == format).unwrap()["wrong"].as_f64().unwrap()
+            pictures.find(|p| p["projection"] == projection && p["format"] == format).unwrap()
+                ["wrong"]
+                .as_f64()
+                .unwrap()
         };
         assert!(
             wrong("standard", "d16") > 0.5
@@ -62,7 +65,11 @@ fn a_run_writes_its_files_and_one_screen() {
 #[test]
 fn one_seed_gives_the_same_bytes_and_the_recorded_command_repeats_them() {
     let place = Place::new();
-    place.write("a.toml", "projection = ['standard', 'log']\norigin = [-1, 2, 3]\nonly = ['precision', 'fighting']\nconservative = [false, true]");
+    place.write(
+        "a.toml",
+        "projection = ['standard', 'log']\norigin = [-1, 2, 3]\nonly = ['precision', \
+         'fighting']\nconservative = [false, true]",
+    );
     place.run(Lavapipe, &format!("run a.toml {SMALL} --seed 7 --out a")).expect(0);
     let command = place.json("a/run.json")["command"].as_str().unwrap().replace("depthbench ", "");
     place.run(Lavapipe, &format!("{command} --out b")).expect(0);
@@ -77,7 +84,8 @@ fn one_seed_gives_the_same_bytes_and_the_recorded_command_repeats_them() {
 #[test]
 fn timing_interleaves_the_cases_and_its_summary_is_that_of_its_frames() {
     let place = Place::new();
-    let timed = "--projection reversed,log --format d16 --size 256x256 --overdraw 4 --frames 9 --only timing";
+    let timed = "--projection reversed,log --format d16 --size 256x256 --overdraw 4 --frames 9 \
+                 --only timing";
     place.run(Lavapipe, &format!("run {timed} --baseline log --out r --validate")).expect(0);
     let (timing, frames) = (rows(&place.read("r/timing.csv")), rows(&place.read("r/frames.csv")));
     let median = |mut values: Vec<f64>| *values.select_nth_unstable_by(4, f64::total_cmp).1;

@@ -45,7 +45,8 @@ mod compiled {
     #[test]
     fn a_falling_function_gets_the_reversed_test_and_a_given_inverse_is_the_one_used() {
         let source = format!(
-            "{SIGNATURE} {{ return near / z; }}\nfloat inverse_depth(float d, float near, float far) {{ return near / d + 2.0; }}"
+            "{SIGNATURE} {{ return near / z; }}\nfloat inverse_depth(float d, float near, float \
+             far) {{ return near / d + 2.0; }}"
         );
         let row = &measure(Driver::Lavapipe, &source, "--format d32f --distance 100")[0];
         assert!(row.number("safe_gap") < 1e-4);
@@ -79,7 +80,8 @@ mod compiled {
             ("float other() { return 1.0; }".to_owned(), ["a.glsl", SIGNATURE]),
             (
                 format!(
-                    "layout(binding = 5) uniform U {{ float k; }};\n{SIGNATURE} {{ return z * k; }}"
+                    "layout(binding = 5) uniform U {{ float k; }};\n{SIGNATURE} {{ return z * k; \
+                     }}"
                 ),
                 ["a.glsl", "uniform"],
             ),
@@ -109,8 +111,9 @@ mod compiled {
                 .expect(0)
                 .out;
             let source = format!(
-                "{code}{SIGNATURE} {{ vec4 clip = PROJECTION * vec4(0, 0, -z, 1); return {depth}; }}\n\
-                 float inverse_depth(float d, float near, float far) {{ return depth_to_distance(d); }}"
+                "{code}{SIGNATURE} {{ vec4 clip = PROJECTION * vec4(0, 0, -z, 1); return {depth}; \
+                 }}\nfloat inverse_depth(float d, float near, float far) {{ return \
+                 depth_to_distance(d); }}"
             );
             for row in measure(
                 Driver::Lavapipe,

@@ -34,7 +34,12 @@ impl Driver {
         let names = [format!("{stem}.json"), format!("{stem}.{}.json", std::env::consts::ARCH)];
         (listed.into_iter().chain(installed))
             .find(|path| names.iter().any(|name| path.ends_with(name)))
-            .unwrap_or_else(|| panic!("{self:?} is missing: run scripts/test, or list its {stem}.json in VK_DRIVER_FILES"))
+            .unwrap_or_else(|| {
+                panic!(
+                    "{self:?} is missing: run scripts/test, or list its {stem}.json in \
+                     VK_DRIVER_FILES"
+                )
+            })
     }
 
     /// `program`, with this driver alone in sight.

@@ -152,13 +152,10 @@ fn sample(
     }
     let (warming, ramp) =
         (Instant::now(), if lab.gpu.info().software { Duration::ZERO } else { RAMP });
-    for &index in live
-        .iter()
-        .cycle()
-        .enumerate()
-        .take_while(|(turn, _)| *turn < live.len() || warming.elapsed() < ramp)
-        .map(|(_, index)| index)
-    {
+    for (turn, &index) in live.iter().cycle().enumerate() {
+        if turn >= live.len() && warming.elapsed() >= ramp {
+            break;
+        }
         let entry = &mut entries[index];
         let (pass, mesh) = entry.scene()?;
         entry.pace = pace::settle(&mut renderer, &pass, &mesh, entry.pace)?;

@@ -35,13 +35,22 @@ fn axis_name(run: &Outline) -> String {
 pub fn times(section: &Section, runs: &[Outline]) -> Markup {
     let cases = || section.panels.iter().flat_map(|panel| &panel.cases);
     let workloads = distinct(cases().flat_map(|(_, case)| &case.timing).map(|row| row.workload()));
-    let key = |style: Style| html! { g class=(style.class()) { path.whisker d="M6 8H38" {} (style.marker([22.0, 8.0], true, "")) } };
+    let key = |style: Style| {
+        html! {
+            g class=(style.class()) {
+                path.whisker d="M6 8H38" {}
+                (style.marker([22.0, 8.0], true, ""))
+            }
+        }
+    };
     html! {
-        (svg::legend([(key(ORDERS[0].1), "drawn front to back"), (key(ORDERS[1].1), "back to front")]))
+        (svg::legend([(key(ORDERS[0].1), "drawn front to back"),
+            (key(ORDERS[1].1), "back to front")]))
         div.panels.wide {
             @for workload in workloads.iter().take(WORKLOADS) {
                 @for (number, run) in (1..).zip(runs) {
-                    (time_panel(section, run, workload, &format!("{workload}{}", super::run_suffix(runs, number))))
+                    (time_panel(section, run, workload,
+                        &format!("{workload}{}", super::run_suffix(runs, number))))
                 }
             }
         }
@@ -73,12 +82,15 @@ fn time_panel(section: &Section, run: &Outline, workload: &str, title: &str) -> 
             text.end.label.small x="144" y=(y + 4.0) { (fit(name, 25)) title { (name) } }
             @if case.unsupported().is_some() { text.small x="156" y=(y + 4.0) { "unsupported" } }
             @for row in rows(case) {
-                @if let (Some(ms), Some((_, style))) = (row.median_ms(), ORDERS.iter().find(|o| o.0 == row.order)) {
+                @if let (Some(ms), Some((_, style))) =
+                    (row.median_ms(), ORDERS.iter().find(|o| o.0 == row.order)) {
                     g class=(style.class()) {
                         @if let Some((low, high)) = row.gpu_ci_low_ms.zip(row.gpu_ci_high_ms) {
-                            path.whisker d=(format!("M{} {}v8m0-4H{}m0-4v8", x.at(low), y - 4.0, x.at(high))) {}
+                            path.whisker d=(format!("M{} {}v8m0-4H{}m0-4v8", x.at(low), y - 4.0,
+                                x.at(high))) {}
                         }
-                        (style.marker([x.at(ms), y], true, &format!("{name}, {}: {} ms", row.order, rounded(ms, 3))))
+                        (style.marker([x.at(ms), y], true,
+                            &format!("{name}, {}: {} ms", row.order, rounded(ms, 3))))
                     }
                 }
             }
@@ -89,13 +101,19 @@ fn time_panel(section: &Section, run: &Outline, workload: &str, title: &str) -> 
 
 /// Safe gap against frame time, a panel for each run.
 pub fn trade_off(section: &Section, runs: &[Outline]) -> Markup {
-    let key = |index: usize| html! { g class=(Style(index).class()) { (Style(index).marker([34.0, 8.0], false, "")) } };
+    let key = |index: usize| {
+        html! {
+            g class=(Style(index).class()) { (Style(index).marker([34.0, 8.0], false, "")) }
+        }
+    };
     html! {
-        (svg::legend(section.lines.iter().enumerate().map(|(index, name)| (key(index), name.as_str()))))
+        (svg::legend(section.lines.iter().enumerate()
+            .map(|(index, name)| (key(index), name.as_str()))))
         div.panels.wide {
             @for (number, run) in (1..).zip(runs) {
                 @if let Some(distance) = run.reference_distance() {
-                    @let title = format!("safe gap at {}{}", length(distance), super::run_suffix(runs, number));
+                    @let title = format!("safe gap at {}{}", length(distance),
+                        super::run_suffix(runs, number));
                     (scatter(section, run, distance, &title))
                 }
             }
@@ -153,9 +171,9 @@ fn scatter(section: &Section, run: &Outline, distance: f64, title: &str) -> Mark
     };
     // Differences within the measurements' own spread do not count.
     let beaten = |c: &Choice| {
-        let as_good =
+        let mut as_good =
             choices.iter().filter(|other| other.ms <= 1.15 * c.ms && other.gap <= 1.5 * c.gap);
-        { as_good }.any(|other| 1.15 * other.ms < c.ms || 1.5 * other.gap < c.gap)
+        as_good.any(|other| 1.15 * other.ms < c.ms || 1.5 * other.gap < c.gap)
     };
     let best: Vec<_> =
         choices.iter().rev().filter(|c| !beaten(c)).map(|c| c.name.as_str()).collect();

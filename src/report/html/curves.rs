@@ -67,13 +67,16 @@ impl<'a> Chart<'a> {
             [16.0 + dx * (index % across) as f64, y + dy * (index / across) as f64]
         };
         html! {
-            svg xmlns="http://www.w3.org/2000/svg" data-generator=(super::GENERATOR) width=(width) height=(height) viewBox=(format!("0 0 {width} {height}")) {
+            svg xmlns="http://www.w3.org/2000/svg" data-generator=(super::GENERATOR) width=(width)
+                height=(height) viewBox=(format!("0 0 {width} {height}")) {
                 style { (PreEscaped(super::PLOT_CSS)) }
                 rect.paper width="100%" height="100%" {}
                 text.title x="16" y="24" { (title) }
                 @for (index, (drawing, name)) in keys.iter().enumerate() {
                     @let [x, y] = place(index, 2 * columns, [WIDTH / 2.0 + 4.0, 22.0], 36.0);
-                    g transform=(format!("translate({x} {y})")) { (drawing) text.label x="50" y="12" { (svg::fit(name, 22)) } }
+                    g transform=(format!("translate({x} {y})")) {
+                        (drawing) text.label x="50" y="12" { (svg::fit(name, 22)) }
+                    }
                 }
                 @for (index, panel) in panels.iter().enumerate() {
                     @let [x, y] = place(index, columns, [WIDTH + 16.0, HEIGHT + 12.0], top);
@@ -88,21 +91,26 @@ impl<'a> Chart<'a> {
         let content = html! {
             (self.x.across([UP[1], UP[0]], "distance")) (self.y.up(ACROSS))
             @if unsupported {
-                text.title.middle x=(ACROSS[0].midpoint(ACROSS[1])) y="140" { "unsupported on this device" }
+                text.title.middle x=(ACROSS[0].midpoint(ACROSS[1])) y="140" {
+                    "unsupported on this device"
+                }
             }
             @for (style, case) in panel.cases.iter().filter(|_| self.ideal) {
-                g class=(style.class()) { path.ideal d=(path(&self.points(&case.precision, |r| r.ideal_step))) {} }
+                @let points = self.points(&case.precision, |row| row.ideal_step);
+                g class=(style.class()) { path.ideal d=(path(&points)) {} }
             }
             @for (style, case) in &panel.cases {
                 @let points = self.points(&case.precision, self.quantity);
                 // On a dense line, markers take turns, so that each shows where lines coincide.
-                @let every = if points.len() > 10 { points.len().div_ceil(4).max(panel.cases.len()) } else { 1 };
+                @let every = if points.len() > 10 {
+                    points.len().div_ceil(4).max(panel.cases.len()) } else { 1 };
                 @let turn = style.0 * every / self.section.lines.len();
                 g class=(style.class()) {
                     (style.line(&path(&points)))
                     @for (at, row) in points.iter().skip(turn).step_by(every).flatten() {
                         @let value = (self.quantity)(row).map(length).unwrap_or_default();
-                        (style.marker(*at, false, &format!("{}: {value} at {}", case.name, length(row.distance))))
+                        (style.marker(*at, false, &format!("{}: {value} at {}", case.name,
+                            length(row.distance))))
                     }
                 }
             }

@@ -20,7 +20,8 @@ const CLASSES: [&str; 3] = ["tied", "inverted", "missing"];
 pub fn legend() -> Markup {
     // Each class has its own place in a cell, so that colour is not the only cue.
     let swatch = |class: &str, y: f64| {
-        html! { rect.correct x="26" width="16" height="16" {} rect class=(class) x="26" y=(y) width="16" height="6" {} }
+        html! { rect.correct x="26" width="16" height="16" {} rect class=(class) x="26"
+        y=(y) width="16" height="6" {} }
     };
     svg::legend([
         (swatch("tied", 10.0), "tied, from the bottom of a cell"),
@@ -40,7 +41,8 @@ pub fn html(section: &Section, runs: usize) -> Markup {
     cases.retain(|(_, (_, case))| !case.fighting.is_empty());
     cases.sort_by_key(|(_, (style, _))| style.0);
     html! {
-        @for row in cases.chunk_by(|a, b| a.1.0.0 == b.1.0.0 && (runs == 1 || a.0.format == b.0.format)) {
+        @for row in cases.chunk_by(|a, b| a.1.0.0 == b.1.0.0
+            && (runs == 1 || a.0.format == b.0.format)) {
             div.panels {
                 @for (panel, (style, case)) in row {
                     figure { (map(&format!("{} {}", section.lines[style.0], panel.title), case)) }
@@ -98,13 +100,19 @@ fn map(title: &str, case: &CaseRows) -> Markup {
         path.correct d=(ground) {}
         @for (class, path) in CLASSES.iter().zip(&bars) { path class=(class) d=(path) {} }
         @for row in 0..rows {
-            text.end.small x=(LEFT - 5.0) y=(bottom - CELL_HEIGHT * row as f64 - 6.0) { (label(1, row, rows)) }
+            text.end.small x=(LEFT - 5.0) y=(bottom - CELL_HEIGHT * row as f64 - 6.0) {
+                (label(1, row, rows))
+            }
         }
         @for column in (0..columns).step_by(columns.div_ceil(5)) {
-            text.middle.small x=(tenth(LEFT + step * (column as f64 + 0.5))) y=(bottom + 12.0) { (label(0, column, columns)) }
+            text.middle.small x=(tenth(LEFT + step * (column as f64 + 0.5))) y=(bottom + 12.0) {
+                (label(0, column, columns))
+            }
         }
         @if case.unsupported().is_some() {
-            text.label.middle x=(LEFT.midpoint(WIDTH)) y=(TOP.midpoint(bottom) + 4.0) { "unsupported on this device" }
+            text.label.middle x=(LEFT.midpoint(WIDTH)) y=(TOP.midpoint(bottom) + 4.0) {
+                "unsupported on this device"
+            }
         }
     };
     svg::panel(title, bottom + 18.0, &content)

@@ -48,11 +48,17 @@ pub fn page(runs: &[Stored]) -> String {
                 @for (number, run) in (1..).zip(&runs) {
                     p.finding { @if runs.len() > 1 { b { "Run " (number) ". " } } (run.finding()) }
                 }
-                @for warning in runs.iter().flat_map(|run| run.run.warnings()) { p.warning { (warning) } }
-                @if left_out > 0 {
-                    p.warning { "The plots leave out " (left_out) " more groups of cases; the CSV files have them all." }
+                @for warning in runs.iter().flat_map(|run| run.run.warnings()) {
+                    p.warning { (warning) }
                 }
-                nav { @for (anchor, heading, ..) in &parts { a href={ "#" (anchor) } { (heading) } } }
+                @if left_out > 0 {
+                    p.warning {
+                        "The plots leave out " (left_out) " more groups of cases; "
+                        "the CSV files have them all."
+                    }
+                }
+                nav { @for (anchor, heading, ..) in &parts {
+                    a href={ "#" (anchor) } { (heading) } } }
                 @for (anchor, heading, explanation, content) in &parts {
                     section { h2 id=(anchor) { (heading) } p.note { (explanation) } (content) }
                 }
@@ -92,23 +98,24 @@ fn parts(runs: &[Outline], sections: &[Section]) -> Vec<Part> {
         precision.then(|| (
             "safe-gap",
             "Safe gap",
-            "The least distance between two parallel surfaces from which on no pixel is wrong. Lower \
-             is better. The dotted line is the ideal step: what the format alone would allow.",
+            "The least distance between two parallel surfaces from which on no pixel is \
+             wrong. Lower is better. The dotted line is the ideal step: what the format alone \
+             would allow.",
             folded(sections, |section| Chart::new(section, |row| row.safe_gap, true).html()),
         )),
         pictured.then(|| (
             "pictures",
             "Pictures",
             "Rendered by the device: a blue poster just in front of a sand-coloured wall, at the \
-             distances shown. Sand inside a poster is fighting, and under a strict test a tie goes to the wall; a panel that is gone rounded to the \
-             clear value.",
+             distances shown. Sand inside a poster is fighting, and under a strict test a tie goes \
+             to the wall; a panel that is gone rounded to the clear value.",
             pictures(runs),
         )),
         precision.then(|| (
             "error",
             "Error",
-            "The largest difference between the distance decoded from the depth buffer and the true one, \
-             over the pixels that were drawn.",
+            "The largest difference between the distance decoded from the depth buffer and the \
+             true one, over the pixels that were drawn.",
             folded(sections, |section| Chart::new(section, |row| row.error_max, false).html()),
         )),
         fighting.then(|| (
@@ -116,7 +123,8 @@ fn parts(runs: &[Outline], sections: &[Section]) -> Vec<Part> {
             "Fighting",
             "The share of wrong pixels, by distance across and gap upward. A tie goes to whichever \
              surface the draw order favours; an inversion is wrong in either order.",
-            html! { (maps::legend()) (folded(sections, |section| maps::html(section, runs.len()))) },
+            html! { (maps::legend()) (folded(sections,
+                |section| maps::html(section, runs.len()))) },
         )),
         runs.iter().any(timed).then(|| (
             "time",
@@ -130,8 +138,10 @@ fn parts(runs: &[Outline], sections: &[Section]) -> Vec<Part> {
             "Toward the lower left is better. Front to back is the order in which early-Z saves most.",
             folded(sections, |section| cost::trade_off(section, runs)),
         )),
-        Some(("numbers", "Numbers", "The CSV files have every row, to full precision.", tables(runs))),
-        Some(("runs", "Devices and commands", "", html! { @for run in runs { (provenance(run, runs)) } })),
+        Some(("numbers", "Numbers", "The CSV files have every row, to full precision.",
+            tables(runs))),
+        Some(("runs", "Devices and commands", "", html! {
+            @for run in runs { (provenance(run, runs)) } })),
     ];
     parts.into_iter().flatten().collect()
 }
@@ -163,7 +173,8 @@ fn pictures(runs: &[Outline]) -> Markup {
         let unsupported =
             run.cases.iter().find(|c| c.name.curve == projection && c.name.format == format);
         html! {
-            @if let Some((entry, png)) = entry.and_then(|entry| Some((entry, entry.load(&run.run.path)?))) {
+            @if let Some((entry, png)) =
+                entry.and_then(|entry| Some((entry, entry.load(&run.run.path)?))) {
                 @let caption = format!("gap {}", length(entry.gap));
                 figure {
                     img alt={ (title) ": " (caption) }
@@ -180,22 +191,26 @@ fn pictures(runs: &[Outline]) -> Markup {
         html! {
             @for row in kinds.chunk_by(|a, b| runs.len() == 1 && a.0 == b.0) {
                 div.panels {
-                    @for kind in row { @for (number, run) in (1..).zip(runs) { (figure(number, run, *kind)) } }
+                    @for kind in row { @for (number, run) in (1..).zip(runs) {
+                        (figure(number, run, *kind)) } }
                 }
             }
         }
     };
     let (first, rest) = kinds.split_at(kinds.len().min(OPEN_PICTURES.div_ceil(runs.len())));
-    html! { (rows(first)) @if !rest.is_empty() { details { summary { "More pictures" } (rows(rest)) } } }
+    html! { (rows(first)) @if !rest.is_empty() {
+    details { summary { "More pictures" } (rows(rest)) } } }
 }
 
 fn tables(runs: &[Outline]) -> Markup {
     let grid = |grid: &Grid| {
         html! {
             div.scroll tabindex="0" { table {
-                tr { @for (i, name) in grid.header.iter().enumerate() { th.words[i < grid.labels] { (name) } } }
+                tr { @for (i, name) in grid.header.iter().enumerate() {
+                    th.words[i < grid.labels] { (name) } } }
                 @for row in &grid.rows {
-                    tr { @for (i, cell) in row.iter().enumerate() { td.words[i < grid.labels] { (cell) } } }
+                    tr { @for (i, cell) in row.iter().enumerate() {
+                        td.words[i < grid.labels] { (cell) } } }
                 }
             } }
         }
@@ -217,7 +232,8 @@ fn provenance(run: &Outline, runs: &[Outline]) -> Markup {
         (run_heading(run, runs))
         dl {
             @if let Some(case) = run.run.cases().next() {
-                dt { "Device" } dd { (case.device) @if case.software { " (software: its times say nothing about a GPU)" } }
+                dt { "Device" } dd { (case.device) @if case.software {
+                    " (software: its times say nothing about a GPU)" } }
                 dt { "Driver" } dd { (case.driver) }
             }
             @if let Some(manifest) = &run.run.manifest {

@@ -138,7 +138,8 @@ impl Style {
         const DASHES: [&str; STYLES] =
             ["none", "11 6", "3 4", "8 3 2 3", "none", "5 3", "2 2", "12 3"];
         let index = self.0 % STYLES;
-        html! { path.line d=(path) stroke-width=(WIDTHS[index]) stroke-dasharray=(DASHES[index]) {} }
+        html! { path.line d=(path) stroke-width=(WIDTHS[index])
+        stroke-dasharray=(DASHES[index]) {} }
     }
 
     /// A marker, with a tooltip if `tip` is not empty.
@@ -162,7 +163,8 @@ impl Style {
 
     /// The line and its marker, 44 by 16, for a legend.
     pub fn sample(self) -> Markup {
-        html! { g class=(self.class()) { (self.line("M0 8H44")) (self.marker([22.0, 8.0], false, "")) } }
+        html! { g class=(self.class()) {
+        (self.line("M0 8H44")) (self.marker([22.0, 8.0], false, "")) } }
     }
 }
 
