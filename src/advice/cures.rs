@@ -73,6 +73,10 @@ impl Ward<'_, '_> {
         let words =
             changes.iter().filter_map(|(key, value)| Some(settings::exact(key)?.words(value)));
         let words: Vec<_> = words.flatten().collect();
+        let flags = command_line(words.iter().map(String::as_str));
+        if self.fixes.iter().any(|fix| fix.flags == flags) {
+            return Ok(firm);
+        }
         let helps = precision
             .safe_gap
             .is_some_and(|after| self.before.is_none_or(|before| after <= HELPS * before));
@@ -80,7 +84,7 @@ impl Ward<'_, '_> {
             if verdict == Verdict::Safe && !firm { &mut self.marginal } else { &mut self.fixes };
         list.push(Fix {
             name: remedy.name.clone(),
-            flags: command_line(words.iter().map(String::as_str)),
+            flags,
             verdict,
             safe_gap: precision.safe_gap,
             helps: helps || verdict == Verdict::Safe,
@@ -130,7 +134,12 @@ impl Ward<'_, '_> {
             } else {
                 (case.near - distance).max(0.1 * distance.abs())
             };
-            remedies::near(case, round_to(distance - room, 2))
+            let near = round_to(distance - room, 2);
+            if case.oblique.is_some() {
+                remedies::oblique(case, near)
+            } else {
+                remedies::near(case, near)
+            }
         } else {
             remedies::far(case, round_to(farthest + farthest.abs().max(farthest - case.near), 2))
         };

@@ -155,19 +155,32 @@ pub fn least_near(
     now: Verdict,
     margin: f64,
 ) -> Result<Option<Bound>> {
+    // An orthographic near plane may be negative, so it is searched by its way from the surfaces.
+    let (distance, perspective) = (gauge.distance, case.lens.perspective);
+    let near_at = |value: f64| if perspective { value } else { round_to(distance - value, 9) };
+    let [present, highest, lowest] = match (perspective, (distance - case.near).max(1e-20)) {
+        (true, _) => [
+            case.near,
+            round_to(0.9 * distance, 2).max(case.near),
+            round_to(1e-9 * distance, 1).max(1e-20).min(case.near),
+        ],
+        (false, way) => [way, 0.01 * way, (1e9 * way).min(0.1 * MAX_LENGTH).max(way)],
+    };
     let (good, bad) = match now {
-        _ if !case.lens.perspective => return Ok(None),
-        Verdict::Safe => (case.near, round_to(1e-9 * gauge.distance, 1).max(1e-20).min(case.near)),
-        Verdict::Fights => (round_to(0.9 * gauge.distance, 2).max(case.near), case.near),
+        Verdict::Safe => (present, lowest),
+        Verdict::Fights => (highest, present),
         Verdict::Clipped => return Ok(None),
     };
-    boundary(good, bad, |near, thorough| {
-        let Some(rig) = gauge.variant(&remedies::near_at(case, near))? else { return Ok(false) };
+    let found = boundary(good, bad, |value, thorough| {
+        let Some(rig) = gauge.variant(&remedies::near_at(case, near_at(value)))? else {
+            return Ok(false);
+        };
         if !thorough {
-            return gauge.passes(&rig, gauge.distance, margin * QUICK_MARGIN);
+            return gauge.passes(&rig, distance, margin * QUICK_MARGIN);
         }
-        let reading = gauge.read(&rig, gauge.distance)?;
+        let reading = gauge.read(&rig, distance)?;
         Ok(reading.verdict == Verdict::Safe
             && reading.precision.safe_gap <= Some(gauge.gap / margin))
-    })
+    })?;
+    Ok(found.map(|bound| Bound { value: near_at(bound.value), ..bound }))
 }

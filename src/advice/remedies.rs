@@ -99,6 +99,19 @@ pub fn near(case: &Case, near: f64) -> Remedy {
     Remedy::new(name, near_at(case, near), price)
 }
 
+/// An oblique near plane, moved to cross the view axis at `distance`.
+pub fn oblique(case: &Case, distance: f64) -> Remedy {
+    let change = match case.oblique {
+        Some(Oblique::World(plane)) => {
+            let crossing = case.pose.eye + case.pose.look.normalize() * distance;
+            let moved = plane.truncate().extend(-plane.truncate().dot(crossing));
+            ("oblique-plane", numbers(&moved.to_array()))
+        }
+        _ => ("oblique-distance", number(distance)),
+    };
+    Remedy::new("moving the oblique plane in", vec![change], "it no longer clips where it did")
+}
+
 pub fn far(case: &Case, far: f64) -> Remedy {
     let (name, price) = match far < case.far {
         true => ("moving the far plane in", format!("clips what is beyond {}", length(far))),

@@ -1,6 +1,8 @@
 //! A comparison in words.
 
-use super::Comparison;
+use std::collections::HashMap;
+
+use super::{Change, Comparison};
 use crate::text::show::{Grid, counted, markdown as escaped, printable};
 
 /// The most changes that are listed; `--json` has them all.
@@ -17,24 +19,36 @@ impl Comparison {
         )
     }
 
+    /// A line for each change; rows of one case that changed in the same way share one.
+    fn lines(&self) -> Vec<Vec<String>> {
+        let (mut lines, mut places) = (Vec::<(&Change, usize)>::new(), HashMap::new());
+        for change in &self.changes {
+            let place =
+                *places.entry((&change.case, &change.difference.text)).or_insert(lines.len());
+            match lines.get_mut(place) {
+                Some((_, rows)) => *rows += 1,
+                None => lines.push((change, 1)),
+            }
+        }
+        let cells = |(change, rows): (&Change, usize)| {
+            let row = if rows == 1 { change.row.clone() } else { counted(rows, "row") };
+            vec![
+                change.verdict.to_string(),
+                change.case.clone(),
+                row,
+                change.difference.text.clone(),
+            ]
+        };
+        lines.into_iter().map(cells).collect()
+    }
+
     fn grid(&self) -> Grid {
-        let mut grid = Grid::new(4, ["verdict", "case", "row", "change"]);
-        let rows = self.changes.iter().take(LISTED);
-        grid.rows = rows
-            .map(|c| {
-                vec![
-                    c.verdict.to_string(),
-                    c.case.clone(),
-                    c.row.clone(),
-                    c.difference.text.clone(),
-                ]
-            })
-            .collect();
-        grid
+        let rows = self.lines().into_iter().take(LISTED).collect();
+        Grid { rows, ..Grid::new(4, ["verdict", "case", "row", "change"]) }
     }
 
     fn remarks(&self) -> Vec<String> {
-        let more = self.changes.len().checked_sub(LISTED).filter(|more| *more > 0);
+        let more = self.lines().len().checked_sub(LISTED).filter(|more| *more > 0);
         let timing = match self.thresholds.time {
             Some(_) => format!("Frame time: {}", self.timing),
             None => "Frame time: inconclusive, as it counts only with --timing".to_owned(),

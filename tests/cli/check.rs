@@ -171,6 +171,8 @@ fn surfaces_outside_the_frustum_are_clipped_and_the_cure_moves_that_plane() {
         ("--distance 5um --gap 1um", "--near"),
         ("--distance 1e16 --gap 1e14", "--far"),
         ("--distance 9999 --gap 2km", "--far"),
+        ("--distance 5 --gap 1 --oblique 30 --oblique-distance 10", "--oblique-distance"),
+        ("--distance 5 --gap 1 --look 0,0,-1 --oblique-plane 0,0.2,-1,-9", "--oblique-plane"),
     ] {
         let answer = check(Lavapipe, question);
         assert!(answer["verdict"] == "clipped" && answer["wrong"].is_null());
@@ -250,4 +252,13 @@ fn the_end_of_a_search_is_not_passed_off_as_a_boundary() {
     );
     let out = Lavapipe.run("check --distance 20km --gap 1mm").expect(1).out;
     assert!(out.contains("To see them, use --far 40000"), "{out}");
+}
+
+#[test]
+fn an_orthographic_near_plane_may_go_back_until_a_step_spans_the_gap() {
+    let answer = check(
+        Lavapipe,
+        "--projection ortho --format d16 --tilt 0 --far 100 --distance 50 --gap 1cm",
+    );
+    assert_within(100.0 - number(&answer, "min_safe_near"), 0.01 * 65535.0, 1.2);
 }
