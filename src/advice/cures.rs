@@ -49,15 +49,13 @@ impl Ward<'_, '_> {
         let (distance, gap) = (self.gauge.distance, self.gauge.gap);
         let Reading { precision, verdict, .. } = self.gauge.read(&rig, distance)?;
         let mut firm = verdict == Verdict::Safe && precision.safe_gap <= Some(gap / MARGIN);
-        for later in
-            1..=if rig.case().has_large_quads() { OTHER_SEEDS_IF_LARGE } else { OTHER_SEEDS }
-        {
-            firm = firm
-                && self.gauge.passes(
-                    &self.gauge.rig(rig.case(), later)?,
-                    distance,
-                    OTHER_MARGIN,
-                )?;
+        let seeds = if rig.case().has_large_quads() { OTHER_SEEDS_IF_LARGE } else { OTHER_SEEDS };
+        for later in 1..=seeds {
+            if !firm {
+                break;
+            }
+            firm =
+                self.gauge.passes(&self.gauge.rig(rig.case(), later)?, distance, OTHER_MARGIN)?;
         }
 
         let mut price = remedy.price.trim_end_matches("; ").to_owned();

@@ -17,14 +17,14 @@ const QUICK_MARGIN: f64 = 1.1;
 /// would hide the cause or pass for it, so it is taken off first.
 pub fn cause(gauge: &mut Gauge, case: &Case, now: &PrecisionRow) -> Result<(Cause, String)> {
     let unbiased: Changes = ["bias-constant", "bias-slope"].map(|key| (key, "0".to_owned())).into();
-    match gauge.variant(&unbiased)?.filter(|_| case.bias.is_on()) {
-        Some(rig) => {
-            let now = gauge.precision(&rig)?;
-            let (cause, why) = first_cause(gauge, case, &now, &unbiased)?;
-            Ok((cause, format!("without the bias, {why}")))
-        }
-        None => first_cause(gauge, case, now, &Vec::new()),
+    if case.bias.is_on()
+        && let Some(rig) = gauge.variant(&unbiased)?
+    {
+        let now = gauge.precision(&rig)?;
+        let (cause, why) = first_cause(gauge, case, &now, &unbiased)?;
+        return Ok((cause, format!("without the bias, {why}")));
     }
+    first_cause(gauge, case, now, &Vec::new())
 }
 
 fn first_cause(

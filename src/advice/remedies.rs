@@ -59,10 +59,9 @@ pub fn applicable(case: &Case, changes: &Changes) -> Changes {
         ("far", number(round_to(case.far, 6))),
         ("frustum", numbers(&sides.map(|side| round_to(side, 6)))),
     ];
-    // An epsilon this large is a matrix made for the other clip range, which that cure undoes.
-    let epsilon = lens.epsilon().filter(|epsilon| {
-        *epsilon > 0.0 && (*epsilon < 0.01 || changes.iter().all(|c| c.0 != "clip"))
-    });
+    // Moving to the clip range that a matrix was made for gives it its whole depth range back.
+    let undone = lens.unused_range().is_some() && changes.iter().any(|change| change.0 == "clip");
+    let epsilon = lens.epsilon().filter(|epsilon| *epsilon > 0.0 && !undone);
     rebuilt.extend(epsilon.map(|epsilon| ("epsilon", number(round_to(epsilon, 6)))));
     rebuilt.retain(|(key, _)| changes.iter().all(|change| change.0 != *key));
     [rebuilt, changes].concat()

@@ -13,10 +13,11 @@ pub fn command() -> Command {
         .override_usage("depthbench check --distance <LENGTH> --gap <LENGTH> [OPTIONS]")
         .arg(flags::switch("json", "Print JSON"))
         .after_help(
-            "Exits 0 if the surfaces are safe, and 1 if they fight or are \
-                 clipped.\n\nExamples:\n  depthbench check --distance 800 --gap 1cm\n  depthbench \
-                 check --preset threejs --distance 500 --gap 5cm --json\n  depthbench check \
-                 --distance 10 --gap 1mm --origin 10km,0,10km",
+            "Exits 0 if the surfaces are safe, and 1 if they fight or are clipped.\n\n\
+             Examples:\n  \
+             depthbench check --distance 800 --gap 1cm\n  \
+             depthbench check --preset threejs --distance 500 --gap 5cm --json\n  \
+             depthbench check --distance 10 --gap 1mm --origin 10km,0,10km",
         );
     flags::with_settings(command, 'c', &[&advice::DEFAULTS[..], &[("gap", "")]].concat())
 }

@@ -48,8 +48,9 @@ pub fn command() -> Command {
         .arg(flags::switch("json", "Print JSON"))
         .arg(flags::switch("markdown", "Print Markdown").conflicts_with("json"))
         .after_help(
-            "Exits 0 if nothing regressed, 1 if something did, and 2 if no row \
-             matches.\n\nExamples:\n  depthbench compare results/lavapipe results/new\n  \
+            "Exits 0 if nothing regressed, 1 if something did, and 2 if no row matches.\n\n\
+             Examples:\n  \
+             depthbench compare results/lavapipe results/new\n  \
              depthbench compare old/precision.csv new/precision.csv --threshold 1.2 --markdown",
         )
 }

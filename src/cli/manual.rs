@@ -12,8 +12,8 @@ pub fn completions_command() -> Command {
         .about("Print the completion script for a shell")
         .arg(Arg::new("SHELL").required(true).ignore_case(true).value_parser(value_parser!(Shell)))
         .after_help(
-            "Example:\n  depthbench completions bash > \
-             ~/.local/share/bash-completion/completions/depthbench",
+            "Example:\n  \
+             depthbench completions bash > ~/.local/share/bash-completion/completions/depthbench",
         )
 }
 

@@ -37,8 +37,9 @@ pub fn command() -> Command {
         .arg(flags::switch("combined", "Print the matrix from the world to pixels too"))
         .arg(inspect.allow_hyphen_values(true).conflicts_with("as"))
         .after_help(
-            "Examples:\n  depthbench matrix --projection reversed-infinite --near 5cm --fov 70 \
-             --as glsl\n  depthbench matrix --api d3d --handedness left --aspect 16:9 --json\n  \
+            "Examples:\n  \
+             depthbench matrix --projection reversed-infinite --near 5cm --fov 70 --as glsl\n  \
+             depthbench matrix --api d3d --handedness left --aspect 16:9 --json\n  \
              depthbench matrix --inspect '[1.3, 0, 0, 0, 0, 1.7, 0, 0, 0, 0, -1.0002, -1, 0, 0, \
              -0.2, 0]'",
         );

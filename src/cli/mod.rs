@@ -44,9 +44,12 @@ fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(
-            "Examples:\n  depthbench check --distance 800 --gap 1cm\n  depthbench run \
-             quick\n\nLengths are metres, or take a unit: 5mm, 10cm, 2km.\nExit status: 0 done, 1 \
-             a verdict failed, 2 bad input, 3 the device or the system failed, 130 interrupted.",
+            "Examples:\n  \
+             depthbench check --distance 800 --gap 1cm\n  \
+             depthbench run quick\n\n\
+             Lengths are metres, or take a unit: 5mm, 10cm, 2km.\n\
+             Exit status: 0 done, 1 a verdict failed, 2 bad input, 3 the device or the system \
+             failed, 130 interrupted.",
         )
         .subcommand_required(true)
         .arg_required_else_help(true)

@@ -24,9 +24,10 @@ pub fn command() -> Command {
         .arg(flags::switch("markdown", "Print a summary for a pull request or a CI job"))
         .arg(flags::switch("force", "Replace a file that depthbench did not write"))
         .after_help(
-            "With no flag it prints the summary of each run.\n\nExamples:\n  depthbench report \
-             results/lavapipe results/swiftshader --out both.html\n  depthbench report \
-             results/lavapipe --markdown",
+            "With no flag it prints the summary of each run.\n\n\
+             Examples:\n  \
+             depthbench report results/lavapipe results/swiftshader --out both.html\n  \
+             depthbench report results/lavapipe --markdown",
         )
 }
 

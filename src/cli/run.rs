@@ -22,9 +22,12 @@ pub fn command() -> Command {
         .arg(config.help(format!("A TOML file, or one of: {builtin}. Flags override it")))
         .after_help(
             "A comma-separated list makes a sweep. `none` takes an optional setting away \
-             again.\n\nExamples:\n  depthbench run quick\n  depthbench run --projection \
-             standard,reversed --near 0.1,1 --distance 1..10km:9\n  depthbench run --preset godot \
-             --only precision --out - > godot.csv\n  depthbench run --resume results/long",
+             again.\n\n\
+             Examples:\n  \
+             depthbench run quick\n  \
+             depthbench run --projection standard,reversed --near 0.1,1 --distance 1..10km:9\n  \
+             depthbench run --preset godot --only precision --out - > godot.csv\n  \
+             depthbench run --resume results/long",
         );
     let resume =
         flags::switch("resume", "Finish the run in --out, or in the folder given as CONFIG");

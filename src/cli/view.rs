@@ -14,7 +14,9 @@ pub fn command() -> Command {
     let command =
         Command::new("view").about("Watch two cases side by side in a window").after_help(
             "The first case is on the left and the last on the right; one case alone is shown \
-             beside reversed d32f. The window lists its keys.\n\nExamples:\n  depthbench view\n  \
+             beside reversed d32f. The window lists its keys.\n\n\
+             Examples:\n  \
+             depthbench view\n  \
              depthbench view --projection standard,log --format d24 --distance 2km --gap 5cm",
         );
     flags::with_settings(command, 'v', &DEFAULTS)

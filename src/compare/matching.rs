@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
 
 use crate::error::{Result, refuse};
-use crate::results::{FightingRow, Parameter, PrecisionRow, Record, TimingRow};
+use crate::results::{CaseIndex, FightingRow, Parameter, PrecisionRow, Record, TimingRow};
 use crate::text::show::{counted, length};
 
 /// A row that is told from the others of its case by a few numbers.
@@ -88,16 +87,11 @@ pub struct Pairs {
 type Group = (Vec<Parameter>, Vec<usize>);
 
 fn groups<R: Record + Keyed>(rows: &[R], path: &Path) -> Result<Vec<Group>> {
-    let (mut groups, mut by_parameters, mut by_address) =
-        (Vec::<Group>::new(), HashMap::new(), HashMap::new());
+    let cases = CaseIndex::new(rows.iter().map(R::case));
+    let mut groups: Vec<Group> =
+        cases.cases.iter().map(|case| (case.parameters(), Vec::new())).collect();
     for (index, row) in rows.iter().enumerate() {
-        let group = *by_address.entry(Arc::as_ptr(row.case())).or_insert_with(|| {
-            *by_parameters.entry(row.case().parameters()).or_insert_with_key(|parameters| {
-                groups.push((parameters.clone(), Vec::new()));
-                groups.len() - 1
-            })
-        });
-        groups[group].1.push(index);
+        groups[cases.number(row.case())].1.push(index);
     }
     for (_, members) in &mut groups {
         members.sort_by(|&a, &b| {

@@ -17,9 +17,9 @@ pub const BUILTIN: [(&str, &str); 8] = [
 /// A config that lists every setting with its help, commented out at its default.
 pub fn template() -> String {
     let mut text = String::from(
-        "# A depthbench config. Run it with `depthbench run FILE`; flags override it.\n# Remove \
-         the `#` before a setting to change it. A list makes a sweep.\n# Lengths are metres, or \
-         strings with a unit such as \"5mm\".\n",
+        "# A depthbench config. Run it with `depthbench run FILE`; flags override it.\n\
+         # Remove the `#` before a setting to change it. A list makes a sweep.\n\
+         # Lengths are metres, or strings with a unit such as \"5mm\".\n",
     );
     let literal = |item: &str| match item.parse::<f64>().is_ok() || item.parse::<bool>().is_ok() {
         true => item.to_owned(),

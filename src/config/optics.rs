@@ -140,7 +140,7 @@ fn own_lens(
         show::length(lens.near),
         show::length(lens.far)
     );
-    let unused = lens.epsilon().filter(|epsilon| *epsilon > 0.01).map(|epsilon| {
+    let unused = lens.unused_range().map(|epsilon| {
         format!(
             "--matrix leaves {} of the depth range unused, as one made for the other --clip does",
             show::percent(epsilon)

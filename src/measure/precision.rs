@@ -99,8 +99,7 @@ const FINER_TEST: &str = "the safe gap is below one step of the format: the devi
 /// Whether even the hardest of many trials passed with less than a third of a step.
 fn beats_the_format(row: &PrecisionRow, trials: &Trials) -> bool {
     let stretch = trials.list.iter().map(|trial| trial.stretch()).fold(f64::MAX, f64::min);
-    let plain =
-        row.case.bias_constant == 0.0 && row.case.bias_slope == 0.0 && row.clipped == Some(0.0);
+    let plain = !row.case.is_biased() && row.clipped == Some(0.0);
     plain
         && trials.list.len() >= 64
         && row.safe_gap.zip(row.ideal_step).is_some_and(|(gap, step)| 3.0 * gap * stretch < step)

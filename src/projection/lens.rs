@@ -204,6 +204,12 @@ impl Lens {
         (self.far.is_infinite() && !self.is_oblique()).then_some(spare)
     }
 
+    /// The share of the depth range that lies beyond infinity, if it is too large to be meant as
+    /// an epsilon: the mark of a matrix that was made for the other clip range.
+    pub fn unused_range(&self) -> Option<f64> {
+        self.epsilon().filter(|epsilon| *epsilon > 0.01)
+    }
+
     /// Whether depth varies across the screen at one distance.
     pub fn is_oblique(&self) -> bool {
         self.depth_row.xy() != DVec2::ZERO

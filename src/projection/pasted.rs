@@ -29,7 +29,6 @@ pub fn numbers(text: &str) -> Parsed<[f64; 16]> {
     let code: Vec<_> = text.lines().map(|line| line.split("//").next().unwrap_or(line)).collect();
     let code = without_subscripts(&code.join("\n").replace('−', "-"));
     // What stands before an assignment is a declaration, whose type may hold numbers.
-
     let code = code
         .split_once('=')
         .filter(|_| code.matches('=').count() == 1)
@@ -100,7 +99,7 @@ impl Reading {
     fn strangeness(&self) -> u32 {
         let lens = &self.lens;
         // With no far plane, infinity lands on the end of the depth range, or within an epsilon.
-        let wasteful = lens.epsilon() > Some(0.01);
+        let wasteful = lens.unused_range().is_some();
         let behind = !lens.perspective && lens.far < -lens.near * (1.0 - 1e-6);
         4 * u32::from((self.w_scale() - 1.0).abs() > 1e-6)
             + 2 * u32::from(lens.is_oblique())

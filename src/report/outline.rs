@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::results::{CaseColumns, FightingRow, PrecisionRow, Status, Stored, TimingRow};
+use crate::results::{
+    CaseColumns, CaseIndex, FightingRow, PrecisionRow, Status, Stored, TimingRow,
+};
 
 /// Parameters that only some projections have. They extend the projection's name.
 const OF_PROJECTION: [&str; 6] =
@@ -104,26 +106,23 @@ impl<'a> Outline<'a> {
     }
 
     fn new(run: &'a Stored, namer: &Namer) -> Self {
-        let mut cases = Vec::new();
-        let (mut by_parameters, mut by_address) = (HashMap::new(), HashMap::new());
-        for case in run.cases() {
-            by_address.entry(Arc::as_ptr(case)).or_insert_with(|| {
-                *by_parameters.entry(case.parameters()).or_insert_with(|| {
-                    let name = namer.name(case);
-                    cases.push(CaseRows {
-                        name,
-                        precision: Vec::new(),
-                        fighting: Vec::new(),
-                        timing: Vec::new(),
-                    });
-                    cases.len() - 1
-                })
-            });
-        }
-        let place = |case: &Arc<CaseColumns>| by_address[&Arc::as_ptr(case)];
-        run.precision.iter().flatten().for_each(|row| cases[place(&row.case)].precision.push(row));
-        run.fighting.iter().flatten().for_each(|row| cases[place(&row.case)].fighting.push(row));
-        run.timing.iter().flatten().for_each(|row| cases[place(&row.case)].timing.push(row));
+        let index = CaseIndex::new(run.cases());
+        let empty = |case: &&CaseColumns| CaseRows {
+            name: namer.name(case),
+            precision: Vec::new(),
+            fighting: Vec::new(),
+            timing: Vec::new(),
+        };
+        let mut cases: Vec<_> = index.cases.iter().map(empty).collect();
+        run.precision
+            .iter()
+            .flatten()
+            .for_each(|row| cases[index.number(&row.case)].precision.push(row));
+        run.fighting
+            .iter()
+            .flatten()
+            .for_each(|row| cases[index.number(&row.case)].fighting.push(row));
+        run.timing.iter().flatten().for_each(|row| cases[index.number(&row.case)].timing.push(row));
         for case in &mut cases {
             case.precision.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         }

@@ -1,5 +1,6 @@
 //! The rows of a run, and its files: written, and read back.
 
+mod cases;
 mod columns;
 mod dump;
 mod folder;
@@ -13,6 +14,7 @@ mod stored;
 mod tests;
 mod write;
 
+pub(crate) use cases::CaseIndex;
 pub(crate) use columns::Record;
 pub(crate) use dump::{DepthSample, dump_name, npy};
 pub(crate) use folder::{Folder, write_whole};

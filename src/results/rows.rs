@@ -140,6 +140,11 @@ pub(crate) struct Parameter {
 }
 
 impl CaseColumns {
+    /// Whether a depth bias moves the nearest layer.
+    pub(crate) fn is_biased(&self) -> bool {
+        self.bias_constant != 0.0 || self.bias_slope != 0.0
+    }
+
     /// The columns that say which case this is: those before `device`.
     pub(crate) fn parameters(&self) -> Vec<Parameter> {
         let columns = Self::COLUMNS.iter().take_while(|column| column.name != "device");

@@ -155,12 +155,11 @@ fn check_share(shares: &[(&str, Option<f64>)]) -> Option<String> {
 }
 
 fn check_precision(row: &mut PrecisionRow) -> Option<String> {
-    let biased = row.case.bias_constant != 0.0 || row.case.bias_slope != 0.0;
     match row.safe_gap {
         Some(gap) if gap < 0.0 || gap.is_infinite() => {
             Some("`safe_gap` is not a length".to_owned())
         }
-        Some(0.0) if !biased => Some(format!("`safe_gap` {ROUNDED_AWAY}")),
+        Some(0.0) if !row.case.is_biased() => Some(format!("`safe_gap` {ROUNDED_AWAY}")),
         None if row.status == Status::Ok && row.distance.is_finite() => {
             Some("`safe_gap` is empty in a row whose status is ok; restore it".to_owned())
         }

@@ -7,7 +7,7 @@ use crate::results::{FrameRow, Row, Status, TimingRow};
 
 impl Entry<'_> {
     /// The times between timestamps, if every frame has one. Stamps that always span less than a
-    /// fiftieth of a submission that is milliseconds long were not taken around its work.
+    /// fiftieth of their submission were not taken around its work.
     fn gpu_times(&self) -> Option<Vec<f64>> {
         let believable =
             self.frames.iter().any(|(frame, _)| frame.gpu_ms > Some(frame.wall_ms / 50.0));
