@@ -7,7 +7,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use super::{flags, output};
 use crate::compare::{Thresholds, compare};
 use crate::error::Result;
-use crate::results::Stored;
+use crate::results::StoredRun;
 use crate::text::parse;
 
 pub fn command() -> Command {
@@ -16,35 +16,26 @@ pub fn command() -> Command {
     Command::new("compare")
         .about("Say what changed between two runs, and fail on a regression")
         .arg(path("BASELINE", "The folder of a run, or one of its CSV files"))
-        .arg(path("NEW", "The same, of the run to judge"))
-        .arg(
-            flags::option(
-                "threshold",
-                "FACTOR",
-                "How many times larger a safe gap or RMS error may get",
-            )
-            .default_value("1.9"),
-        )
-        .arg(
-            flags::option(
-                "share-threshold",
-                "SHARE",
-                "How much a share of wrong pixels may rise, beyond sampling noise",
-            )
-            .default_value("0.02"),
-        )
-        .arg(flags::switch(
-            "timing",
-            "Judge frame time too, where the confidence intervals are apart",
+        .arg(path("NEW", "The folder or CSV file of the run to judge"))
+        .arg(flags::option(
+            "threshold",
+            "FACTOR",
+            "How many times larger a safe gap or RMS error may get. By default 1.01 if both runs \
+             rendered the same samples, and otherwise 1.9",
         ))
-        .arg(
-            flags::option(
-                "time-threshold",
-                "FACTOR",
-                "With --timing, how many times longer a frame may take",
-            )
-            .default_value("1.1"),
-        )
+        .arg(flags::option(
+            "share-threshold",
+            "SHARE",
+            "How much a share of wrong pixels may rise, from 0 to 1. By default not at all if both \
+             runs rendered the same samples, and otherwise by 0.02 plus sampling noise",
+        ))
+        .arg(flags::switch("timing", "Judge frame time too"))
+        .arg(flags::option(
+            "time-threshold",
+            "FACTOR",
+            "With --timing, how many times longer a frame may take. By default 1.1, and the \
+             confidence intervals of the two runs must not overlap",
+        ))
         .arg(flags::switch("json", "Print JSON"))
         .arg(flags::switch("markdown", "Print Markdown").conflicts_with("json"))
         .after_help(
@@ -58,14 +49,15 @@ pub fn command() -> Command {
 pub fn run(matches: &ArgMatches) -> Result<bool> {
     let number = |name, least, most| {
         flags::parsed(matches, name, |text| parse::within(parse::number(text)?, least..=most))
-            .map(|n| n.unwrap_or(least))
     };
     let thresholds = Thresholds {
         factor: number("threshold", 1.0, 1e12)?,
         share: number("share-threshold", 0.0, 1.0)?,
-        time: Some(number("time-threshold", 1.0, 1e12)?).filter(|_| matches.get_flag("timing")),
+        timing: matches.get_flag("timing"),
+        time: number("time-threshold", 1.0, 1e12)?,
     };
-    let load = |name| Stored::load(&matches.get_one::<PathBuf>(name).cloned().unwrap_or_default());
+    let load =
+        |name| StoredRun::load(&matches.get_one::<PathBuf>(name).cloned().unwrap_or_default());
     let comparison = compare(&load("BASELINE")?, &load("NEW")?, thresholds)?;
     match (matches.get_flag("json"), matches.get_flag("markdown")) {
         (true, _) => output::json(&comparison)?,

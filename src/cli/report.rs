@@ -8,7 +8,7 @@ use super::{flags, output};
 use crate::config::limits;
 use crate::error::{Error, Result, refuse};
 use crate::report::{html, text};
-use crate::results::{Stored, write_whole};
+use crate::results::{StoredRun, write_whole};
 
 pub fn command() -> Command {
     let runs = Arg::new("runs")
@@ -40,8 +40,10 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
             limits::RUNS
         );
     }
-    let runs = paths.iter().map(|path| Stored::load(path)).collect::<Result<Vec<_>>>()?;
-    runs.iter().flat_map(Stored::warnings).for_each(|warning| output::message("warning", &warning));
+    let runs = paths.iter().map(|path| StoredRun::load(path)).collect::<Result<Vec<_>>>()?;
+    runs.iter()
+        .flat_map(StoredRun::warnings)
+        .for_each(|warning| output::message("warning", &warning));
 
     let (page, plot, force) =
         (flags::text(matches, "out"), flags::text(matches, "plot"), matches.get_flag("force"));

@@ -10,7 +10,7 @@ use crate::benchmark::{Benchmark, device_options};
 use crate::config::{BUILTIN, Config, Plan};
 use crate::error::{Error, Result, refuse};
 use crate::report::text;
-use crate::results::Stored;
+use crate::results::StoredRun;
 use crate::run::{Earlier, Run, files_of};
 use crate::text::show::{command_line, printable};
 
@@ -107,7 +107,7 @@ fn stream(config: &Config) -> Result<bool> {
     Ok(true)
 }
 
-fn summarise(stored: Stored) -> Result<bool> {
+fn summarise(stored: StoredRun) -> Result<bool> {
     let files = stored.manifest.iter().flat_map(|manifest| &manifest.files);
     let kind = |name: &String| match name.split_once('-').zip(name.rsplit_once('.')) {
         Some(((start, _), (_, end))) => format!("{start}-*.{end}"),

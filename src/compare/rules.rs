@@ -1,146 +1,211 @@
-//! When a row counts as worse, or better.
+//! When a row counts as worse, or as better.
 
-use super::{Difference, Thresholds, Verdict};
+use serde::Serialize;
+
+use super::difference::{Difference, Effect};
+use super::tolerance::{Rule, Tolerance};
 use crate::results::{FightingRow, PrecisionRow, Status, TimingRow};
-use crate::text::show::{length, percent, rounded};
+use crate::text::show::{length, rounded};
 
-/// A share may move by this many standard errors between seeds. Over a few thousand rows, fewer
-/// would be reached by chance.
-const STANDARD_ERRORS: f64 = 4.5;
-
-type Finding = (Verdict, Difference);
-
-/// A row that can be held against an older one.
-pub trait Judged {
-    /// Its status.
-    fn status(&self) -> Status;
-    /// What differs from `old`, which has the same status.
-    fn against(&self, old: &Self, thresholds: Thresholds) -> Vec<Finding>;
+/// The smallest changes that count as a regression. `None` where no such metric was compared.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Sensitivity {
+    /// The factor on a safe gap or an RMS error.
+    pub factor: Option<f64>,
+    /// The share of wrong pixels in a row that had none.
+    pub share: Option<f64>,
+    /// The factor on frame time.
+    pub time: Option<f64>,
 }
 
-/// What differs between a row and its partner, if it has one.
-pub fn judge<R: Judged>(old: &R, new: Option<&R>, thresholds: Thresholds) -> Vec<Finding> {
-    let whole =
-        |metric, text| Difference { metric, baseline: None, new: None, text, size: f64::INFINITY };
-    let rank = |status| {
-        [Status::Ok, Status::Unresolved, Status::Clipped]
-            .iter()
-            .position(|s| *s == status)
-            .unwrap_or(3)
-    };
-    match new {
-        None => vec![(Verdict::Regression, whole("row", "the row is lost".to_owned()))],
-        Some(new) if new.status() == old.status() => new.against(old, thresholds),
-        Some(new) => {
-            let text = format!("status {} → {}", old.status(), new.status());
-            vec![(verdict(rank(new.status()) > rank(old.status())), whole("status", text))]
+impl Sensitivity {
+    /// What would be caught in the rows of both.
+    pub fn and(self, other: Self) -> Self {
+        let larger = |a: Option<f64>, b: Option<f64>| a.into_iter().chain(b).reduce(f64::max);
+        Self {
+            factor: larger(self.factor, other.factor),
+            share: larger(self.share, other.share),
+            time: larger(self.time, other.time),
         }
     }
 }
 
-fn verdict(worse: bool) -> Verdict {
-    if worse { Verdict::Regression } else { Verdict::Improvement }
+/// A row that can be compared with an older one.
+pub trait ComparedRow {
+    fn status(&self) -> Status;
+    /// What differs from `old`, which has the same status.
+    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference>;
+    /// The smallest change from `old` that [`Self::differences`] would call a regression.
+    fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity;
 }
 
-fn ratio(metric: &'static str, [old, new]: [f64; 2], show: fn(f64) -> String) -> Difference {
-    let text = format!("{metric} {} → {} ({}×)", show(old), show(new), rounded(new / old, 3));
-    Difference { metric, baseline: Some(old), new: Some(new), text, size: (new / old).log2().abs() }
+/// What differs between a row of the baseline and the new row that matches it.
+pub fn differences<R: ComparedRow>(old: &R, new: &R, tolerance: &Tolerance) -> Vec<Difference> {
+    if new.status() == old.status() {
+        return new.differences(old, tolerance);
+    }
+    let badness = |status| match status {
+        Status::Ok => 0,
+        Status::Unresolved => 1,
+        Status::Clipped => 2,
+        Status::Unsupported => 3,
+    };
+    let effect = Effect::of(badness(new.status()) > badness(old.status()));
+    let text = format!("status {} → {}", old.status(), new.status());
+    vec![Difference::of_kind(effect, "status", text)]
 }
 
-/// A length, where more is worse.
-fn by_factor(
-    metric: &'static str,
-    old: Option<f64>,
-    new: Option<f64>,
-    factor: f64,
-) -> Option<Finding> {
-    let (old, new) = old.zip(new)?;
-    (new > old * factor || old > new * factor)
-        .then(|| (verdict(new > old), ratio(metric, [old, new], length)))
+/// Compares the old and the new value of a metric with `compare`, if it has both.
+fn metric(
+    name: &'static str,
+    values: [Option<f64>; 2],
+    compare: impl FnOnce(f64, f64) -> Option<Difference>,
+) -> Option<Difference> {
+    match values {
+        [Some(old), Some(new)] => compare(old, new),
+        [Some(old), None] => Some(Difference::vanished(name, old)),
+        [None, _] => None,
+    }
 }
 
-/// A share of wrong pixels. Those of one trial go together, so trials are what is counted.
-fn by_share(
-    metric: &'static str,
-    shares: [Option<f64>; 2],
-    trials: [f64; 2],
-    allowed: f64,
-) -> Option<Finding> {
-    let (old, new) = shares[0].zip(shares[1])?;
-    let mean = old.midpoint(new);
-    let variance =
-        mean * (1.0 - mean) * trials.iter().map(|count| 1.0 / count.max(1.0)).sum::<f64>();
-    ((new - old).abs() > allowed + STANDARD_ERRORS * variance.sqrt()).then(|| {
-        let text = format!("{metric} {} → {}", percent(old), percent(new));
-        let size = 4.0 * (new - old).abs();
-        (verdict(new > old), Difference { metric, baseline: Some(old), new: Some(new), text, size })
+fn length_metric(
+    name: &'static str,
+    values: [Option<f64>; 2],
+    tolerance: &Tolerance,
+) -> Option<Difference> {
+    metric(name, values, |old, new| {
+        tolerance.lengths_differ(old, new).then(|| Difference::of_ratio(name, old, new, length))
     })
 }
 
-/// The trials of a row that are not clipped.
-fn unclipped(trials: u32, clipped: Option<f64>) -> f64 {
+fn share_metric(
+    name: &'static str,
+    values: [Option<f64>; 2],
+    trials: [f64; 2],
+    tolerance: &Tolerance,
+) -> Option<Difference> {
+    metric(name, values, |old, new| {
+        let differs = (new - old).abs() > tolerance.share_allowance(old, new, trials);
+        differs.then(|| Difference::of_share(name, old, new))
+    })
+}
+
+fn unclipped_trials(trials: u32, clipped: Option<f64>) -> f64 {
     f64::from(trials) * (1.0 - clipped.unwrap_or(0.0))
 }
 
-impl Judged for PrecisionRow {
+impl ComparedRow for PrecisionRow {
     fn status(&self) -> Status {
         self.status
     }
 
-    fn against(&self, old: &Self, thresholds: Thresholds) -> Vec<Finding> {
-        let undrawn = [old, self].map(|row| row.drawn.map(|drawn| 1.0 - drawn));
-        let trials = [old, self].map(|row| unclipped(row.case.trials, row.clipped));
-        // Where few pixels are drawn, their error is mostly chance.
-        let error =
-            |row: &Self| row.error_rms.filter(|error| row.status == Status::Ok && *error > 0.0);
-        [
-            by_factor("safe_gap", old.safe_gap, self.safe_gap, thresholds.factor),
-            by_factor("error_rms", error(old), error(self), thresholds.factor),
-            by_share("not drawn", undrawn, trials, thresholds.share)
-                .filter(|_| self.status != Status::Clipped),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
+        let (rows, same_samples) = ([old, self], tolerance.rule == Rule::Strict);
+        let mut found = Vec::new();
+        found.extend(length_metric("safe_gap", rows.map(|row| row.safe_gap), tolerance));
+
+        // In a row that is not `ok` few pixels are drawn, and other samples give another error.
+        if same_samples || self.status == Status::Ok {
+            let errors = rows.map(|row| row.error_rms);
+            if same_samples || !errors.contains(&Some(0.0)) {
+                found.extend(length_metric("error_rms", errors, tolerance));
+            }
+            // These are only required to stay. Without `error_rms`, they say nothing new.
+            for (name, values) in [
+                ("ideal_step", rows.map(|row| row.ideal_step)),
+                ("error_mean", rows.map(|row| row.error_mean)),
+                ("error_p50", rows.map(|row| row.error_p50)),
+                ("error_p99", rows.map(|row| row.error_p99)),
+                ("error_max", rows.map(|row| row.error_max)),
+                ("error_max_steps", rows.map(|row| row.error_max_steps)),
+            ] {
+                if self.error_rms.is_some() || old.error_rms.is_none() {
+                    found.extend(metric(name, values, |_, _| None));
+                }
+            }
+        }
+        if self.status != Status::Clipped {
+            let not_drawn = rows.map(|row| row.drawn.map(|drawn| 1.0 - drawn));
+            let trials = rows.map(|row| unclipped_trials(row.case.trials, row.clipped));
+            // Digits are cut from the share that was drawn, which can be the far larger one.
+            let only_digits = same_samples
+                && tolerance.given.share.is_none()
+                && old.drawn.zip(self.drawn).is_some_and(|(a, b)| (a - b).abs() <= 0.0005);
+            if !only_digits {
+                found.extend(share_metric("not drawn", not_drawn, trials, tolerance));
+            }
+        }
+        found
+    }
+
+    fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity {
+        Sensitivity {
+            factor: old.safe_gap.map(|_| tolerance.applied().factor),
+            ..Default::default()
+        }
     }
 }
 
-impl Judged for FightingRow {
+impl ComparedRow for FightingRow {
     fn status(&self) -> Status {
         self.status
     }
 
-    fn against(&self, old: &Self, thresholds: Thresholds) -> Vec<Finding> {
-        let trials = [old, self].map(|row| unclipped(row.case.trials, row.clipped));
-        by_share("wrong", [old.wrong(), self.wrong()], trials, thresholds.share)
-            .into_iter()
-            .collect()
+    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
+        let rows = [old, self];
+        let trials = rows.map(|row| unclipped_trials(row.case.trials, row.clipped));
+        let mut found = share_metric("wrong", rows.map(Self::wrong), trials, tolerance);
+        // Draw order can settle a tie, so a tie that becomes an inversion is worse.
+        if found.is_none() && tolerance.rule == Rule::Strict {
+            found = share_metric("inverted", rows.map(|row| row.inverted), trials, tolerance);
+        }
+        found.into_iter().collect()
+    }
+
+    fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity {
+        let trials = [old, self].map(|row| f64::from(row.case.trials));
+        Sensitivity {
+            share: old.wrong().map(|_| tolerance.smallest_share(trials)),
+            ..Default::default()
+        }
     }
 }
 
-impl Judged for TimingRow {
+impl ComparedRow for TimingRow {
     fn status(&self) -> Status {
         self.status
     }
 
-    fn against(&self, old: &Self, thresholds: Thresholds) -> Vec<Finding> {
-        let (Some((before, after)), Some(factor)) =
-            (old.gpu_median_ms.zip(self.gpu_median_ms), thresholds.time)
-        else {
-            return Vec::new();
+    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
+        let (name, times) = match old.gpu_median_ms {
+            Some(_) => ("gpu_median_ms", [old.gpu_median_ms, self.gpu_median_ms]),
+            None => ("wall_median_ms", [old.wall_median_ms, self.wall_median_ms]),
         };
-        let above = |a: &Self, b: &Self| {
+        let lies_above = |a: &Self, b: &Self| {
             a.gpu_ci_low_ms.zip(b.gpu_ci_high_ms).is_some_and(|(low, high)| low > high)
         };
-        let verdict = if above(self, old) || above(old, self) {
-            verdict(after > before)
-        } else {
-            Verdict::Inconclusive
+        let is_certain =
+            tolerance.given.time.is_some() || lies_above(self, old) || lies_above(old, self);
+        let found = metric(name, times, |before, after| {
+            if before.max(after) <= before.min(after) * tolerance.time_factor() {
+                return None;
+            }
+            let mut difference = Difference::of_ratio(name, before, after, |ms| rounded(ms, 3));
+            if !is_certain {
+                difference.effect = Effect::Inconclusive;
+            }
+            Some(difference)
+        });
+        found.into_iter().collect()
+    }
+
+    fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity {
+        // How much slower the new frames must be for the two intervals to come apart.
+        let interval_factor = || {
+            let above_old = old.gpu_ci_high_ms? / old.gpu_median_ms?;
+            let below_new = self.gpu_median_ms? / self.gpu_ci_low_ms?;
+            Some(tolerance.time_factor().max(above_old * below_new))
         };
-        let difference = ratio("gpu_median_ms", [before, after], |ms| rounded(ms, 3));
-        (after > before * factor || before > after * factor)
-            .then_some((verdict, difference))
-            .into_iter()
-            .collect()
+        Sensitivity { time: tolerance.given.time.or_else(interval_factor), ..Default::default() }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::{Change, Comparison};
-use crate::text::show::{Grid, counted, markdown as escaped, printable};
+use super::comparison::{Comparison, RowChange};
+use super::tolerance::Rule;
+use crate::text::show::{Grid, counted, markdown as escaped, percent, printable, rounded};
 
 /// The most changes that are listed; `--json` has them all.
 const LISTED: usize = 30;
@@ -21,7 +22,7 @@ impl Comparison {
 
     /// A line for each change; rows of one case that changed in the same way share one.
     fn lines(&self) -> Vec<Vec<String>> {
-        let (mut lines, mut places) = (Vec::<(&Change, usize)>::new(), HashMap::new());
+        let (mut lines, mut places) = (Vec::<(&RowChange, usize)>::new(), HashMap::new());
         for change in &self.changes {
             let place =
                 *places.entry((&change.case, &change.difference.text)).or_insert(lines.len());
@@ -30,10 +31,10 @@ impl Comparison {
                 None => lines.push((change, 1)),
             }
         }
-        let cells = |(change, rows): (&Change, usize)| {
+        let cells = |(change, rows): (&RowChange, usize)| {
             let row = if rows == 1 { change.row.clone() } else { counted(rows, "row") };
             vec![
-                change.verdict.to_string(),
+                change.difference.effect.to_string(),
                 change.case.clone(),
                 row,
                 change.difference.text.clone(),
@@ -48,20 +49,60 @@ impl Comparison {
     }
 
     fn remarks(&self) -> Vec<String> {
-        let more = self.lines().len().checked_sub(LISTED).filter(|more| *more > 0);
-        let timing = match self.thresholds.time {
-            Some(_) => format!("Frame time: {}", self.timing),
-            None => "Frame time: inconclusive, as it counts only with --timing".to_owned(),
+        let mut remarks = Vec::new();
+        let not_listed = self.lines().len().saturating_sub(LISTED);
+        if not_listed > 0 {
+            let changes = counted(not_listed, "more change");
+            remarks.push(format!("{changes} not shown; --json lists all"));
+        }
+        if self.added > 0 {
+            remarks.push(format!("{} had no baseline", counted(self.added, "new row")));
+        }
+        remarks.extend(self.notes.iter().cloned());
+        remarks.push(self.rule_applied());
+        remarks.extend(self.smallest_change());
+        remarks.push(if self.given.timing {
+            format!("Frame time: {}", self.timing)
+        } else {
+            "Frame time: not judged; add --timing to judge it".to_owned()
+        });
+        remarks
+    }
+
+    fn rule_applied(&self) -> String {
+        let rule = match self.rule {
+            Rule::Strict => {
+                "strict, because the same seed, trials and driver give the same rows. They may \
+                 differ only by digits lost in a spreadsheet"
+            }
+            Rule::Noise => "sampling noise is allowed, because the runs rendered different samples",
         };
-        (more
-            .map(|more| format!("{} not shown; --json lists all", counted(more, "more change")))
-            .into_iter())
-        .chain(
-            (self.added > 0).then(|| format!("{} had no baseline", counted(self.added, "new row"))),
-        )
-        .chain(self.notes.iter().cloned())
-        .chain([timing])
-        .collect()
+        match (self.given.factor, self.given.share) {
+            (None, None) => format!("Rule: {rule}"),
+            (Some(_), None) => format!("Rule: your --threshold for lengths; for shares, {rule}"),
+            (None, Some(_)) => {
+                format!("Rule: your --share-threshold for shares; for lengths, {rule}")
+            }
+            (Some(_), Some(_)) => "Rule: your thresholds, with no other allowance".to_owned(),
+        }
+    }
+
+    fn smallest_change(&self) -> Option<String> {
+        let caught = self.smallest_caught;
+        let mut parts = Vec::new();
+        if let Some(factor) = caught.factor {
+            parts.push(format!("a safe gap over {} times wider", rounded(factor, 3)));
+        }
+        match caught.share {
+            Some(share) if share < 1e-6 => parts.push("one wrong pixel in a clean row".to_owned()),
+            Some(share) => parts.push(format!("a clean row over {} wrong", percent(share))),
+            None => {}
+        }
+        if let Some(factor) = caught.time {
+            parts.push(format!("a frame over {} times slower", rounded(factor, 3)));
+        }
+        (!parts.is_empty())
+            .then(|| format!("Smallest change that would fail: {}", parts.join("; ")))
     }
 
     /// For a terminal.

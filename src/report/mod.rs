@@ -8,4 +8,4 @@ mod outline;
 mod summary;
 pub mod text;
 
-pub use outline::Namer;
+pub use outline::CaseNamer;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::results::{
-    CaseColumns, CaseIndex, FightingRow, PrecisionRow, Status, Stored, TimingRow,
+    CaseColumns, CaseIndex, FightingRow, PrecisionRow, Status, StoredRun, TimingRow,
 };
 
 /// Parameters that only some projections have. They extend the projection's name.
@@ -32,13 +32,13 @@ impl std::fmt::Display for Name {
 
 /// Knows which parameters vary among some runs.
 #[derive(Debug)]
-pub struct Namer(HashSet<&'static str>);
+pub struct CaseNamer(HashSet<&'static str>);
 
-impl Namer {
+impl CaseNamer {
     /// Looks at every case of `runs`.
-    pub fn new<'a>(runs: impl IntoIterator<Item = &'a Stored>) -> Self {
+    pub fn new<'a>(runs: impl IntoIterator<Item = &'a StoredRun>) -> Self {
         let (mut first, mut varying, mut last) = (HashMap::new(), HashSet::new(), None);
-        for case in runs.into_iter().flat_map(Stored::cases) {
+        for case in runs.into_iter().flat_map(StoredRun::cases) {
             if last.replace(case).is_some_and(|last| Arc::ptr_eq(last, case)) {
                 continue;
             }
@@ -94,18 +94,18 @@ impl CaseRows<'_> {
 /// A run, case by case.
 #[derive(Debug)]
 pub struct Outline<'a> {
-    pub run: &'a Stored,
+    pub run: &'a StoredRun,
     pub cases: Vec<CaseRows<'a>>,
 }
 
 impl<'a> Outline<'a> {
     /// The outlines of `runs`, with names that are consistent among them.
-    pub fn of(runs: &'a [Stored]) -> Vec<Self> {
-        let namer = Namer::new(runs);
+    pub fn of(runs: &'a [StoredRun]) -> Vec<Self> {
+        let namer = CaseNamer::new(runs);
         runs.iter().map(|run| Self::new(run, &namer)).collect()
     }
 
-    fn new(run: &'a Stored, namer: &Namer) -> Self {
+    fn new(run: &'a StoredRun, namer: &CaseNamer) -> Self {
         let index = CaseIndex::new(run.cases());
         let empty = |case: &&CaseColumns| CaseRows {
             name: namer.name(case),

@@ -1,14 +1,14 @@
 //! A summary for a terminal, or in Markdown for a pull request.
 
 use super::outline::Outline;
-use crate::results::Stored;
+use crate::results::StoredRun;
 use crate::text::show::{markdown as escaped, printable};
 
 /// The most rows in a table of text.
 const ROWS: usize = 40;
 
 /// One screen for each run.
-pub fn terminal(runs: &[Stored]) -> String {
+pub fn terminal(runs: &[StoredRun]) -> String {
     let mut text = String::new();
     for outline in Outline::of(runs) {
         text += &format!("{}\n", printable(&outline.run.device()));
@@ -22,7 +22,7 @@ pub fn terminal(runs: &[Stored]) -> String {
 }
 
 /// A section for each run.
-pub fn markdown(runs: &[Stored]) -> String {
+pub fn markdown(runs: &[StoredRun]) -> String {
     let mut text = String::new();
     for outline in Outline::of(runs) {
         let (device, finding) = (escaped(&outline.run.device()), escaped(&outline.finding()));

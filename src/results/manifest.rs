@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::VERSION;
 use crate::error::{Error, Result, refuse};
 use crate::text::decode;
 
@@ -56,7 +57,7 @@ impl Manifest {
         Self {
             schema: SCHEMA,
             tool: TOOL.to_owned(),
-            version: env!("CARGO_PKG_VERSION").to_owned(),
+            version: VERSION.to_owned(),
             started: humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string(),
             ..Self::default()
         }

@@ -12,6 +12,7 @@ mod sheet;
 mod stored;
 #[cfg(test)]
 mod tests;
+mod version;
 mod write;
 
 pub(crate) use cases::CaseIndex;
@@ -22,5 +23,6 @@ pub(crate) use manifest::{MANIFEST, Manifest, PictureEntry};
 pub(crate) use probe::{ProbeRow, probe_csv};
 pub(crate) use rows::Parameter;
 pub use rows::{CaseColumns, FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
-pub(crate) use stored::Stored;
+pub(crate) use stored::StoredRun;
+pub(crate) use version::{VERSION, versions_agree};
 pub(crate) use write::{header_line, line};

@@ -14,7 +14,7 @@ const CSV_BYTES: u64 = 2 << 30;
 
 /// The results of a run. A file that it does not have is `None`.
 #[derive(Clone, Debug, Default)]
-pub struct Stored {
+pub struct StoredRun {
     /// The folder or the file, as the user named it.
     pub path: PathBuf,
     /// Whether it is one CSV file, and not a folder.
@@ -29,7 +29,7 @@ pub struct Stored {
     pub timing: Option<Vec<TimingRow>>,
 }
 
-impl Stored {
+impl StoredRun {
     /// Reads a run's folder, or one CSV file of any name.
     pub fn load(path: &Path) -> Result<Self> {
         if path.is_dir() {
@@ -98,6 +98,11 @@ impl Stored {
             Row::Timing(row) => self.timing.get_or_insert_default().push(row),
             Row::Frame(_) => {}
         }
+    }
+
+    /// The version of depthbench that made the run, if it has a run.json.
+    pub fn version(&self) -> Option<&str> {
+        self.manifest.as_ref().map(|manifest| manifest.version.as_str())
     }
 
     /// The case of every row.

@@ -17,7 +17,7 @@ use crate::error::{Error, Result, refuse};
 use crate::measure::sweep::Finished;
 use crate::report::html;
 use crate::results::{
-    FightingRow, Folder, FrameRow, MANIFEST, Manifest, PrecisionRow, Record, Stored, TimingRow,
+    FightingRow, Folder, FrameRow, MANIFEST, Manifest, PrecisionRow, Record, StoredRun, TimingRow,
     dump_name, header_line, npy,
 };
 use crate::text::parse;
@@ -31,7 +31,7 @@ pub struct Run {
     folder: Folder,
     manifest: Manifest,
     /// The rows so far.
-    stored: Stored,
+    stored: StoredRun,
     done: Done,
 }
 
@@ -93,7 +93,7 @@ impl Run {
         for (name, header) in plan.only.iter().flat_map(|experiment| files_of(*experiment)) {
             folder.write(name, &header)?;
         }
-        let stored = Stored { path: folder.path().to_owned(), ..Stored::default() };
+        let stored = StoredRun { path: folder.path().to_owned(), ..StoredRun::default() };
         Ok(Self { benchmark, folder, manifest, stored, done: Done::default() })
     }
 
@@ -103,7 +103,7 @@ impl Run {
     }
 
     /// Measures what is left, and writes the report. Whatever happens, run.json tells of it.
-    pub fn finish(mut self) -> Result<Stored> {
+    pub fn finish(mut self) -> Result<StoredRun> {
         let measured = self.measure();
         let Self { benchmark, folder, mut manifest, mut stored, .. } = self;
         let outcome = measured.and(benchmark.close()).and_then(|()| {
@@ -138,7 +138,7 @@ impl Run {
     }
 }
 
-fn store(folder: &Folder, stored: &mut Stored, batch: Finished) -> Result<()> {
+fn store(folder: &Folder, stored: &mut StoredRun, batch: Finished) -> Result<()> {
     // A row is written after the file that it names.
     for (name, samples) in &batch.dumps {
         folder.write(name, &npy(samples).map_err(Error::io("encode", Path::new(name)))?)?;

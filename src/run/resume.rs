@@ -8,7 +8,7 @@ use crate::benchmark::{Benchmark, Done};
 use crate::config::{Config, Experiment, Plan};
 use crate::error::{Result, refuse};
 use crate::measure::timing;
-use crate::results::{Folder, MANIFEST, Manifest, Record, Stored, header_line, line};
+use crate::results::{Folder, MANIFEST, Manifest, Record, StoredRun, header_line, line};
 
 /// A run that is in a folder already.
 pub struct Earlier {
@@ -56,8 +56,8 @@ impl Earlier {
     }
 
     /// Its results, if it is finished.
-    pub fn finished(&self) -> Result<Option<Stored>> {
-        self.manifest.finished.then(|| Stored::load(self.folder.path())).transpose()
+    pub fn finished(&self) -> Result<Option<StoredRun>> {
+        self.manifest.finished.then(|| StoredRun::load(self.folder.path())).transpose()
     }
 
     /// Goes on from the last whole rows, with a benchmark made from [`Self::config`].
@@ -84,7 +84,7 @@ impl Earlier {
             );
         }
 
-        let mut stored = Stored::load_unfinished(folder.path())?;
+        let mut stored = StoredRun::load_unfinished(folder.path())?;
         let precision = stored
             .precision
             .iter()

@@ -71,7 +71,23 @@ fn a_doubling_fails_worst_first_and_a_halving_passes() {
     assert!(compare(&place, "--markdown").expect(1).out.contains("| regression | log "));
     compare(&place, "--threshold 2.1").expect(0);
     assert!(place.run(NoDevice, "compare new old").expect(0).out.contains("improvement  log"));
-    compare(&scaled("precision.csv", "safe_gap", 1.8), "").expect(0);
+}
+
+#[test]
+fn with_the_same_samples_a_small_change_fails_and_the_rule_is_named() {
+    let wider = scaled("precision.csv", "safe_gap", 1.4);
+    let out = compare(&wider, "").expect(1).out;
+    assert!(out.contains("Rule: strict") && out.contains("over 1.01 times wider"), "{out}");
+    compare(&wider, "--threshold 1.9").expect(0);
+
+    let inverted = edited("fighting.csv", |row, name, _| {
+        let clean = ["tied", "inverted", "missing"].iter().all(|class| row.text(class) == "0");
+        (name == "inverted" && clean).then(|| "0.03".into())
+    });
+    assert!(compare(&inverted, "").expect(1).out.contains("wrong 0% → 3%"));
+    inverted.run(NoDevice, "compare old/fighting.csv new/fighting.csv").expect(1);
+    let itself = inverted.run(NoDevice, "compare old old --timing --json").expect(0).json();
+    assert_eq!(itself["timing"], "unchanged");
 }
 
 #[test]
@@ -88,14 +104,6 @@ fn a_lost_row_a_lost_file_and_a_newly_unsupported_case_are_regressions() {
     std::fs::remove_file(place.path("new/precision.csv")).unwrap();
     assert!(compare(&place, "").expect(1).out.contains("lost"));
     place.run(NoDevice, "compare old new/fighting.csv").expect(0);
-}
-
-#[test]
-fn more_wrong_pixels_are_a_regression() {
-    let place = edited("fighting.csv", |row, name, _| {
-        (name == "tied" && row.text("tied") == "0").then(|| "0.4".into())
-    });
-    assert!(compare(&place, "").expect(1).out.contains("wrong 0% → 40%"));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use base64::Engine;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::outline::{Outline, distinct};
-use crate::results::Stored;
+use crate::results::StoredRun;
 use crate::text::show::{Grid, length};
 use curves::Chart;
 use sections::{Section, folded};
@@ -28,7 +28,7 @@ const TABLE_ROWS: usize = 1000;
 type Part = (&'static str, &'static str, &'static str, Markup);
 
 /// The report of `runs`, side by side.
-pub fn page(runs: &[Stored]) -> String {
+pub fn page(runs: &[StoredRun]) -> String {
     let runs = Outline::of(runs);
     let (sections, left_out) = sections::split(&runs);
     let parts = parts(&runs, &sections);
@@ -69,7 +69,7 @@ pub fn page(runs: &[Stored]) -> String {
 }
 
 /// The first plot of the report, as an SVG file. `None` if no safe gap was measured.
-pub fn plot(runs: &[Stored]) -> Option<String> {
+pub fn plot(runs: &[StoredRun]) -> Option<String> {
     let runs = Outline::of(runs);
     runs.iter().find_map(Outline::reference_distance)?;
     let section = sections::split(&runs).0.into_iter().next()?;

@@ -1,0 +1,113 @@
+//! The rules, on made-up rows.
+
+use std::sync::Arc;
+
+use super::comparison::Comparison;
+use super::difference::Effect;
+use super::tolerance::Rule;
+use super::*;
+use crate::results::{CaseColumns, FightingRow, Manifest, PrecisionRow, StoredRun, TimingRow};
+
+/// A run of one clean case with 64 trials, changed by `edit`.
+fn run(seed: u64, edit: impl Fn(&mut PrecisionRow, &mut FightingRow, &mut TimingRow)) -> StoredRun {
+    let case = Arc::new(CaseColumns { trials: 64, seed, ..Default::default() });
+    let mut precision = PrecisionRow {
+        case: case.clone(),
+        safe_gap: Some(0.03125),
+        error_rms: Some(0.001_234_567_890_123_4),
+        error_max: Some(0.004),
+        drawn: Some(1.0),
+        ..Default::default()
+    };
+    let [tied, inverted, missing] = [Some(0.0); 3];
+    let mut fighting =
+        FightingRow { case: case.clone(), tied, inverted, missing, ..Default::default() };
+    let mut timing = TimingRow {
+        case,
+        gpu_median_ms: Some(10.0),
+        gpu_ci_low_ms: Some(8.0),
+        gpu_ci_high_ms: Some(12.0),
+        wall_median_ms: Some(11.0),
+        ..Default::default()
+    };
+    edit(&mut precision, &mut fighting, &mut timing);
+    StoredRun {
+        precision: Some(vec![precision]),
+        fighting: Some(vec![fighting]),
+        timing: Some(vec![timing]),
+        manifest: Some(Manifest { finished: true, ..Manifest::starting() }),
+        ..Default::default()
+    }
+}
+
+fn against_clean(new: &StoredRun, given: Thresholds) -> Comparison {
+    compare(&run(1, |_, _, _| ()), new, given).unwrap()
+}
+
+#[test]
+fn the_same_samples_may_differ_only_by_lost_digits() {
+    let passes = |new| against_clean(&new, Thresholds::default()).passed;
+    assert!(!passes(run(1, |_, row, _| row.inverted = Some(0.03))));
+    assert!(!passes(run(1, |_, row, _| row.tied = Some(1.0 / 16384.0))));
+    assert!(!passes(run(1, |row, _, _| row.safe_gap = Some(0.03125 * 1.09))));
+    assert!(passes(run(1, |row, _, _| row.safe_gap = Some(0.0313))));
+    assert!(passes(run(1, |row, _, _| (row.safe_gap, row.error_rms) = (Some(0.031), Some(0.001)))));
+}
+
+#[test]
+fn other_samples_get_an_allowance_and_the_stated_limit_is_the_true_one() {
+    let with = |share| run(2, move |_, row, _| row.inverted = Some(share));
+    let comparison = against_clean(&with(0.0), Thresholds::default());
+    assert_eq!(comparison.rule, Rule::Noise);
+    let limit = comparison.smallest_caught.share.unwrap();
+    assert!((0.25..0.35).contains(&limit), "{limit}");
+    let passed =
+        [0.99, 1.01].map(|k| against_clean(&with(k * limit), Thresholds::default()).passed);
+    assert_eq!(passed, [true, false]);
+}
+
+#[test]
+fn a_version_that_is_not_known_to_agree_counts_as_other_samples() {
+    for (version, rule) in [("0.1.0", Rule::Strict), ("9.0.0", Rule::Noise)] {
+        let mut new = run(1, |_, _, _| ());
+        new.manifest.as_mut().unwrap().version = version.to_owned();
+        assert_eq!(against_clean(&new, Thresholds::default()).rule, rule);
+    }
+}
+
+#[test]
+fn a_given_threshold_is_the_whole_threshold() {
+    for seed in [1, 2] {
+        let new = run(seed, |_, row, _| row.inverted = Some(0.07));
+        let passes = |share| against_clean(&new, Thresholds { share, ..Default::default() }).passed;
+        assert_eq!([Some(0.0), Some(0.06), Some(0.08)].map(passes), [false, false, true]);
+    }
+}
+
+#[test]
+fn a_metric_that_vanishes_is_a_regression() {
+    let timed = Thresholds { timing: true, ..Default::default() };
+    for (new, metric) in [
+        (run(2, |row, _, _| row.error_rms = None), "error_rms"),
+        (run(2, |row, _, _| row.error_max = None), "error_max"),
+        (run(2, |row, _, _| row.drawn = None), "not drawn"),
+        (run(2, |_, _, row| row.gpu_median_ms = None), "gpu_median_ms"),
+    ] {
+        let comparison = against_clean(&new, timed);
+        assert!(!comparison.passed && comparison.changes[0].difference.metric == metric);
+    }
+}
+
+#[test]
+fn frame_time_is_unchanged_inconclusive_or_worse() {
+    let timing = |median: f64, time| {
+        let new = run(1, |_, _, row| {
+            (row.gpu_median_ms, row.gpu_ci_low_ms) = (Some(median), Some(0.8 * median));
+        });
+        against_clean(&new, Thresholds { timing: true, time, ..Default::default() }).timing
+    };
+    assert_eq!(timing(10.0, None), Effect::Unchanged);
+    assert_eq!(timing(14.0, None), Effect::Inconclusive);
+    assert_eq!(timing(16.0, None), Effect::Regression);
+    assert_eq!(timing(14.0, Some(1.1)), Effect::Regression);
+}
