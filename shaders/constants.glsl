@@ -1,4 +1,4 @@
-// The twin of `Constants` in src/scene/mod.rs. It is 128 bytes, the least that a device may offer.
+// The same fields as `Constants` in src/gpu/mesh.rs. It is 128 bytes, the least that a device may offer.
 layout(push_constant) uniform Constants {
     // The projection, or the view-projection when the two are precomposed.
     mat4 projection;

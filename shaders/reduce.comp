@@ -1,7 +1,7 @@
 #version 450
 // Reads 4x4 patches of an attachment, so that the frame itself never crosses the bus.
 // With MULTISAMPLE the attachment is multisampled. With GATHER the sixteen values are written out;
-// without, they are layer ids, and are reduced to a `Tally` (src/scene/tally.rs).
+// without, they are layer ids, and are reduced to a `Winners` (src/gpu/patch.rs).
 layout(local_size_x = 64) in;
 
 #ifdef MULTISAMPLE

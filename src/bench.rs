@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::measure::{Judge, sweep, timing};
+use crate::measure::{StackRenderer, sweep, timing};
 use crate::{Benchmark, Config, Result, Row, TimingRow};
 
 /// A benchmark that stays open, so that its pipelines are warm after the first sweep.
@@ -14,42 +14,45 @@ impl Bench {
         Benchmark::new(config).map(Self)
     }
 
-    fn time(&self, mut judges: Vec<Judge>) -> Result<Duration> {
+    fn time(&self, mut renderers: Vec<StackRenderer>) -> Result<Duration> {
         let start = Instant::now();
-        sweep::run(&self.0.lab, &self.0.plan, &mut judges, [0; 2], |_| Ok(()))?;
+        sweep::run(&self.0.device, &self.0.plan, &mut renderers, [0; 2], |_| Ok(()))?;
         Ok(start.elapsed())
     }
 
     /// The time of precision and fighting, as a run does them.
     pub fn sweep(&self) -> Result<Duration> {
-        self.time(sweep::judges(&self.0.lab, &self.0.plan)?)
+        self.time(sweep::renderers(&self.0.device, &self.0.plan)?)
     }
 
     /// The same on one thread, in the fast way or in the plain one.
     pub fn serial_sweep(&self, plain: bool) -> Result<Duration> {
-        let mut judge = Judge::new(&self.0.lab.gpu)?;
-        judge.plain = plain;
-        self.time(vec![judge])
+        let mut renderer = StackRenderer::new(&self.0.device.gpu)?;
+        renderer.plain = plain;
+        self.time(vec![renderer])
     }
 
     /// The time of each of the run's command buffers when it is submitted again as it is.
     pub fn replay(&self) -> Result<Vec<Duration>> {
-        let Benchmark { lab, plan } = &self.0;
-        lab.gpu.replay(true);
+        let Benchmark { device, plan } = &self.0;
+        device.gpu.replay(true);
         self.serial_sweep(false)?;
-        if plan.runs(crate::config::Experiment::Timing) {
-            timing::run(lab, plan, |_| (), |_| Ok(()))?;
+        if plan.runs(crate::settings::Experiment::Timing) {
+            timing::run(device, plan, |_| (), |_| Ok(()))?;
         }
-        Ok(lab.gpu.replay(false))
+        Ok(device.gpu.replay(false))
     }
 
     /// Times the first case against itself, and gives the rows of its second entry.
     pub fn against_itself(&self, seed: u64) -> Result<Vec<TimingRow>> {
         let mut plan = self.0.plan.clone();
-        (plan.cases, plan.seed) = (vec![plan.cases[0].clone(); 2], seed);
+        // Equal cases would share their frames. A longer up vector makes the same matrices.
+        let up = plan.cases[0].camera.pose.up;
+        let twin = plan.cases[0].with(|settings| settings.camera.up = Some(2.0 * up))?;
+        (plan.cases, plan.settings.seed) = (vec![plan.cases[0].clone(), twin], seed);
         let mut rows = Vec::new();
         timing::run(
-            &self.0.lab,
+            &self.0.device,
             &plan,
             |_| (),
             |batch| {

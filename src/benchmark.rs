@@ -1,18 +1,18 @@
-//! The library's front door: a config in, rows out.
+//! The library's way to run a benchmark: a config goes in, and rows come out.
 
-use crate::config::{Config, Experiment, Plan};
+use crate::config::{Config, Plan};
 use crate::error::Result;
-use crate::gpu::{Gpu, Options};
+use crate::gpu::{DeviceOptions, Gpu};
 use crate::measure::sweep::{self, Finished};
-use crate::measure::{Lab, timing};
+use crate::measure::{Device, timing};
 use crate::results::Row;
-use crate::text::parse;
+use crate::settings::Experiment;
 
 /// A checked config and an open device.
 #[non_exhaustive]
 pub struct Benchmark {
     pub(crate) plan: Plan,
-    pub(crate) lab: Lab,
+    pub(crate) device: Device,
 }
 
 /// How far an earlier attempt got.
@@ -22,15 +22,6 @@ pub(crate) struct Done {
     pub rows: [usize; 2],
     /// Whether all of timing was done.
     pub timing: bool,
-}
-
-/// Which device `config` asks for, and how.
-pub(crate) fn device_options(config: &Config) -> Result<Options> {
-    Ok(Options {
-        device: config.text("device").map(str::to_owned),
-        validate: config.one("validate", parse::switch)?,
-        stop: Default::default(),
-    })
 }
 
 impl Benchmark {
@@ -43,12 +34,13 @@ impl Benchmark {
     /// [`Error::Input`](crate::Error::Input) for a bad config, and
     /// [`Error::Device`](crate::Error::Device) if there is no loader, driver or usable device.
     pub fn new(config: &Config) -> Result<Self> {
-        Self::with_options(config, &device_options(config)?)
+        let plan = Plan::for_run(config)?;
+        let options = plan.settings.device_options();
+        Self::open(plan, &options)
     }
 
-    pub(crate) fn with_options(config: &Config, options: &Options) -> Result<Self> {
-        let plan = Plan::for_run(config)?;
-        Ok(Self { lab: Lab::new(&plan, || Gpu::open(options))?, plan })
+    pub(crate) fn open(plan: Plan, options: &DeviceOptions) -> Result<Self> {
+        Ok(Self { device: Device::for_plan(&plan, || Gpu::open(options))?, plan })
     }
 
     /// Measures everything, and hands each row to `take` as soon as it is known. Rows of one kind
@@ -66,32 +58,32 @@ impl Benchmark {
         self.close()
     }
 
-    /// Measures what is not `done`. `timing_progress` hears the share of timing that is.
+    /// Measures what is not `done`. `timing_progress` is told what share of timing is done.
     pub(crate) fn measure(
         &self,
         done: Done,
         timing_progress: impl FnMut(f64),
         mut take: impl FnMut(Finished) -> Result<()>,
     ) -> Result<()> {
-        let (lab, plan) = (&self.lab, &self.plan);
-        sweep::run(lab, plan, &mut sweep::judges(lab, plan)?, done.rows, &mut take)?;
+        let (device, plan) = (&self.device, &self.plan);
+        sweep::run(device, plan, &mut sweep::renderers(device, plan)?, done.rows, &mut take)?;
         if plan.runs(Experiment::Timing) && !done.timing {
-            timing::run(lab, plan, timing_progress, |rows| {
+            timing::run(device, plan, timing_progress, |rows| {
                 take(Finished { rows, dumps: Vec::new() })
             })?;
         }
         Ok(())
     }
 
-    /// Lets go of the device, and fails if validation objected to that.
+    /// Closes the device, and fails if validation objected to that.
     pub(crate) fn close(self) -> Result<()> {
-        self.lab.gpu.close()
+        self.device.gpu.close()
     }
 }
 
 impl std::fmt::Debug for Benchmark {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (device, cases) = (&self.lab.gpu.info().name, self.plan.cases.len());
+        let (device, cases) = (&self.device.gpu.info().name, self.plan.cases.len());
         f.debug_struct("Benchmark").field("device", device).field("cases", &cases).finish()
     }
 }

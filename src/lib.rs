@@ -1,5 +1,25 @@
 //! Measures depth-buffer precision, z-fighting and their cost by rendering on a Vulkan device.
 //!
+//! # Do two surfaces fight?
+//!
+//! Open a [`Device`] once, and ask it a [`Question`]. The [`Answer`] has a verdict, the safe gap,
+//! its cause, and cures.
+//!
+//! ```
+//! use depthbench::{Camera, DepthState, Device, Format, Projection, Question, Verdict};
+//!
+//! let device = Device::open()?;
+//! let camera = Camera::perspective(Projection::Standard, 60.0, 0.1, 10_000.0)?;
+//! let question = Question::new(&camera, &DepthState::new(Format::D32f), 800.0, 0.01)?;
+//!
+//! let answer = device.check(&question)?;
+//! assert_eq!(answer.verdict, Verdict::Fights);
+//! assert_eq!(device.check(&answer.cures[0].question)?.verdict, Verdict::Safe);
+//! # Ok::<(), depthbench::Error>(())
+//! ```
+//!
+//! # Sweeps
+//!
 //! A [`Config`] goes in, and [`Row`]s come out: the rows of the CSV files that the `depthbench`
 //! command writes. Settings have the names and values of that command's flags.
 //!
@@ -23,27 +43,32 @@
 
 // The layers, from the bottom. None uses one that is declared after it.
 mod error;
+mod limits;
 mod text;
 
 mod projection;
 
-mod config;
-
-mod scene;
-
 mod gpu;
+mod paste;
+
+mod settings;
+
+mod case;
+
+mod config;
+mod scene;
 
 mod results;
 
 mod measure;
 
 mod benchmark;
-
+mod canvas;
 mod report;
 
-mod advice;
+mod check;
 mod compare;
-mod explain;
+mod matrix;
 mod probe;
 mod run;
 #[cfg(feature = "view")]
@@ -58,8 +83,13 @@ pub mod bench;
 mod testing;
 
 pub use benchmark::Benchmark;
+pub use case::Camera;
+pub use check::{Answer, Cause, Change, Cure, Question, Verdict};
 #[doc(hidden)]
 pub use cli::main;
 pub use config::Config;
 pub use error::{Error, Result};
+pub use measure::Device;
+pub use projection::{Clip, Format, Projection, Transform};
 pub use results::{CaseColumns, FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
+pub use settings::{DepthState, Scene};

@@ -3,31 +3,38 @@
 use clap::{ArgMatches, Command};
 
 use super::{flags, output};
-use crate::advice::{self, Verdict};
-use crate::config::Config;
+use crate::check::{Question, Verdict};
 use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::measure::Device;
+use crate::settings::Command::Check;
 
 pub fn command() -> Command {
-    let command = Command::new("check")
+    Command::new("check")
         .about("Say whether two surfaces fight, why, and what cures it")
-        .override_usage("depthbench check --distance <LENGTH> --gap <LENGTH> [OPTIONS]")
+        .override_usage("depthbench check [CONFIG] --distance <LENGTH> --gap <LENGTH> [OPTIONS]")
+        .arg(flags::config_argument())
         .arg(flags::switch("json", "Print JSON"))
         .after_help(
             "Exits 0 if the surfaces are safe, and 1 if they fight or are clipped.\n\n\
              Examples:\n  \
              depthbench check --distance 800 --gap 1cm\n  \
              depthbench check --preset threejs --distance 500 --gap 5cm --json\n  \
-             depthbench check --distance 10 --gap 1mm --origin 10km,0,10km",
-        );
-    flags::with_settings(command, 'c', &[&advice::DEFAULTS[..], &[("gap", "")]].concat())
+             depthbench check camera.toml --distance 10 --gap 1mm --origin 10km,0,10km",
+        )
+        .args(flags::of_settings(Check))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<bool> {
-    let advice = advice::check(&flags::apply(Config::new(), matches, 'c')?)?;
+    let config = flags::config(matches, Check)?.for_command(Check);
+    let question = Question::from_config(&config)?;
+    let device = Device::new(Gpu::open(&config.run_settings()?.device_options())?);
+    let answer = device.check(&question)?;
+    device.gpu.close()?;
     if matches.get_flag("json") {
-        output::json(&advice)?
+        output::json(&answer)?;
     } else {
-        output::print(advice.terminal())?
+        output::print(answer.to_string())?;
     }
-    Ok(advice.verdict == Verdict::Safe)
+    Ok(answer.verdict == Verdict::Safe)
 }

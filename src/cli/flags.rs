@@ -1,60 +1,72 @@
 //! Flags from the table of settings, and a config from those flags.
 
-use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
+use std::path::PathBuf;
 
-use crate::config::Config;
-use crate::config::settings::{self, Kind, SETTINGS, Setting};
+use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
+
+use crate::config::{BUILTIN, Config, Source, default_text, find_key};
 use crate::error::{Error, Result, refuse};
+use crate::settings::{Command, Key, ValueKind};
 use crate::text::parse::Parsed;
 
-fn taken_by(command: char) -> impl Iterator<Item = &'static Setting> {
-    SETTINGS.iter().filter(move |setting| setting.commands.contains(command))
+fn keys_of(command: Command) -> impl Iterator<Item = Key> {
+    Key::ALL.iter().copied().filter(move |key| key.setting().commands.contains(&command))
 }
 
-/// Adds the flags of the settings that the command with this initial takes. `defaults` are its
-/// own, for the help; an empty one means that there is none.
-pub fn with_settings(
-    command: Command,
-    initial: char,
-    defaults: &[(&str, &'static str)],
-) -> Command {
-    command.args(taken_by(initial).map(|setting| {
-        let own = defaults.iter().find(|(key, _)| *key == setting.key).map(|(_, default)| *default);
-        let help = match own.or(setting.default).filter(|default| !["", "false"].contains(default))
-        {
-            Some(default) => format!("{} [default: {default}]", setting.help),
-            None => setting.help.to_owned(),
+/// The argument that names a config.
+pub fn config_argument() -> Arg {
+    let builtin = BUILTIN.map(|(name, _)| name).join(", ");
+    Arg::new("config")
+        .value_name("CONFIG")
+        .value_parser(value_parser!(PathBuf))
+        .help(format!("A TOML file of settings, or one of: {builtin}. Flags override it"))
+}
+
+/// The flags of the settings that `command` takes.
+pub fn of_settings(command: Command) -> impl Iterator<Item = Arg> {
+    keys_of(command).map(move |key| {
+        let setting = key.setting();
+        let help = match default_text(command, key).filter(|default| default != "false") {
+            Some(default) => format!("{} [default: {default}]", key.help()),
+            None => key.help(),
         };
-        let flag = Arg::new(setting.key)
-            .long(setting.key)
-            .value_name(setting.value)
+        let flag = Arg::new(setting.name)
+            .long(setting.name)
+            .aliases(setting.name.contains('-').then(|| setting.name.replace('-', "_")))
+            .value_name(setting.kind.placeholder())
             .help(help)
-            .help_heading(setting.group);
-        let flag = flag.aliases(setting.key.contains('-').then(|| setting.key.replace('-', "_")));
+            .help_heading(key.heading());
         match setting.kind {
-            // Without the `=`, a switch would swallow the config that follows it.
-            Kind::Switch | Kind::Switches => {
+            // Without the `=`, a switch would take the config that follows it for its value.
+            ValueKind::Switch => {
                 flag.num_args(0..=1).require_equals(true).default_missing_value("true")
             }
-            Kind::One | Kind::List => flag.allow_hyphen_values(true),
-            Kind::Text if ["FILE", "DIR"].contains(&setting.value) => {
-                flag.value_hint(ValueHint::AnyPath)
-            }
-            Kind::Text => flag,
+            ValueKind::File | ValueKind::Folder => flag.value_hint(ValueHint::AnyPath),
+            ValueKind::Name(_) => flag,
+            ValueKind::Length
+            | ValueKind::Lengths(_)
+            | ValueKind::ImageSize
+            | ValueKind::Other(_) => flag.allow_hyphen_values(true),
         }
-    }))
+    })
 }
 
-/// `config` with the flags of the command with this initial, of which the last wins.
-pub fn apply(mut config: Config, matches: &ArgMatches, initial: char) -> Result<Config> {
+/// The config that [`config_argument`] names, with the flags of `command` on top.
+pub fn config(matches: &ArgMatches, command: Command) -> Result<Config> {
+    let file = matches.get_one::<PathBuf>("config").map_or(Ok(Config::new()), Config::load)?;
+    apply(file, matches, command)
+}
+
+/// `config` with the flags of `command`. Of two flags that say the same thing, the last wins.
+pub fn apply(mut config: Config, matches: &ArgMatches, command: Command) -> Result<Config> {
     let mut given: Vec<_> =
-        taken_by(initial).filter_map(|s| Some((s.key, text(matches, s.key)?))).collect();
-    given.sort_by_key(|(key, _)| matches.index_of(key));
-    for &(key, value) in &given {
-        if value.starts_with("--") && settings::find(value).is_ok() {
-            refuse!("--{key} has no value before {value}; give it one");
+        keys_of(command).filter_map(|key| Some((key, text(matches, key.name())?))).collect();
+    given.sort_by_key(|(key, _)| matches.index_of(key.name()));
+    for (key, value) in given {
+        if value.starts_with("--") && find_key(value).is_ok() {
+            refuse!("--{} has no value before {value}; give it one", key.name());
         }
-        config.set(key, value)?;
+        config.insert(key, value.to_owned(), Source::Flag);
     }
     Ok(config)
 }
@@ -64,7 +76,7 @@ pub fn switch(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
 }
 
-/// A flag that takes one.
+/// A flag that takes a value.
 pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(value).allow_negative_numbers(true).help(help)
 }
@@ -74,7 +86,7 @@ pub fn text<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
     matches.get_one::<String>(name).map(String::as_str)
 }
 
-/// The same, parsed.
+/// The parsed value of a flag, if it was given.
 pub fn parsed<T>(
     matches: &ArgMatches,
     name: &str,

@@ -17,10 +17,10 @@ pub fn completions_command() -> Command {
         )
 }
 
-pub fn completions(matches: &ArgMatches) -> Result<bool> {
+pub fn completions(mut root: Command, matches: &ArgMatches) -> Result<bool> {
     let mut script = Vec::new();
     if let Some(shell) = matches.get_one::<Shell>("SHELL") {
-        clap_complete::generate(*shell, &mut super::command(), "depthbench", &mut script);
+        clap_complete::generate(*shell, &mut root, "depthbench", &mut script);
     }
     output::print(script).map(|()| true)
 }
@@ -31,15 +31,15 @@ pub fn man_command() -> Command {
         .after_help("Example:\n  depthbench man > ~/.local/share/man/man1/depthbench.1")
 }
 
-pub fn man(_: &ArgMatches) -> Result<bool> {
-    let page = man_page()
+pub fn man(root: Command) -> Result<bool> {
+    let page = man_page(root)
         .map_err(|source| Error::Io { action: "make the man page".to_owned(), source })?;
     output::print(page).map(|()| true)
 }
 
 /// One page, with a section for each subcommand in place of links to pages of their own.
-fn man_page() -> std::io::Result<String> {
-    let mut command = super::command().disable_help_subcommand(true);
+fn man_page(root: Command) -> std::io::Result<String> {
+    let mut command = root.disable_help_subcommand(true);
     command.build();
     let mut page = Vec::new();
     let top = Man::new(command.clone());

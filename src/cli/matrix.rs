@@ -5,13 +5,12 @@ use std::io::Read;
 use clap::{ArgMatches, Command};
 
 use super::{flags, output};
-use crate::config::settings::SETTINGS;
-use crate::config::{Config, limits};
 use crate::error::{Error, Result, refuse};
-use crate::explain::inspect::{Inspection, Known};
-use crate::explain::{self, Extras, Language, Sheet};
-use crate::projection::pasted::Order;
-use crate::projection::{Api, Clip, Handedness};
+use crate::limits;
+use crate::matrix::{BuiltMatrix, Extras, Inspection, Known, Language};
+use crate::projection::{Api, Clip, Handedness, StorageOrder};
+use crate::settings::Command::Matrix;
+use crate::settings::Key;
 use crate::text::decode;
 
 pub fn command() -> Command {
@@ -20,7 +19,7 @@ pub fn command() -> Command {
         "NUMBERS",
         "Say what these 16 numbers are; - reads them from standard input",
     );
-    let command = Command::new("matrix")
+    Command::new("matrix")
         .about("Print a projection matrix for an API, or explain one; needs no device")
         .arg(flags::option("api", "API", "vulkan, opengl, d3d, metal or webgpu [default: vulkan]"))
         .arg(
@@ -42,23 +41,22 @@ pub fn command() -> Command {
              depthbench matrix --api d3d --handedness left --aspect 16:9 --json\n  \
              depthbench matrix --inspect '[1.3, 0, 0, 0, 0, 1.7, 0, 0, 0, 0, -1.0002, -1, 0, 0, \
              -0.2, 0]'",
-        );
-    flags::with_settings(command, 'm', &explain::DEFAULTS)
+        )
+        .arg(flags::config_argument().conflicts_with("inspect"))
+        .args(flags::of_settings(Matrix))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<bool> {
     let (api, json) = (flags::parsed(matches, "api", Api::parse)?, matches.get_flag("json"));
     if let Some(numbers) = flags::text(matches, "inspect") {
-        let config = flags::apply(Config::new(), matches, 'm')?;
-        let mut idle = SETTINGS
-            .iter()
-            .map(|s| s.key)
-            .filter(|key| !["matrix-order", "clip", "handedness"].contains(key));
-        if let Some(key) = idle.find(|key| config.is_given(key)) {
-            refuse!("--inspect reads everything from the numbers; drop --{key}");
+        let config = flags::config(matches, Matrix)?;
+        let chooses_a_reading = [Key::MatrixOrder, Key::Clip, Key::Handedness];
+        let mut others = Key::ALL.iter().filter(|key| !chooses_a_reading.contains(key));
+        if let Some(key) = others.find(|key| config.is_given(**key)) {
+            refuse!("--inspect reads everything from the numbers; drop --{}", key.name());
         }
         let known = Known {
-            order: flags::parsed(matches, "matrix-order", Order::parse)?,
+            order: flags::parsed(matches, "matrix-order", StorageOrder::parse)?,
             clip: flags::parsed(matches, "clip", Clip::parse)?.or(api.map(Api::clip)),
             handedness: flags::parsed(matches, "handedness", Handedness::parse)?,
         };
@@ -78,15 +76,15 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
     })?;
     let [view, viewport, combined] =
         ["view", "viewport", "combined"].map(|name| matches.get_flag(name));
-    let sheet = Sheet::new(
-        &flags::apply(Config::new(), matches, 'm')?,
+    let built = BuiltMatrix::new(
+        &flags::config(matches, Matrix)?,
         api,
         Extras { view, viewport, combined },
     )?;
     match language.flatten() {
-        _ if json => output::json(&sheet)?,
-        Some(language) => output::print(sheet.code(language))?,
-        None => output::print(sheet.table())?,
+        _ if json => output::json(&built)?,
+        Some(language) => output::print(built.code(language))?,
+        None => output::print(built.table())?,
     }
     Ok(true)
 }

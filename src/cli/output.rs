@@ -17,9 +17,8 @@ pub fn json(value: &impl serde::Serialize) -> Result<()> {
     let text = serde_json::to_string_pretty(value)
         .map_err(|error| Error::Io { action: "encode JSON".to_owned(), source: error.into() })?;
     // JSON leaves DEL and the C1 controls as they are, and some terminals obey those.
-    let escaped = |c: char| match c.is_control() && c != '\n' {
-        true => format!("\\u{:04x}", u32::from(c)),
-        false => c.to_string(),
+    let escaped = |c: char| {
+        if c.is_control() && c != '\n' { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }
     };
     print(text.chars().map(escaped).collect::<String>() + "\n")
 }

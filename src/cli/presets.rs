@@ -20,7 +20,10 @@ pub fn run(_: &ArgMatches) -> Result<bool> {
 fn paragraph(preset: &Preset) -> String {
     let flags = |confirmed: bool| {
         let values = preset.values.iter().filter(|value| value.confirmed == confirmed);
-        values.map(|value| format!("--{} {}", value.key, value.text)).collect::<Vec<_>>().join(" ")
+        values
+            .map(|value| format!("--{} {}", value.key.name(), value.text))
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     let facts = [
         ("confirmed", flags(true)),

@@ -8,18 +8,22 @@ use crate::error::Result;
 use crate::probe;
 use crate::projection::Format;
 use crate::results::probe_csv;
+use crate::settings::Command::Probe;
 use crate::text::parse;
 
 pub fn command() -> Command {
-    let command = Command::new("probe")
-        .about("Measure what the driver does with depth that no query tells")
+    Command::new("probe")
+        .about("Measure how the driver handles depth, where no Vulkan query tells")
         .arg(flags::option("format", "NAME", "The formats to probe [default: all]"))
         .arg(flags::switch("csv", "Print CSV, with the evidence for each result"))
-        .arg(flags::switch("json", "Print the same as JSON").conflicts_with("csv"))
+        .arg(
+            flags::switch("json", "Print JSON, with the evidence for each result")
+                .conflicts_with("csv"),
+        )
         .after_help(
             "Examples:\n  depthbench probe\n  depthbench probe --format d24 --csv > probe.csv",
-        );
-    flags::with_settings(command, 'p', &[])
+        )
+        .args(flags::of_settings(Probe))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<bool> {
@@ -28,8 +32,8 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
         .iter()
         .copied()
         .filter(|format| named.as_ref().is_none_or(|named| named.contains(format)));
-    let rows =
-        probe::probe(&flags::apply(Config::new(), matches, 'p')?, &formats.collect::<Vec<_>>())?;
+    let options = flags::apply(Config::new(), matches, Probe)?.run_settings()?.device_options();
+    let rows = probe::probe(&options, &formats.collect::<Vec<_>>())?;
     match (matches.get_flag("csv"), matches.get_flag("json")) {
         (true, _) => output::print(probe_csv(&rows))?,
         (_, true) => output::json(&rows)?,

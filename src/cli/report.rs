@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::{flags, output};
-use crate::config::limits;
 use crate::error::{Error, Result, refuse};
+use crate::limits;
 use crate::report::{html, text};
 use crate::results::{StoredRun, write_whole};
 

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::error::{Result, refuse};
 use crate::results::{CaseIndex, FightingRow, Parameter, PrecisionRow, Record, TimingRow};
+use crate::scene::overdraw::DrawOrder;
 use crate::text::show::{counted, length};
 
 /// A row that is told from the others of its case by a few numbers.
@@ -44,7 +45,7 @@ impl Keyed for TimingRow {
         [
             self.overdraw.into(),
             self.shader_load.into(),
-            u8::from(self.order == "back-to-front").into(),
+            u8::from(self.draw_order() == Some(DrawOrder::BackToFront)).into(),
         ]
     }
 
@@ -97,16 +98,16 @@ fn groups<R: Record + Keyed>(rows: &[R], path: &Path) -> Result<Vec<Group>> {
         members.sort_by(|&a, &b| {
             rows[a].key().partial_cmp(&rows[b].key()).unwrap_or(std::cmp::Ordering::Equal)
         });
-        if let Some(twins) =
+        if let Some(same) =
             members.windows(2).find(|pair| rows[pair[0]].key() == rows[pair[1]].key())
         {
-            let row = &rows[twins[0]];
+            let row = &rows[same[0]];
             refuse!(
                 "{}: rows {} and {} of {} are both {} {} {}, which is ambiguous; keep one run to \
                  a file, with all its columns and enough digits",
                 path.display(),
-                twins[0] + 1,
-                twins[1] + 1,
+                same[0] + 1,
+                same[1] + 1,
                 R::FILE,
                 row.case().projection,
                 row.case().format,
@@ -140,10 +141,12 @@ pub fn pair<R: Record + Keyed>([old, new]: [&[R]; 2], paths: [&Path; 2]) -> Resu
                 {
                     [only] => free.remove(only).unwrap_or(members),
                     _ => {
-                        let sibling = unclaimed
-                            .find(|other| other[..2] == parameters[..2])
-                            .filter(|_| pairs.notes.is_empty());
-                        pairs.notes.extend(sibling.map(|other| settings_differ(parameters, other)));
+                        // The first two parameters are the projection and the format.
+                        if pairs.notes.is_empty()
+                            && let Some(other) = unclaimed.find(|o| o[..2] == parameters[..2])
+                        {
+                            pairs.notes.push(settings_differ(parameters, other));
+                        }
                         continue;
                     }
                 }
@@ -165,7 +168,9 @@ pub fn pair<R: Record + Keyed>([old, new]: [&[R]; 2], paths: [&Path; 2]) -> Resu
         && pairs.partners.iter().all(Option::is_none)
         && !old.is_empty()
     {
-        pairs.notes.push("The settings differ: the cases, distances or gaps are others".to_owned());
+        pairs.notes.push(
+            "The settings differ: the runs have no case, distance and gap in common".to_owned(),
+        );
     }
     Ok(pairs)
 }

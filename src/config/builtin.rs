@@ -1,6 +1,7 @@
 //! The configs that ship inside the binary.
 
-use super::settings::{Kind, SETTINGS};
+use super::default_text;
+use crate::settings::{Command, Key, Shape};
 
 /// Each built-in config's name and text.
 pub const BUILTIN: [(&str, &str); 8] = [
@@ -17,27 +18,31 @@ pub const BUILTIN: [(&str, &str); 8] = [
 /// A config that lists every setting with its help, commented out at its default.
 pub fn template() -> String {
     let mut text = String::from(
-        "# A depthbench config. Run it with `depthbench run FILE`; flags override it.\n\
+        "# A depthbench config. `run`, `check`, `view` and `matrix` read it; flags override it.\n\
          # Remove the `#` before a setting to change it. A list makes a sweep.\n\
          # Lengths are metres, or strings with a unit such as \"5mm\".\n",
     );
-    let literal = |item: &str| match item.parse::<f64>().is_ok() || item.parse::<bool>().is_ok() {
-        true => item.to_owned(),
-        false => format!("\"{item}\""),
-    };
-    let mut group = "";
-    for setting in SETTINGS.iter().filter(|setting| setting.commands.contains('r')) {
-        if std::mem::replace(&mut group, setting.group) != setting.group {
-            text += &format!("\n## --- {group} ---\n");
+    let literal = |item: &str| {
+        if item.parse::<f64>().is_ok() || item.parse::<bool>().is_ok() {
+            item.to_owned()
+        } else {
+            format!("\"{item}\"")
         }
-        let value = match setting.default {
-            Some(list) if setting.kind == Kind::List && list.contains(',') => {
+    };
+    let mut heading = "";
+    for &key in Key::ALL.iter().filter(|key| key.setting().commands.contains(&Command::Run)) {
+        if heading != key.heading() {
+            heading = key.heading();
+            text += &format!("\n## --- {heading} ---\n");
+        }
+        let value = match default_text(Command::Run, key) {
+            Some(list) if key.setting().shape == Shape::List && list.contains(',') => {
                 format!("[{}]", list.split(',').map(literal).collect::<Vec<_>>().join(", "))
             }
-            Some(default) => literal(default),
-            None => literal(setting.value),
+            Some(default) => literal(&default),
+            None => literal(key.setting().kind.placeholder()),
         };
-        text += &format!("\n## {}\n# {} = {value}\n", setting.help, setting.key);
+        text += &format!("\n## {}\n# {} = {value}\n", key.help(), key.name());
     }
     text
 }

@@ -5,8 +5,11 @@ use std::path::Path;
 
 use toml::{Spanned, Value};
 
-use super::{BUILTIN, Config, join, limits, settings};
+use super::BUILTIN;
+use super::layers::{Config, Source, find_key, join};
 use crate::error::{Error, Result, refuse};
+use crate::limits;
+use crate::settings::ValueKind;
 use crate::text::{decode, names, show};
 
 impl Config {
@@ -46,7 +49,7 @@ impl Config {
         Self::parse(text, "config", None)
     }
 
-    /// A shader's path is taken from `folder`.
+    /// A path in the config is relative to `folder`.
     fn parse(text: &str, name: &str, folder: Option<&Path>) -> Result<Self> {
         let line_of = |at: usize| text.bytes().take(at).filter(|&b| b == b'\n').count();
         let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
@@ -73,19 +76,23 @@ impl Config {
                     show::quoted(key.get_ref())
                 );
             }
-            let setting = settings::find(key.get_ref())
-                .map_err(|cause| Error::Input(format!("{place}: {cause}")))?;
-            let mut same = settings::rivals(setting.key).chain([setting.key]);
-            if let Some(earlier) = same.find_map(|key| config.given.get(key)) {
-                refuse!("{place}: {} repeats {}; keep one of them", setting.key, earlier.source);
+            let key = find_key(key.get_ref())
+                .map_err(|reason| Error::Input(format!("{place}: {reason}")))?;
+            for same in key.alternatives().chain([key]) {
+                if let Some(Source::File(earlier)) = config.given.get(&same).map(|v| &v.source) {
+                    let (key, same) = (key.name(), same.name());
+                    refuse!("{place}: {key} repeats {earlier}: {same}; keep one of them");
+                }
             }
             let integers = value.as_array().is_some_and(|a| a.iter().all(Value::is_integer));
-            let text = match (setting.key, folder) {
-                ("size", _) if integers && items.len() == 2 => items.join("x"),
-                ("shader", Some(folder)) => folder.join(items.concat()).display().to_string(),
-                _ => join(setting.key, items),
+            let text = match (key.setting().kind, folder) {
+                (ValueKind::ImageSize, _) if integers && items.len() == 2 => items.join("x"),
+                (ValueKind::File, Some(folder)) => {
+                    folder.join(items.concat()).display().to_string()
+                }
+                _ => join(key, &items),
             };
-            config.insert(setting, text, format!("{place}: {}", setting.key));
+            config.insert(key, text, Source::File(place));
         }
         Ok(config)
     }

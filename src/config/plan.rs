@@ -1,52 +1,23 @@
-//! A config, checked and spelled out: everything that a run will do.
+//! Everything that a config asks for, as types.
 
 use std::borrow::Cow;
 
-use super::{Case, Config, Scene, limits, presets, sweep};
+use super::Config;
+use super::sweep::Sweep;
+use crate::case::Case;
 use crate::error::{Result, refuse};
-use crate::projection::{Format, Projection};
-use crate::text::names::named;
-use crate::text::parse::{self, Parsed};
-use crate::text::show;
+use crate::limits;
+use crate::projection::Projection;
+use crate::settings::{Baseline, Experiment, Key, RunSettings};
+use crate::text::{parse, show};
 
-named! {
-    /// One of the three things that a run measures.
-    pub enum Experiment as "experiment" {
-        Precision = "precision",
-        Fighting = "fighting" | "z-fighting",
-        Timing = "timing" | "time",
-    }
-}
-
-/// How frames are timed.
+/// A config that has been parsed and checked.
 #[derive(Clone, Debug)]
-pub struct TimingPlan {
-    /// The numbers of full-screen layers.
-    pub overdraws: Vec<u32>,
-    /// The amounts of extra fragment work.
-    pub loads: Vec<u32>,
-    /// A fixed number of frames, instead of sampling until stable.
-    pub frames: Option<u32>,
-    /// Seconds after which sampling stops, stable or not.
-    pub budget: f64,
-    /// What costs are relative to; with no format, the same format as each case.
-    pub baseline: (Projection, Option<Format>),
-}
-
-/// A validated config.
-#[derive(Clone, Debug)]
-#[allow(missing_docs, reason = "fields named after a setting are described in settings.rs")]
 pub struct Plan {
+    /// There is at least one.
     pub cases: Vec<Case>,
-    distances: Option<Vec<f64>>,
-    pub gaps: Vec<f64>,
-    pub trials: u32,
-    pub seed: u64,
-    pub only: Vec<Experiment>,
-    pub timing: TimingPlan,
-    pub dump_depth: bool,
-    pub report: bool,
-    /// Remarks for the user on how the config was taken.
+    pub settings: RunSettings,
+    /// What the user should know about how the config was understood.
     pub notes: Vec<String>,
 }
 
@@ -55,31 +26,61 @@ const DEFAULT_DISTANCES: u32 = 32;
 impl Plan {
     /// Checks each setting and each case. The distances may still lie outside the frustum.
     pub fn new(config: &Config) -> Result<Self> {
-        config.get("preset", presets::find)?;
+        Ok(Self::with_varying_key(config)?.0)
+    }
+
+    /// The same for a command that takes one case. A list that makes more is refused by name.
+    pub fn of_one_case(config: &Config) -> Result<Self> {
+        match Self::with_varying_key(config)? {
+            (plan, None) => Ok(plan),
+            (_, Some(key)) => {
+                let reason = format!(
+                    "{} takes one case, and this list makes several; give one value, in the \
+                     config or with --{}",
+                    config.command.name(),
+                    key.name()
+                );
+                Err(config.blame(key, reason))
+            }
+        }
+    }
+
+    fn with_varying_key(config: &Config) -> Result<(Self, Option<Key>)> {
+        config.preset()?;
+        config.check_against_own_matrix()?;
+        let (Sweep { cases, varies }, settings) = (config.sweep()?, config.run_settings()?);
         let mut notes = Vec::new();
-        let cases = sweep::cases(config, &mut notes)?;
-        let mut only = config.list("only", Experiment::parse)?;
-        only.sort();
-        Ok(Self {
-            distances: config.get("distance", |text| parse::lengths(text, limits::DISTANCES))?,
-            gaps: config.one("gap", gaps)?,
-            trials: config.one("trials", |text| parse::count(text, 1..=limits::TRIALS))?,
-            seed: config.one("seed", seed)?,
-            only,
-            timing: timing(config, &cases)?,
-            dump_depth: config.one("dump-depth", parse::switch)?,
-            report: config.one("report", parse::switch)?,
-            cases,
-            notes,
-        })
+        for note in cases.iter().flat_map(|case| case.camera.notes()) {
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+        notes.extend(config.check_unused(&cases)?);
+        if let Some(baseline) = settings.baseline
+            && !cases.iter().any(|case| baseline.matches(case.camera.projection, case.depth.format))
+        {
+            let reason = format!("`{baseline}` is not among the cases; add it");
+            return Err(config.blame(Key::Baseline, reason));
+        }
+        Ok((Self { cases, settings, notes }, varies))
+    }
+
+    /// The case that frame times are relative to.
+    pub fn baseline(&self) -> Baseline {
+        let has_standard = self.cases.iter().any(|c| c.camera.projection == Projection::Standard);
+        let projection =
+            if has_standard { Projection::Standard } else { self.cases[0].camera.projection };
+        self.settings.baseline.unwrap_or(Baseline { projection, format: None })
     }
 
     /// Checks as well that a run of the plan has something to measure, and not too much.
     pub fn for_run(config: &Config) -> Result<Self> {
         let plan = Self::new(config)?;
-        let solid: Vec<_> = plan.cases.iter().filter(|case| case.scene != Scene::Sky).collect();
-        let timed = plan.cases.len() * plan.timing.overdraws.len() * plan.timing.loads.len();
-        let frames = 2 * timed * plan.timing.frames.unwrap_or(1) as usize;
+        let with_distance: Vec<_> =
+            plan.cases.iter().filter(|case| !case.scene.kind.is_at_infinity()).collect();
+        let timed =
+            plan.cases.len() * plan.settings.overdraws.len() * plan.settings.shader_loads.len();
+        let frames = 2 * timed * plan.settings.frames.unwrap_or(1) as usize;
         if plan.runs(Experiment::Timing) && (timed > limits::CASES || frames > limits::ROWS) {
             refuse!(
                 "timing would take {timed} combinations of case, --overdraw and --shader-load and \
@@ -97,24 +98,29 @@ impl Plan {
                 limits::ROWS
             );
         }
-        if solid.is_empty() && plan.only == [Experiment::Fighting] {
+        if with_distance.is_empty() && plan.settings.experiments == [Experiment::Fighting] {
             refuse!("a sky is one layer and cannot fight; use --only precision");
         }
-        if plan.dump_depth && !plan.runs(Experiment::Precision) {
+        if plan.settings.dump_depth && !plan.runs(Experiment::Precision) {
             refuse!("--dump-depth saves the depth that precision reads; add precision to --only");
         }
-        let unseen = |z: &&f64| !solid.iter().any(|case| case.lens.reaches(**z));
-        if let (Some(case), Some(z)) = (solid.first(), plan.distances.iter().flatten().find(unseen))
+        let is_outside = |z: &&f64| !with_distance.iter().any(|case| case.camera.lens.reaches(**z));
+        if let (Some(case), Some(z)) =
+            (with_distance.first(), plan.settings.distances.iter().flatten().find(is_outside))
         {
-            let [z, near, far] = [*z, case.lens.near, case.lens.far].map(show::number);
+            let [z, near, far] =
+                [*z, case.camera.lens.near, case.camera.lens.far].map(show::number);
             let cause = format!(
                 "{z} is outside every frustum (the first runs from {near} to {far}); choose a \
                  distance inside, or move --near or --far"
             );
-            return Err(config.blame("distance", cause));
+            return Err(config.blame(Key::Distance, cause));
         }
-        if let Some(case) = solid.iter().find(|c| plan.distances.is_none() && c.far <= c.near) {
-            let [near, far] = [case.near, case.far].map(show::number);
+        if let Some(case) = with_distance
+            .iter()
+            .find(|c| plan.settings.distances.is_none() && c.camera.far <= c.camera.near)
+        {
+            let [near, far] = [case.camera.near, case.camera.far].map(show::number);
             refuse!("the default distances end at far {far}, short of near {near}; raise --far");
         }
         Ok(plan)
@@ -122,23 +128,23 @@ impl Plan {
 
     /// Whether the plan includes `experiment`.
     pub fn runs(&self, experiment: Experiment) -> bool {
-        self.only.contains(&experiment)
+        self.settings.experiments.contains(&experiment)
     }
 
     /// The distances at which `case` is measured.
     pub fn distances(&self, case: &Case) -> Cow<'_, [f64]> {
-        if case.scene == Scene::Sky {
+        if case.scene.kind.is_at_infinity() {
             return Cow::Borrowed(&[f64::INFINITY]);
         }
-        if let Some(distances) = &self.distances {
+        if let Some(distances) = &self.settings.distances {
             return Cow::Borrowed(distances);
         }
-        let range = case.far - case.near;
-        let (first, last) = match (2.0 * case.near, 0.9 * case.far) {
+        let range = case.camera.far - case.camera.near;
+        let (first, last) = match (2.0 * case.camera.near, 0.9 * case.camera.far) {
             (first, last) if 0.0 < first && first < last => (first, last),
-            _ => (case.near + 0.05 * range, case.near + 0.9 * range),
+            _ => (case.camera.near + 0.05 * range, case.camera.near + 0.9 * range),
         };
-        parse::spaced(first, last, DEFAULT_DISTANCES, !case.lens.perspective).into()
+        parse::spaced(first, last, DEFAULT_DISTANCES, !case.camera.lens.perspective).into()
     }
 
     /// The rows that `experiment` gives for each distance of `case`.
@@ -146,59 +152,21 @@ impl Plan {
         match experiment {
             _ if !self.runs(experiment) => 0,
             Experiment::Precision => 1,
-            Experiment::Fighting if case.scene != Scene::Sky => self.gaps.len(),
+            Experiment::Fighting if !case.scene.kind.is_at_infinity() => self.settings.gaps.len(),
             Experiment::Fighting | Experiment::Timing => 0,
         }
     }
 
     /// The rows that precision or fighting gives in all.
     pub fn rows(&self, experiment: Experiment) -> usize {
-        let distances = |case: &Case| match (&self.distances, case.scene) {
-            (_, Scene::Sky) => 1,
-            (Some(distances), _) => distances.len(),
-            (None, _) => DEFAULT_DISTANCES as usize,
+        let distances = |case: &Case| match &self.settings.distances {
+            _ if case.scene.kind.is_at_infinity() => 1,
+            Some(distances) => distances.len(),
+            None => DEFAULT_DISTANCES as usize,
         };
         self.cases
             .iter()
             .map(|case| distances(case) * self.rows_per_distance(experiment, case))
             .sum()
     }
-}
-
-fn gaps(text: &str) -> Parsed<Vec<f64>> {
-    let gaps = parse::lengths(text, limits::GAPS)?;
-    match gaps.iter().find(|gap| **gap < 0.0) {
-        Some(gap) => Err(format!("{} is negative; use a gap of 0 or more", show::number(*gap))),
-        None => Ok(gaps),
-    }
-}
-
-fn seed(text: &str) -> Parsed<u64> {
-    text.trim().parse().map_err(|_| {
-        format!("{} is not a seed; use a whole number from 0 to {}", show::quoted(text), u64::MAX)
-    })
-}
-
-fn timing(config: &Config, cases: &[Case]) -> Result<TimingPlan> {
-    let baseline = config.get("baseline", |text| {
-        let (projection, format) = match text.split_once('/') {
-            Some((projection, format)) => (projection, Some(Format::parse(format)?)),
-            None => (text, None),
-        };
-        let projection = Projection::parse(projection)?;
-        let fits = |c: &Case| c.projection == projection && format.is_none_or(|f| f == c.format);
-        match cases.iter().any(fits) {
-            true => Ok((projection, format)),
-            false => Err(format!("{} is not among the cases; add it", show::quoted(text))),
-        }
-    })?;
-    let standard = cases.iter().find(|case| case.projection == Projection::Standard);
-    let default = standard.or(cases.first()).map_or(Projection::Standard, |case| case.projection);
-    Ok(TimingPlan {
-        overdraws: config.list("overdraw", |text| parse::count(text, 1..=limits::OVERDRAW))?,
-        loads: config.list("shader-load", |text| parse::count(text, 0..=limits::SHADER_LOAD))?,
-        frames: config.get("frames", |text| parse::count(text, 1..=limits::FRAMES))?,
-        budget: config.one("time-budget", |t| parse::within(parse::seconds(t)?, 0.0..=86400.0))?,
-        baseline: baseline.unwrap_or((default, None)),
-    })
 }

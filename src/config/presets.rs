@@ -1,13 +1,14 @@
 //! The default cameras of some engines.
 
+use crate::settings::Key;
 use crate::text::names;
 use crate::text::parse::Parsed;
 
 /// One value of a preset.
 #[derive(Clone, Copy, Debug)]
-pub struct Value {
+pub struct PresetValue {
     /// The setting.
-    pub key: &'static str,
+    pub key: Key,
     /// Its value.
     pub text: &'static str,
     /// Whether it was read in the engine's own source or manual.
@@ -20,7 +21,7 @@ pub struct Preset {
     /// The name, then other spellings.
     pub names: &'static [&'static str],
     /// The settings that it makes.
-    pub values: &'static [Value],
+    pub values: &'static [PresetValue],
     /// Where the confirmed values were read.
     pub source: &'static str,
     /// Where the engine departs from the preset.
@@ -29,17 +30,17 @@ pub struct Preset {
 
 impl Preset {
     /// The preset's value for `key`.
-    pub fn value(&self, key: &str) -> Option<&'static str> {
+    pub fn value(&self, key: Key) -> Option<&'static str> {
         self.values.iter().find(|value| value.key == key).map(|value| value.text)
     }
 }
 
-const fn read(key: &'static str, text: &'static str) -> Value {
-    Value { key, text, confirmed: true }
+const fn confirmed(key: Key, text: &'static str) -> PresetValue {
+    PresetValue { key, text, confirmed: true }
 }
 
-const fn assumed(key: &'static str, text: &'static str) -> Value {
-    Value { key, text, confirmed: false }
+const fn assumed(key: Key, text: &'static str) -> PresetValue {
+    PresetValue { key, text, confirmed: false }
 }
 
 /// All presets.
@@ -47,14 +48,14 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["threejs", "three"],
         values: &[
-            read("projection", "standard"),
-            assumed("format", "d24"),
-            read("near", "0.1"),
-            read("far", "2000"),
-            read("fov", "50"),
-            read("clip", "negative-one-to-one"),
-            read("transform", "camera-relative-separate"),
-            read("compare", "or-equal"),
+            confirmed(Key::Projection, "standard"),
+            assumed(Key::Format, "d24"),
+            confirmed(Key::Near, "0.1"),
+            confirmed(Key::Far, "2000"),
+            confirmed(Key::Fov, "50"),
+            confirmed(Key::Clip, "negative-one-to-one"),
+            confirmed(Key::Transform, "camera-relative-separate"),
+            confirmed(Key::Compare, "or-equal"),
         ],
         source: "mrdoob/three.js: PerspectiveCamera.js, Matrix4.js, Material.js, \
                  project_vertex.glsl.js",
@@ -63,15 +64,15 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["babylon", "babylonjs"],
         values: &[
-            assumed("projection", "standard"),
-            assumed("format", "d24"),
-            read("near", "1"),
-            read("far", "10000"),
-            read("fov", "0.8rad"),
-            assumed("clip", "negative-one-to-one"),
-            assumed("handedness", "left"),
-            read("transform", "precomposed"),
-            assumed("compare", "or-equal"),
+            assumed(Key::Projection, "standard"),
+            assumed(Key::Format, "d24"),
+            confirmed(Key::Near, "1"),
+            confirmed(Key::Far, "10000"),
+            confirmed(Key::Fov, "0.8rad"),
+            assumed(Key::Clip, "negative-one-to-one"),
+            assumed(Key::Handedness, "left"),
+            confirmed(Key::Transform, "precomposed"),
+            assumed(Key::Compare, "or-equal"),
         ],
         source: "BabylonJS/Babylon.js: camera.ts, default.vertex.fx",
         caveat: "The browser chooses the format. The WebGPU engine clips to 0..1.",
@@ -79,13 +80,13 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["cesium", "cesiumjs"],
         values: &[
-            read("projection", "log-offset"),
-            read("format", "d24"),
-            read("near", "0.1"),
-            read("far", "1e10"),
-            read("fov-x", "60"),
-            read("transform", "camera-relative"),
-            read("compare", "or-equal"),
+            confirmed(Key::Projection, "log-offset"),
+            confirmed(Key::Format, "d24"),
+            confirmed(Key::Near, "0.1"),
+            confirmed(Key::Far, "1e10"),
+            confirmed(Key::FovX, "60"),
+            confirmed(Key::Transform, "camera-relative"),
+            confirmed(Key::Compare, "or-equal"),
         ],
         source: "CesiumGS/cesium: Scene.js, Camera.js, writeLogDepth.glsl, FramebufferManager.js, \
                  translateRelativeToEye.glsl, ModelRenderResources.js",
@@ -95,12 +96,12 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["bevy"],
         values: &[
-            read("projection", "reversed-infinite"),
-            read("format", "d32f"),
-            read("near", "0.1"),
-            read("fov", "45"),
-            read("transform", "precomposed"),
-            read("compare", "or-equal"),
+            confirmed(Key::Projection, "reversed-infinite"),
+            confirmed(Key::Format, "d32f"),
+            confirmed(Key::Near, "0.1"),
+            confirmed(Key::Fov, "45"),
+            confirmed(Key::Transform, "precomposed"),
+            confirmed(Key::Compare, "or-equal"),
         ],
         source: "bevyengine/bevy: camera/projection.rs, core_3d/mod.rs, render/mesh.rs, \
                  view_transformations.wgsl",
@@ -109,13 +110,13 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["godot", "godot4"],
         values: &[
-            read("projection", "reversed"),
-            read("format", "d32fs8"),
-            read("near", "0.05"),
-            read("far", "4000"),
-            read("fov", "75"),
-            assumed("transform", "separate"),
-            assumed("compare", "or-equal"),
+            confirmed(Key::Projection, "reversed"),
+            confirmed(Key::Format, "d32fs8"),
+            confirmed(Key::Near, "0.05"),
+            confirmed(Key::Far, "4000"),
+            confirmed(Key::Fov, "75"),
+            assumed(Key::Transform, "separate"),
+            assumed(Key::Compare, "or-equal"),
         ],
         source: "godotengine/godot: Camera3D.xml, render_scene_buffers_rd.cpp; godot-proposals \
                  3539",
@@ -124,13 +125,13 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["unity", "unity3d"],
         values: &[
-            read("projection", "reversed"),
-            assumed("format", "d32fs8"),
-            assumed("near", "0.3"),
-            assumed("far", "1000"),
-            assumed("fov", "60"),
-            assumed("transform", "precomposed"),
-            read("compare", "or-equal"),
+            confirmed(Key::Projection, "reversed"),
+            assumed(Key::Format, "d32fs8"),
+            assumed(Key::Near, "0.3"),
+            assumed(Key::Far, "1000"),
+            assumed(Key::Fov, "60"),
+            assumed(Key::Transform, "precomposed"),
+            confirmed(Key::Compare, "or-equal"),
         ],
         source: "Unity manual: SystemInfo.usesReversedZBuffer, ShaderLab ZTest",
         caveat: "Reversed-Z and the format depend on the platform.",
@@ -138,13 +139,13 @@ pub const PRESETS: [Preset; 7] = [
     Preset {
         names: &["unreal", "ue4", "ue5", "unreal-engine"],
         values: &[
-            assumed("projection", "reversed-infinite"),
-            assumed("format", "d32fs8"),
-            assumed("near", "0.1"),
-            assumed("fov-x", "90"),
-            assumed("handedness", "left"),
-            assumed("transform", "camera-relative"),
-            assumed("compare", "or-equal"),
+            assumed(Key::Projection, "reversed-infinite"),
+            assumed(Key::Format, "d32fs8"),
+            assumed(Key::Near, "0.1"),
+            assumed(Key::FovX, "90"),
+            assumed(Key::Handedness, "left"),
+            assumed(Key::Transform, "camera-relative"),
+            assumed(Key::Compare, "or-equal"),
         ],
         source: "none: third-party accounts only",
         caveat: "Unreal's unit is the centimetre; write lengths as 800cm.",

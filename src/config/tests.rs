@@ -1,7 +1,9 @@
 //! How settings are layered, read from TOML, and multiplied into cases.
 
 use super::*;
+use crate::error::Result;
 use crate::projection::{Format, Frustum, Projection};
+use crate::settings::{CaseSettings, Command, Key, RunSettings};
 use crate::testing::{config, plan};
 
 fn refusal(config: Result<Config>) -> String {
@@ -34,7 +36,10 @@ fn an_orthographic_default_is_linear_and_may_start_behind_the_eye() {
 #[test]
 fn a_parameter_multiplies_only_the_cases_that_it_affects() {
     let plan = plan("projection=standard,log,log format=d16 log-c=1,2 conservative=false,true");
-    assert_eq!(plan.cases.iter().filter(|case| case.projection == Projection::Standard).count(), 1);
+    assert_eq!(
+        plan.cases.iter().filter(|case| case.camera.projection == Projection::Standard).count(),
+        1
+    );
     assert_eq!(plan.cases.len(), 5);
 }
 
@@ -42,10 +47,10 @@ fn a_parameter_multiplies_only_the_cases_that_it_affects() {
 fn a_setting_beats_the_preset_which_beats_the_default() {
     let case = &plan("preset=cesium near=2").cases[0];
     assert_eq!(
-        (case.near, case.far, case.frustum, case.layers),
+        (case.camera.near, case.camera.far, case.camera.frustum, case.scene.layers),
         (2.0, 1e10, Frustum::Horizontal(60.0), 2)
     );
-    assert_eq!(plan("fov=40 preset=cesium").cases[0].frustum, Frustum::Vertical(40.0));
+    assert_eq!(plan("fov=40 preset=cesium").cases[0].camera.frustum, Frustum::Vertical(40.0));
 }
 
 #[test]
@@ -68,7 +73,8 @@ fn every_preset_and_built_in_config_is_valid() {
 #[test]
 fn the_template_with_its_defaults_uncommented_is_the_default() {
     let has_default = |line: &&str| {
-        line.split(' ').next().and_then(settings::exact).is_some_and(|s| s.default.is_some())
+        let key = find_key(line.split(' ').next().unwrap());
+        key.is_ok_and(|key| default_text(Command::Run, key).is_some())
     };
     let template = template();
     let lines: Vec<_> =
@@ -76,7 +82,7 @@ fn the_template_with_its_defaults_uncommented_is_the_default() {
     let config = Config::from_toml(&lines.join("\n")).unwrap();
     assert!(lines.len() > 25);
     assert_eq!(Plan::for_run(&config).unwrap().cases, plan("").cases);
-    assert_eq!(config.resolved(), Config::new().resolved());
+    assert_eq!(config.to_record(), Config::new().to_record());
 }
 
 #[test]
@@ -85,7 +91,10 @@ fn names_and_keys_are_taken_in_any_usual_spelling() {
                 ['D32_SFLOAT', 'VK_FORMAT_D16_UNORM', 'depth32float']\nnear = '10cm'";
     let cases = Plan::new(&Config::from_toml(toml).unwrap()).unwrap().cases;
     assert_eq!(cases, plan("projection=reversed_z,log log-c=2 size=640x360 format=d32f,d16").cases);
-    assert_eq!((cases[0].projection, cases[1].format), (Projection::Reversed, Format::D16));
+    assert_eq!(
+        (cases[0].camera.projection, cases[1].depth.format),
+        (Projection::Reversed, Format::D16)
+    );
 }
 
 #[test]
@@ -102,7 +111,10 @@ fn a_mistake_in_a_file_gets_its_line_and_the_nearest_right_word() {
         let message = refusal(Config::from_toml(toml));
         assert!(parts.iter().all(|part| message.contains(part)), "{message}");
     }
-    assert_eq!(Plan::new(&Config::from_toml("gap = [0, 1]").unwrap()).unwrap().gaps, [0.0, 1.0]);
+    assert_eq!(
+        Plan::new(&Config::from_toml("gap = [0, 1]").unwrap()).unwrap().settings.gaps,
+        [0.0, 1.0]
+    );
 }
 
 #[test]
@@ -140,8 +152,34 @@ fn the_resolved_config_gives_the_same_plan_again() {
          seed=18446744073709551615",
     );
     let (again, plan) = (
-        Plan::new(&Config::from_resolved(&config.resolved()).unwrap()).unwrap(),
+        Plan::new(&Config::from_record(&config.to_record()).unwrap()).unwrap(),
         Plan::new(&config).unwrap(),
     );
-    assert_eq!(format!("{again:?}"), format!("{plan:?}"));
+    assert_eq!(again.cases, plan.cases);
+    assert_eq!(again.settings, RunSettings { preset: None, ..plan.settings });
+}
+
+#[test]
+fn every_setting_of_a_case_is_recorded_in_run_json() {
+    for key in CaseSettings::keys() {
+        let mut config = Config::new();
+        config.set(key.name(), "7").unwrap();
+        assert!(config.to_record().contains_key(key.name()), "{key:?}");
+    }
+}
+
+#[test]
+fn a_flag_counts_even_at_its_default_and_a_config_may_list_defaults() {
+    let with = |key, text: &str, source| {
+        let mut config = config("projection=standard");
+        config.insert(key, text.to_owned(), source);
+        Plan::new(&config)
+    };
+    assert!(with(Key::OrthoHeight, "10", Source::Flag).is_err());
+    let in_file = with(Key::OrthoHeight, "10", Source::File("a.toml line 1".into())).unwrap();
+    assert_eq!(in_file.notes, ["--ortho-height has no effect on these cases"]);
+    for (key, default) in [(Key::LogC, "1"), (Key::Epsilon, "0"), (Key::BiasClamp, "0")] {
+        assert!(with(key, default, Source::Flag).unwrap().notes[0].contains(key.name()));
+        assert!(with(key, default, Source::EarlierRun).unwrap().notes.is_empty());
+    }
 }

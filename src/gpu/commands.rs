@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use ash::vk;
 
-use super::device::{Device, Owned, lock};
-use super::failed;
+use super::device::{LogicalDevice, Owned};
+use super::errors::failed;
+use super::lock::lock;
 use super::memory::{Buffer, whole};
 use crate::error::{Error, Result};
 
 /// Submissions are sized to take well under a second, so one that takes this long never ends.
-pub const PATIENCE: Duration = Duration::from_secs(30);
+pub const HANG_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// A command buffer being recorded.
 #[derive(Clone, Copy)]
@@ -22,11 +23,17 @@ pub struct Recorder<'a> {
 }
 
 /// A way that an image is used.
-pub type Use = (vk::ImageLayout, vk::PipelineStageFlags, vk::AccessFlags);
+pub type ImageUse = (vk::ImageLayout, vk::PipelineStageFlags, vk::AccessFlags);
 
 impl Recorder<'_> {
     /// Takes an image, which is in the layout of `from`, from one use to the next.
-    pub fn transition(self, image: vk::Image, aspects: vk::ImageAspectFlags, from: Use, to: Use) {
+    pub fn transition(
+        self,
+        image: vk::Image,
+        aspects: vk::ImageAspectFlags,
+        from: ImageUse,
+        to: ImageUse,
+    ) {
         let barrier = vk::ImageMemoryBarrier::default()
             .image(image)
             .subresource_range(whole(aspects))
@@ -51,13 +58,13 @@ pub struct Commands {
     fence: Owned<vk::Fence>,
     /// The last command writes `serial` here. A wait on a lost device may report success with the
     /// work undone, and the last frame's results would then pass for this one's.
-    receipt: Buffer,
+    serial_buffer: Buffer,
     serial: u32,
-    device: Arc<Device>,
+    device: Arc<LogicalDevice>,
 }
 
 impl Commands {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
+    pub fn new(device: &Arc<LogicalDevice>) -> Result<Self> {
         let raw = &device.raw;
         let create = vk::CommandPoolCreateInfo::default().queue_family_index(device.family);
         // SAFETY: the family is the device's own.
@@ -71,9 +78,9 @@ impl Commands {
         // SAFETY: no preconditions.
         let fence =
             device.own("vkCreateFence", unsafe { raw.create_fence(&Default::default(), None) })?;
-        let mut receipt = Buffer::download(device, vk::BufferUsageFlags::TRANSFER_DST)?;
-        receipt.write(&[0u32])?;
-        Ok(Self { pool, buffer, fence, receipt, serial: 0, device: device.clone() })
+        let mut serial_buffer = Buffer::download(device, vk::BufferUsageFlags::TRANSFER_DST)?;
+        serial_buffer.write(&[0u32])?;
+        Ok(Self { pool, buffer, fence, serial_buffer, serial: 0, device: device.clone() })
     }
 
     /// Runs what `record` records. Afterwards the host can read whatever it wrote to a buffer.
@@ -101,7 +108,7 @@ impl Commands {
         if let Some(times) = lock(&self.device.replayed).as_mut() {
             times.push(self.submit(signals)?);
         }
-        if self.receipt.read::<u32>(0, 1)? != [self.serial] {
+        if self.serial_buffer.read::<u32>(0, 1)? != [self.serial] {
             return Err(failed("vkWaitForFences")(vk::Result::ERROR_DEVICE_LOST));
         }
         self.device.instance.messages.check()?;
@@ -128,7 +135,7 @@ impl Commands {
             .dst_access_mask(Access::HOST_READ);
         let (writers, none) =
             (Stage::TRANSFER | Stage::COMPUTE_SHADER, vk::DependencyFlags::empty());
-        // SAFETY: the buffer is recording, outside a render pass; the receipt holds four bytes.
+        // SAFETY: the buffer is recording, outside a render pass; `serial_buffer` holds four bytes.
         unsafe {
             device.cmd_pipeline_barrier(
                 buffer,
@@ -139,7 +146,7 @@ impl Commands {
                 &[],
                 &[],
             );
-            device.cmd_fill_buffer(buffer, *self.receipt.raw, 0, 4, self.serial);
+            device.cmd_fill_buffer(buffer, *self.serial_buffer.raw, 0, 4, self.serial);
             device.cmd_pipeline_barrier(buffer, writers, Stage::HOST, none, &[to_host], &[], &[]);
             device.end_command_buffer(buffer).map_err(failed("vkEndCommandBuffer"))
         }
@@ -149,9 +156,9 @@ impl Commands {
         let (device, fences) = (&self.device.raw, [*self.fence]);
         let buffers = [self.buffer];
         let submit = vk::SubmitInfo::default().command_buffers(&buffers).signal_semaphores(signals);
-        let (fence, patience) = (fences[0], PATIENCE);
+        let (fence, timeout) = (fences[0], HANG_TIMEOUT);
         #[cfg(test)]
-        let (submit, fence, patience) = self.device.fault.submission(submit, fence, patience)?;
+        let (submit, fence, timeout) = self.device.fault.submission(submit, fence, timeout)?;
 
         // SAFETY: the fence is not pending.
         unsafe { device.reset_fences(&fences) }.map_err(failed("vkResetFences"))?;
@@ -162,12 +169,12 @@ impl Commands {
             .map_err(failed("vkQueueSubmit"))?;
         drop(queue);
         // SAFETY: the fence is this device's.
-        match unsafe { device.wait_for_fences(&fences, true, patience.as_nanos() as u64) } {
+        match unsafe { device.wait_for_fences(&fences, true, timeout.as_nanos() as u64) } {
             Ok(()) => Ok(start.elapsed()),
             // Work on a lost device counts as over. After any other failure it may still run.
             Err(lost @ vk::Result::ERROR_DEVICE_LOST) => Err(failed("vkWaitForFences")(lost)),
             Err(result) => {
-                self.device.give_up();
+                self.device.mark_hung();
                 Err(if result == vk::Result::TIMEOUT {
                     hung()
                 } else {
@@ -182,6 +189,6 @@ fn hung() -> Error {
     Error::Device(format!(
         "the device did not finish a frame within {} s and seems to hang; try again, or choose \
          another with --device",
-        PATIENCE.as_secs()
+        HANG_TIMEOUT.as_secs()
     ))
 }

@@ -4,9 +4,9 @@ use std::ffi::CStr;
 
 use ash::{ext, khr, vk};
 
-use super::failed;
+use super::errors::{failed, no_driver};
 use super::info::{DeviceInfo, DeviceKind, FormatInfo, QueueInfo, choose_queue};
-use super::instance::{Instance, no_driver, offers};
+use super::instance::{Instance, offers};
 use crate::error::Result;
 use crate::projection::Format;
 
@@ -140,12 +140,15 @@ fn format(
     if format.has_stencil() {
         attachable &= limits.framebuffer_stencil_sample_counts;
     }
-    let with = |feature: Can, usage: Usage| match can.contains(feature) {
-        true => counts(
-            attachable
-                & sample_counts(raw, handle, vulkan, Usage::DEPTH_STENCIL_ATTACHMENT | usage),
-        ),
-        false => Vec::new(),
+    let with = |feature: Can, usage: Usage| {
+        if can.contains(feature) {
+            counts(
+                attachable
+                    & sample_counts(raw, handle, vulkan, Usage::DEPTH_STENCIL_ATTACHMENT | usage),
+            )
+        } else {
+            Vec::new()
+        }
     };
     let samples = with(Can::DEPTH_STENCIL_ATTACHMENT, Usage::empty());
     (!samples.is_empty()).then(|| FormatInfo {

@@ -2,25 +2,32 @@
 
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
 use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
+use super::describe;
+use super::errors::failed;
 use super::info::{DeviceInfo, choose_device};
 use super::instance::Instance;
-use super::{Options, describe, failed};
 use crate::error::{Error, Result};
 
-/// Locks a mutex. None of ours guards anything that a panic could leave half done.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// Which device to open, and how.
+#[derive(Clone, Debug, Default)]
+pub struct DeviceOptions {
+    /// An index, a UUID or part of a name; `None` for the best.
+    pub device: Option<String>,
+    /// Whether to run under the validation layer.
+    pub validate: bool,
+    /// Once this is set, the next submission fails with [`Error::Interrupted`].
+    pub stop: Arc<AtomicBool>,
 }
 
 /// A logical device with one queue.
-pub struct Device {
+pub struct LogicalDevice {
     pub raw: ash::Device,
     pub physical: vk::PhysicalDevice,
     pub info: DeviceInfo,
@@ -38,9 +45,9 @@ pub struct Device {
     pub replayed: Mutex<Option<Vec<std::time::Duration>>>,
 }
 
-impl Device {
+impl LogicalDevice {
     /// Opens the device that `options` name, with each optional feature that it has.
-    pub fn open(instance: Instance, options: &Options, swapchain: bool) -> Result<Arc<Self>> {
+    pub fn open(instance: Instance, options: &DeviceOptions, swapchain: bool) -> Result<Arc<Self>> {
         let (handles, mut infos): (Vec<_>, Vec<_>) = describe::all(&instance)?.into_iter().unzip();
         let index = choose_device(&infos, options.device.as_deref())?;
         let (physical, info) = (handles[index], infos.swap_remove(index));
@@ -133,7 +140,7 @@ impl Device {
     }
 
     /// Records that work may never finish.
-    pub fn give_up(&self) {
+    pub fn mark_hung(&self) {
         self.hung.store(true, Ordering::SeqCst);
     }
 
@@ -143,7 +150,7 @@ impl Device {
     }
 }
 
-impl Drop for Device {
+impl Drop for LogicalDevice {
     fn drop(&mut self) {
         if self.is_hung() {
             return;
@@ -162,13 +169,13 @@ impl Drop for Device {
 pub trait Handle: Copy {
     /// # Safety
     /// The handle is `device`'s, is not in use, and is not used again.
-    unsafe fn destroy(self, device: &Device);
+    unsafe fn destroy(self, device: &LogicalDevice);
 }
 
 macro_rules! handles {
     ($($type:ident $destroy:ident),+ $(,)?) => {$(
         impl Handle for vk::$type {
-            unsafe fn destroy(self, device: &Device) {
+            unsafe fn destroy(self, device: &LogicalDevice) {
                 // SAFETY: the caller's promise.
                 unsafe { device.raw.$destroy(self, None) }
             }
@@ -197,7 +204,7 @@ handles! {
 /// The one owner of a handle. It keeps the device alive, so a half-built object cleans up.
 pub struct Owned<T: Handle> {
     handle: T,
-    device: Arc<Device>,
+    device: Arc<LogicalDevice>,
 }
 
 impl<T: Handle> std::ops::Deref for Owned<T> {

@@ -6,8 +6,8 @@ use std::time::Duration;
 use ash::vk;
 use gpu_allocator::AllocationError;
 
-use super::device::lock;
-use super::{Gpu, failed};
+use super::errors::failed;
+use super::lock::lock;
 use crate::error::Result;
 
 /// A way to fail.
@@ -24,22 +24,20 @@ pub enum Fault {
 }
 
 #[derive(Default)]
-pub(super) struct Injector(Mutex<Option<(Fault, u32)>>);
-
-impl Gpu {
-    /// Lets `grace` allocations or submissions succeed, and fails all that follow.
-    pub fn inject(&self, fault: Fault, grace: u32) {
-        *lock(&self.device.fault.0) = Some((fault, grace));
-    }
-}
+pub struct Injector(Mutex<Option<(Fault, u32)>>);
 
 impl Injector {
+    /// Lets `allowed` allocations or submissions succeed, and fails all that follow.
+    pub fn inject(&self, fault: Fault, allowed: u32) {
+        *lock(&self.0) = Some((fault, allowed));
+    }
+
     fn due(&self, at_allocation: bool) -> Option<Fault> {
         let mut armed = lock(&self.0);
-        let (fault, grace) =
+        let (fault, allowed) =
             armed.as_mut().filter(|a| (a.0 == Fault::OutOfMemory) == at_allocation)?;
-        let due = (*grace == 0).then_some(*fault);
-        *grace = grace.saturating_sub(1);
+        let due = (*allowed == 0).then_some(*fault);
+        *allowed = allowed.saturating_sub(1);
         due
     }
 
@@ -51,13 +49,13 @@ impl Injector {
         &self,
         submit: vk::SubmitInfo<'a>,
         fence: vk::Fence,
-        patience: Duration,
+        timeout: Duration,
     ) -> Result<(vk::SubmitInfo<'a>, vk::Fence, Duration)> {
         match self.due(false) {
             Some(Fault::Lost) => Err(failed("vkQueueSubmit")(vk::Result::ERROR_DEVICE_LOST)),
-            Some(Fault::LostSilently) => Ok((Default::default(), fence, patience)),
-            Some(Fault::Hang) => Ok((Default::default(), vk::Fence::null(), patience / 100)),
-            _ => Ok((submit, fence, patience)),
+            Some(Fault::LostSilently) => Ok((Default::default(), fence, timeout)),
+            Some(Fault::Hang) => Ok((Default::default(), vk::Fence::null(), timeout / 100)),
+            _ => Ok((submit, fence, timeout)),
         }
     }
 }

@@ -2,8 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::config::UserShader;
-use crate::error::Result;
+use crate::text::parse::Parsed;
+
+/// The checked-in SPIR-V of this name.
+macro_rules! spirv {
+    ($name:literal) => {
+        $crate::gpu::Spirv::Builtin(
+            $name,
+            include_bytes!(concat!("../../shaders/spv/", $name, ".spv")),
+        )
+    };
+}
+pub(super) use spirv;
 
 /// A shader that shaderc compiled, ahead of time or just now.
 #[derive(Clone, Debug)]
@@ -34,7 +44,7 @@ impl Spirv {
 
     /// The compute shader that takes the logarithm to base 2 of each input.
     pub fn log2() -> Self {
-        super::pipeline::spirv!("log2")
+        spirv!("log2")
     }
 }
 
@@ -53,7 +63,7 @@ impl std::hash::Hash for Spirv {
 }
 
 /// A user's shader, compiled for each of its uses.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UserProgram {
     /// The fragment shader: plain, and with conservative depth.
     pub fragment: [Spirv; 2],
@@ -66,90 +76,89 @@ pub struct UserProgram {
 #[cfg(not(feature = "glsl"))]
 impl UserProgram {
     /// Says how to get a build that can compile.
-    pub fn compile(_: &UserShader) -> Result<Self> {
-        crate::error::refuse!(
-            "--shader needs a GLSL compiler, and this build has none. Install again with `cargo \
+    pub fn compile(_path: &str, _source: &str) -> Parsed<Self> {
+        Err(String::from(
+            "this needs a GLSL compiler, and this build has none. Install again with `cargo \
              install --path . --features glsl`; that needs the Vulkan SDK, or cmake, Python and a \
-             C++ compiler"
-        )
+             C++ compiler",
+        ))
     }
 }
 
 #[cfg(feature = "glsl")]
 impl UserProgram {
     /// Compiles the user's text into the project's own shaders. Needs no device.
-    pub fn compile(shader: &UserShader) -> Result<Self> {
+    pub fn compile(path: &str, source: &str) -> Parsed<Self> {
         use shaderc::ShaderKind::{Compute, Fragment};
         const LAYER: &str = include_str!("../../shaders/layer.frag");
         const EVALUATE: &str = include_str!("../../shaders/evaluate.comp");
-        let forward = compile(shader, EVALUATE, Compute, &[("FUNCTION", "depth")])?;
+        let forward = compile(path, source, EVALUATE, Compute, &[("FUNCTION", "depth")])?;
         let writes = [("USER_SHADER", ""), ("WRITE_DEPTH", ""), ("CONSERVATIVE", "")];
         let fragment = [
-            compile(shader, LAYER, Fragment, &writes[..2])?,
-            compile(shader, LAYER, Fragment, &writes)?,
+            compile(path, source, LAYER, Fragment, &writes[..2])?,
+            compile(path, source, LAYER, Fragment, &writes)?,
         ];
-        let mut code = shader.source.lines().filter_map(|line| line.split("//").next());
+        let mut code = source.lines().filter_map(|line| line.split("//").next());
         let inverse = code
             .any(|line| line.split_whitespace().collect::<String>().contains("floatinverse_depth("))
-            .then(|| compile(shader, EVALUATE, Compute, &[("FUNCTION", "inverse_depth")]));
+            .then(|| compile(path, source, EVALUATE, Compute, &[("FUNCTION", "inverse_depth")]));
         Ok(Self { fragment, forward, inverse: inverse.transpose()? })
     }
 }
 
 #[cfg(feature = "glsl")]
 fn compile(
-    shader: &UserShader,
+    path: &str,
+    user_source: &str,
     host: &str,
     kind: shaderc::ShaderKind,
     defines: &[(&str, &str)],
-) -> Result<Spirv> {
-    use crate::error::Error;
-    const OURS: &str = "depthbench";
-    const THEIRS: &str = "<your shader>";
+) -> Parsed<Spirv> {
+    const OUR_NAME: &str = "depthbench";
+    const USER_NAME: &str = "<your shader>";
     let host = host
         .replace("#version 450", "")
         .replace("#include \"constants.glsl\"", include_str!("../../shaders/constants.glsl"))
         .replace("#include \"curve.glsl\"", include_str!("../../shaders/curve.glsl"));
     // The user's #version goes, and its line stays, so that errors keep their numbers.
     let is_version = |line: &str| line.trim_start().starts_with("#version");
-    let user: Vec<_> = shader.source.lines().map(|l| if is_version(l) { "" } else { l }).collect();
+    let user: Vec<_> = user_source.lines().map(|l| if is_version(l) { "" } else { l }).collect();
     let source = format!(
-        "#version 450\n#line 1 \"{THEIRS}\"\n{}\n#line 1 \"{OURS}\"\n{host}",
+        "#version 450\n#line 1 \"{USER_NAME}\"\n{}\n#line 1 \"{OUR_NAME}\"\n{host}",
         user.join("\n")
     );
 
-    let broken = |error| Error::Device(format!("cannot start shaderc: {error}"));
+    let broken = |error| format!("cannot start shaderc: {error}");
     let mut options = shaderc::CompileOptions::new().map_err(broken)?;
     options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
     defines.iter().for_each(|(name, value)| options.add_macro_definition(name, Some(value)));
     let compiler = shaderc::Compiler::new().map_err(broken)?;
     let words: Arc<[u32]> = compiler
-        .compile_into_spirv(&source, kind, OURS, "main", Some(&options))
+        .compile_into_spirv(&source, kind, OUR_NAME, "main", Some(&options))
         .map_err(|error| {
             let log = match error {
                 shaderc::Error::CompilationError(_, log) => log,
                 other => other.to_string(),
             };
-            let advice = match log.contains(THEIRS) {
-                true => "",
-                false => {
-                    "\nThe file must define `float depth(float z, float near, float far)`, and no \
-                     main"
-                }
+            let advice = if log.contains(USER_NAME) {
+                ""
+            } else {
+                "\nThe file must define `float depth(float z, float near, float far)`, and no \
+                 main"
             };
-            let log = log.trim_end().replace(THEIRS, &shader.path);
-            Error::Input(format!("{} does not compile:\n{log}{advice}", shader.path))
+            let log = log.trim_end().replace(USER_NAME, path);
+            format!("{path} does not compile:\n{log}{advice}")
         })?
         .as_binary()
         .into();
-    check_interface(shader, &words, kind == shaderc::ShaderKind::Compute)?;
+    check_interface(path, &words, kind == shaderc::ShaderKind::Compute)?;
     Ok(Spirv::Compiled(words))
 }
 
 /// Refuses a shader that declares resources or needs features of its own: a pipeline that does not
 /// provide them would be undefined.
 #[cfg(feature = "glsl")]
-fn check_interface(shader: &UserShader, words: &[u32], compute: bool) -> Result<()> {
+fn check_interface(path: &str, words: &[u32], compute: bool) -> Parsed<()> {
     // Numbers from the SPIR-V specification.
     const OP_CAPABILITY: u32 = 17;
     const OP_DECORATE: u32 = 71;
@@ -168,11 +177,10 @@ fn check_interface(shader: &UserShader, words: &[u32], compute: bool) -> Result<
         rest = next;
     }
     if features > 0 || bindings > if compute { 2 } else { 0 } {
-        crate::error::refuse!(
-            "{} declares a uniform, a buffer or a texture, or uses an optional feature such as \
-             double; write constants instead, and keep to float and int",
-            shader.path
-        );
+        return Err(format!(
+            "{path} declares a uniform, a buffer or a texture, or uses an optional feature such as \
+             double; write constants instead, and keep to float and int"
+        ));
     }
     Ok(())
 }

@@ -167,11 +167,16 @@ impl DeviceInfo {
         Ok(())
     }
 
+    /// The valid bits of a timestamp, if the device has timestamps.
+    pub fn timestamp_bits(&self) -> Option<u32> {
+        if self.timestamps { self.queue.map(|queue| queue.timestamp_bits) } else { None }
+    }
+
     /// Milliseconds between two timestamps, across a wrap of the counter too. `None` if they cannot
     /// be true of a submission that took `wall_ms`: drivers have been known to stamp both at once,
     /// and to give a wrong period.
     pub fn elapsed_ms(&self, [start, end]: [u64; 2], period_ns: f32, wall_ms: f64) -> Option<f64> {
-        let bits = self.queue.filter(|_| self.timestamps)?.timestamp_bits;
+        let bits = self.timestamp_bits()?;
         let mask = u64::MAX.checked_shr(64u32.saturating_sub(bits))?;
         let ms = (end.wrapping_sub(start) & mask) as f64 * f64::from(period_ns) / 1e6;
         (ms > 0.0 && ms <= 1.05 * wall_ms).then_some(ms)

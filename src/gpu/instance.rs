@@ -5,17 +5,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use ash::{ext, khr, vk};
 
-use super::device::lock;
-use super::failed;
+use super::errors::{INSTALL, failed, no_driver};
+use super::lock::lock;
 use crate::error::{Error, Result};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
-
-/// What to install when there is no loader or no driver.
-pub const INSTALL: &str = "Install your GPU's Vulkan driver, or a software one: on Debian and \
-                           Ubuntu `apt install libvulkan1 mesa-vulkan-drivers` (lavapipe), on \
-                           Fedora `dnf install vulkan-loader mesa-vulkan-drivers`, on macOS the \
-                           Vulkan SDK (MoltenVK). If VK_DRIVER_FILES is set, check the path in it";
 
 /// What validation has said.
 #[derive(Debug, Default)]
@@ -46,9 +40,8 @@ fn loader() -> Result<&'static ash::Entry> {
         // macOS does not search the folders that the Vulkan SDK and Homebrew install into.
         let sdk = std::env::var_os("VULKAN_SDK").map(std::path::PathBuf::from);
         let prefixes = sdk.into_iter().chain(["/usr/local", "/opt/homebrew"].map(Into::into));
-        let mut paths = prefixes
-            .filter(|_| cfg!(target_os = "macos"))
-            .map(|prefix| prefix.join("lib/libvulkan.1.dylib"));
+        let prefixes = if cfg!(target_os = "macos") { prefixes.collect() } else { Vec::new() };
+        let mut paths = prefixes.into_iter().map(|prefix| prefix.join("lib/libvulkan.1.dylib"));
         // SAFETY: this runs the initialisers of the system's Vulkan loader, which is what it is for.
         unsafe {
             ash::Entry::load().or_else(|error| {
@@ -148,11 +141,6 @@ impl Drop for Instance {
             self.raw.destroy_instance(None);
         }
     }
-}
-
-/// The error for a loader that finds nothing to load.
-pub fn no_driver() -> Error {
-    Error::Device(format!("no Vulkan driver with a device was found. {INSTALL}"))
 }
 
 /// Whether `name` is among the extensions.

@@ -7,18 +7,19 @@ use bytemuck::Pod;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 use gpu_allocator::{AllocationError, MemoryLocation};
 
-use super::device::{Device, Owned, lock};
-use super::failed;
+use super::device::{LogicalDevice, Owned};
+use super::errors::failed;
+use super::lock::lock;
 use crate::error::{Error, Result};
 
 struct Memory {
     allocation: Allocation,
-    device: Arc<Device>,
+    device: Arc<LogicalDevice>,
 }
 
 impl Memory {
     fn new(
-        device: &Arc<Device>,
+        device: &Arc<LogicalDevice>,
         requirements: vk::MemoryRequirements,
         location: MemoryLocation,
         image: Option<vk::Image>,
@@ -66,17 +67,17 @@ pub struct Buffer {
 
 impl Buffer {
     /// A buffer for the host to write.
-    pub fn upload(device: &Arc<Device>, usage: vk::BufferUsageFlags) -> Result<Self> {
+    pub fn upload(device: &Arc<LogicalDevice>, usage: vk::BufferUsageFlags) -> Result<Self> {
         Self::new(device, 256, usage, MemoryLocation::CpuToGpu)
     }
 
     /// A buffer for the host to read, cached if the device has such memory.
-    pub fn download(device: &Arc<Device>, usage: vk::BufferUsageFlags) -> Result<Self> {
+    pub fn download(device: &Arc<LogicalDevice>, usage: vk::BufferUsageFlags) -> Result<Self> {
         Self::new(device, 256, usage, MemoryLocation::GpuToCpu)
     }
 
     fn new(
-        device: &Arc<Device>,
+        device: &Arc<LogicalDevice>,
         size: usize,
         usage: vk::BufferUsageFlags,
         location: MemoryLocation,
@@ -140,7 +141,7 @@ pub struct Image {
 impl Image {
     /// The format, size, sample count and usage must be ones that the device supports.
     pub fn new(
-        device: &Arc<Device>,
+        device: &Arc<LogicalDevice>,
         (format, aspects): (vk::Format, vk::ImageAspectFlags),
         [width, height]: [u32; 2],
         samples: u32,

@@ -5,23 +5,13 @@ use std::sync::{Arc, Mutex};
 
 use ash::vk;
 
-use super::Spirv;
-use super::device::{Device, Owned, lock};
+use super::device::{LogicalDevice, Owned};
+use super::glsl::{Spirv, spirv};
+use super::lock::lock;
+use super::mesh::{Constants, Vertex};
 use super::target::Target;
 use crate::error::Result;
 use crate::projection::{Clip, Format};
-use crate::scene::{Constants, Vertex};
-
-/// The checked-in SPIR-V of this name.
-macro_rules! spirv {
-    ($name:literal) => {
-        $crate::gpu::Spirv::Builtin(
-            $name,
-            include_bytes!(concat!("../../shaders/spv/", $name, ".spv")),
-        )
-    };
-}
-pub(super) use spirv;
 
 /// What the vertex shader makes clip z from. The order is that of `shaders/layer.vert`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +41,7 @@ pub enum Fragment {
 
 /// The depth test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Test {
+pub struct DepthTest {
     /// Whether the greater depth wins.
     pub reversed: bool,
     /// Whether an equal depth passes.
@@ -69,7 +59,7 @@ pub struct Program {
     /// Whether view and projection are applied one after the other.
     pub separate: bool,
     pub clip: Clip,
-    pub test: Test,
+    pub test: DepthTest,
     pub depth_bias: bool,
     /// Iterations of extra fragment work.
     pub load: u32,
@@ -84,9 +74,9 @@ pub struct Pipelines {
     pub graphics_layout: Owned<vk::PipelineLayout>,
     /// Without an image and with one: lavapipe 22 crashes on a binding that is left unwritten.
     pub compute_layouts: [Owned<vk::PipelineLayout>; 2],
-    /// Likewise. Binding 0 is a compute shader's input, 1 its output, and 2 the image.
+    /// Also without an image and with one. Binding 0 is a compute shader's input, 1 its output, and 2 the image.
     pub set_layouts: [Owned<vk::DescriptorSetLayout>; 2],
-    device: Arc<Device>,
+    device: Arc<LogicalDevice>,
 }
 
 /// The stages that read [`Constants`].
@@ -102,7 +92,7 @@ pub const BINDINGS: [vk::DescriptorType; 3] = [
 ];
 
 impl Pipelines {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
+    pub fn new(device: &Arc<LogicalDevice>) -> Result<Self> {
         let bindings = [0, 1, 2].map(|binding| {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(binding)

@@ -7,11 +7,13 @@ use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageF
 use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use winit::window::Window;
 
-use super::commands::{Commands, PATIENCE};
-use super::device::{Owned, lock};
+use super::commands::{Commands, HANG_TIMEOUT};
+use super::device::Owned;
+use super::errors::failed;
 use super::instance::Instance;
+use super::lock::lock;
 use super::memory::{Buffer, region};
-use super::{Gpu, Options, failed};
+use super::{DeviceOptions, Gpu};
 use crate::error::{Error, Result};
 
 /// A hidden window may get no image; the frame is then skipped.
@@ -42,7 +44,7 @@ struct Chain {
 
 impl Presenter {
     /// Opens a device that can draw to `window`.
-    pub fn open(window: Arc<Window>, options: &Options) -> Result<Self> {
+    pub fn open(window: Arc<Window>, options: &DeviceOptions) -> Result<Self> {
         let lost = |error| Error::Device(format!("the window has no handle: {error}"));
         let display = window.display_handle().map_err(lost)?.as_raw();
         let handle = window.window_handle().map_err(lost)?.as_raw();
@@ -121,10 +123,10 @@ impl Presenter {
         unsafe {
             device
                 .raw
-                .wait_for_fences(&fences, true, PATIENCE.as_nanos() as u64)
+                .wait_for_fences(&fences, true, HANG_TIMEOUT.as_nanos() as u64)
                 .and_then(|()| device.raw.reset_fences(&fences))
         }
-        .inspect_err(|_| device.give_up())
+        .inspect_err(|_| device.mark_hung())
         .map_err(failed("vkWaitForFences"))?;
         let (image, ready) = &chain.images[index as usize];
         let (colour, ready) = (vk::ImageAspectFlags::COLOR, [**ready]);
@@ -208,8 +210,10 @@ impl Presenter {
             .find(|f| {
                 eight_bits.contains(&f.format) && f.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR
             })
-            .filter(|_| can.supported_usage_flags.contains(vk::ImageUsageFlags::TRANSFER_DST))
             .ok_or_else(|| cannot_present(&self.gpu))?;
+        if !can.supported_usage_flags.contains(vk::ImageUsageFlags::TRANSFER_DST) {
+            return Err(cannot_present(&self.gpu));
+        }
         // The lowest bit offered, which is OPAQUE where there is that.
         let alphas = can.supported_composite_alpha.as_raw();
         let create = vk::SwapchainCreateInfoKHR::default()
@@ -243,7 +247,9 @@ impl Presenter {
 
     fn drop_chain(&mut self) {
         let device = &self.gpu.device;
-        if let Some(chain) = self.chain.take().filter(|_| !device.is_hung()) {
+        if let Some(chain) = self.chain.take()
+            && !device.is_hung()
+        {
             // SAFETY: the queue is locked, and once it is idle nothing uses the swapchain. The wait
             // fails only on a lost device, where the same holds.
             unsafe {

@@ -3,18 +3,20 @@
 use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
 use bytemuck::Pod;
 
-use super::commands::{Recorder, Use};
+use super::commands::{Commands, ImageUse, Recorder};
 use super::device::Owned;
+use super::drawing::ReadyPass;
+use super::errors::failed;
+use super::glsl::spirv;
 use super::memory::{Buffer, region};
-use super::pipeline::{BINDINGS, spirv};
-use super::renderer::Prepared;
+use super::pipeline::BINDINGS;
 use super::target::{COLOUR_WRITTEN, DEPTH_WRITTEN};
-use super::{DepthRead, Gpu, Pass, Purpose, Renderer, Spirv, failed};
+use super::{DepthRead, Gpu, PATCH, Patch, Purpose, Spirv, Winners};
 use crate::error::{Error, Result};
-use crate::scene::{Mesh, PATCH, Patch, Tally};
 
-const COPIED: Use = (Layout::TRANSFER_SRC_OPTIMAL, Stage::TRANSFER, Access::TRANSFER_READ);
-const FETCHED: Use = (Layout::SHADER_READ_ONLY_OPTIMAL, Stage::COMPUTE_SHADER, Access::SHADER_READ);
+const COPIED: ImageUse = (Layout::TRANSFER_SRC_OPTIMAL, Stage::TRANSFER, Access::TRANSFER_READ);
+const FETCHED: ImageUse =
+    (Layout::SHADER_READ_ONLY_OPTIMAL, Stage::COMPUTE_SHADER, Access::SHADER_READ);
 const PIXELS: usize = (PATCH * PATCH) as usize;
 /// `local_size_x` of the compute shaders. Every device allows 128.
 const GROUP: usize = 64;
@@ -23,8 +25,8 @@ const MAX_ITEMS: usize = 1 << 20;
 
 /// What to bring back from a frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Read<'a> {
-    /// The patches to tally.
+pub struct ReadRequest<'a> {
+    /// The patches whose winners are wanted.
     pub patches: &'a [Patch],
     /// Whether to read their depth as well.
     pub depth: bool,
@@ -33,14 +35,14 @@ pub struct Read<'a> {
 /// What came back, patch by patch.
 #[derive(Debug, Default)]
 pub struct Frame {
-    /// Who won.
-    pub tallies: Vec<Tally>,
+    /// Which layer won each pixel.
+    pub winners: Vec<Winners>,
     /// Sixteen stored depths for each patch, if they were asked for.
     pub depths: Vec<f64>,
 }
 
 /// A compute shader's output, and the descriptor set that binds it.
-struct Job {
+struct ComputeOutput {
     set: vk::DescriptorSet,
     output: Buffer,
 }
@@ -49,7 +51,7 @@ struct Job {
 pub(super) struct Readback {
     input: Buffer,
     /// For ids, for depth, and for evaluating a function.
-    jobs: [Job; 3],
+    outputs: [ComputeOutput; 3],
     sampler: Owned<vk::Sampler>,
     _pool: Owned<vk::DescriptorPool>,
 }
@@ -100,14 +102,14 @@ impl Readback {
         let sampler = device
             .own("vkCreateSampler", unsafe { raw.create_sampler(&Default::default(), None) })?;
         let storage = vk::BufferUsageFlags::STORAGE_BUFFER;
-        let job = |set| -> Result<Job> {
-            Ok(Job {
+        let job = |set| -> Result<ComputeOutput> {
+            Ok(ComputeOutput {
                 set,
                 output: Buffer::download(device, storage | vk::BufferUsageFlags::TRANSFER_DST)?,
             })
         };
-        let jobs = [job(sets[0])?, job(sets[1])?, job(sets[2])?];
-        Ok(Self { input: Buffer::upload(device, storage)?, jobs, sampler, _pool: pool })
+        let outputs = [job(sets[0])?, job(sets[1])?, job(sets[2])?];
+        Ok(Self { input: Buffer::upload(device, storage)?, outputs, sampler, _pool: pool })
     }
 
     /// Sets `shader` to turn the `count` items of the input into `bytes` each, in `job`'s output.
@@ -122,7 +124,7 @@ impl Readback {
         if count > MAX_ITEMS {
             return Err(Error::Device(format!("{count} items are too many for one dispatch")));
         }
-        let Job { set, output } = &mut self.jobs[job];
+        let ComputeOutput { set, output } = &mut self.outputs[job];
         output.reserve(count * bytes)?;
         let buffers =
             [(*self.input.raw, vk::WHOLE_SIZE), (*output.raw, (count * bytes).max(4) as u64)]
@@ -150,7 +152,7 @@ impl Readback {
     }
 
     fn read<T: Pod>(&self, job: usize, count: usize) -> Result<Vec<T>> {
-        self.jobs[job].output.read(0, count)
+        self.outputs[job].output.read(0, count)
     }
 }
 
@@ -169,7 +171,7 @@ fn copy(
 }
 
 /// How depth may be read from a target whose `patches` are about to be read.
-fn readable(prepared: &Prepared, patches: &[Patch]) -> Result<Option<DepthRead>> {
+fn readable(prepared: &ReadyPass, patches: &[Patch]) -> Result<Option<DepthRead>> {
     let spec = prepared.target.spec;
     let inside = |patch: &Patch| (0..2).all(|i| patch.corner()[i] + PATCH <= spec.size[i]);
     match spec.purpose {
@@ -178,29 +180,33 @@ fn readable(prepared: &Prepared, patches: &[Patch]) -> Result<Option<DepthRead>>
     }
 }
 
-impl Renderer {
-    /// Draws `mesh`, and reduces the patches on the device. Depth is left empty if the target's
+impl Readback {
+    /// Draws, and reduces the patches on the device. Depth is left empty if the target's
     /// cannot be read.
-    pub fn render(&mut self, pass: &Pass, mesh: &Mesh, read: Read) -> Result<Frame> {
-        let prepared = self.drawing.prepare(pass, mesh)?;
+    pub fn render(
+        &mut self,
+        commands: &mut Commands,
+        prepared: &ReadyPass,
+        read: ReadRequest,
+    ) -> Result<Frame> {
         let (gpu, target, count) = (prepared.gpu, prepared.target, read.patches.len());
-        let depth_read = readable(&prepared, read.patches)?.filter(|_| read.depth && count > 0);
-        let [tally, gather] = match pass.target.samples {
-            1 => [spirv!("tally"), spirv!("gather")],
-            _ => [spirv!("tally-multisample"), spirv!("gather-multisample")],
+        let possible_read = readable(prepared, read.patches)?;
+        let depth_read = if read.depth && count > 0 { possible_read } else { None };
+        let [winners, gather] = match prepared.target.spec.samples {
+            1 => [spirv!("winners"), spirv!("gather")],
+            _ => [spirv!("winners-multisample"), spirv!("gather-multisample")],
         };
-        let back = &mut self.readback;
-        back.input.write(read.patches)?;
-        let tally = back.dispatch(
+        self.input.write(read.patches)?;
+        let winners = self.dispatch(
             gpu,
             IDS,
-            &tally,
+            &winners,
             Some(*target.colour_view),
-            (count, size_of::<Tally>()),
+            (count, size_of::<Winners>()),
         )?;
         let gather = (depth_read == Some(DepthRead::Sample))
             .then(|| {
-                back.dispatch(
+                self.dispatch(
                     gpu,
                     DEPTH,
                     &gather,
@@ -210,10 +216,10 @@ impl Renderer {
             })
             .transpose()?;
         // A copy of the depth aspect leaves stencil out, and widens 24 bits to 32.
-        let texel = if pass.target.format.unorm_bits() == Some(16) { 2 } else { 4 };
+        let texel = if prepared.target.spec.format.unorm_bits() == Some(16) { 2 } else { 4 };
         let mut regions = Vec::new();
         if depth_read == Some(DepthRead::Copy) {
-            back.jobs[DEPTH].output.reserve(count * PIXELS * texel)?;
+            self.outputs[DEPTH].output.reserve(count * PIXELS * texel)?;
             regions.extend(read.patches.iter().enumerate().map(|(index, patch)| {
                 region(
                     index * PIXELS * texel,
@@ -225,49 +231,48 @@ impl Renderer {
         }
 
         let (colour, depth) = (&target.colour, &target.depth);
-        self.commands.run(|recorder| {
+        commands.run(|recorder| {
             prepared.record(recorder, prepared.everything());
             recorder.transition(*colour.raw, colour.aspects, COLOUR_WRITTEN, FETCHED);
-            tally.record(recorder);
+            winners.record(recorder);
             if let Some(gather) = &gather {
                 recorder.transition(*depth.raw, depth.aspects, DEPTH_WRITTEN, FETCHED);
                 gather.record(recorder);
             } else if !regions.is_empty() {
                 recorder.transition(*depth.raw, depth.aspects, DEPTH_WRITTEN, COPIED);
-                copy(recorder, *depth.raw, &back.jobs[DEPTH].output, &regions);
+                copy(recorder, *depth.raw, &self.outputs[DEPTH].output, &regions);
             }
         })?;
 
-        let (format, texels) = (pass.target.format, count * PIXELS);
+        let (format, texels) = (prepared.target.spec.format, count * PIXELS);
         let depths = match depth_read {
             None => Vec::new(),
             Some(DepthRead::Sample) => {
-                back.read::<f32>(DEPTH, texels)?.into_iter().map(f64::from).collect()
+                self.read::<f32>(DEPTH, texels)?.into_iter().map(f64::from).collect()
             }
-            Some(DepthRead::Copy) if texel == 2 => back
+            Some(DepthRead::Copy) if texel == 2 => self
                 .read::<u16>(DEPTH, texels)?
                 .into_iter()
                 .map(|t| format.decode(t.into()))
                 .collect(),
             Some(DepthRead::Copy) => {
-                back.read(DEPTH, texels)?.into_iter().map(|t| format.decode(t)).collect()
+                self.read(DEPTH, texels)?.into_iter().map(|t| format.decode(t)).collect()
             }
         };
-        Ok(Frame { tallies: back.read(IDS, count)?, depths })
+        Ok(Frame { winners: self.read(IDS, count)?, depths })
     }
 
-    /// Draws `mesh` into a single-sampled target, and brings back the id of every pixel.
-    pub fn render_ids(&mut self, pass: &Pass, mesh: &Mesh) -> Result<Vec<u8>> {
-        let prepared = self.drawing.prepare(pass, mesh)?;
-        readable(&prepared, &[])?;
-        if pass.target.samples != 1 {
+    /// Draws into a single-sampled target, and brings back the id of every pixel.
+    pub fn render_ids(&mut self, commands: &mut Commands, prepared: &ReadyPass) -> Result<Vec<u8>> {
+        readable(prepared, &[])?;
+        if prepared.target.spec.samples != 1 {
             return Err(Error::Device("a multisampled frame cannot be copied".to_owned()));
         }
-        let (colour, size) = (&prepared.target.colour, pass.target.size);
+        let (colour, size) = (&prepared.target.colour, prepared.target.spec.size);
         let pixels = size[0] as usize * size[1] as usize;
-        let output = &mut self.readback.jobs[IDS].output;
+        let output = &mut self.outputs[IDS].output;
         output.reserve(pixels)?;
-        self.commands.run(|recorder| {
+        commands.run(|recorder| {
             prepared.record(recorder, prepared.everything());
             recorder.transition(*colour.raw, colour.aspects, COLOUR_WRITTEN, COPIED);
             copy(recorder, *colour.raw, output, &[region(0, colour.aspects, [0, 0], size)]);
@@ -278,23 +283,19 @@ impl Renderer {
     /// Runs a compute shader made from `shaders/evaluate.comp` over `inputs`.
     pub fn evaluate(
         &mut self,
+        commands: &mut Commands,
+        gpu: &Gpu,
         shader: &Spirv,
         inputs: &[f32],
         planes: [f64; 2],
     ) -> Result<Vec<f32>> {
         let mut results = Vec::with_capacity(inputs.len());
         for chunk in inputs.chunks(MAX_ITEMS / 4) {
-            self.readback.input.write(chunk)?;
-            let mut dispatch = self.readback.dispatch(
-                &self.drawing.gpu,
-                VALUES,
-                shader,
-                None,
-                (chunk.len(), 4),
-            )?;
+            self.input.write(chunk)?;
+            let mut dispatch = self.dispatch(gpu, VALUES, shader, None, (chunk.len(), 4))?;
             dispatch.constants[1..].copy_from_slice(&planes.map(|plane| (plane as f32).to_bits()));
-            self.commands.run(|recorder| dispatch.record(recorder))?;
-            results.extend(self.readback.read::<f32>(VALUES, chunk.len())?);
+            commands.run(|recorder| dispatch.record(recorder))?;
+            results.extend(self.read::<f32>(VALUES, chunk.len())?);
         }
         Ok(results)
     }

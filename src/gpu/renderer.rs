@@ -1,84 +1,28 @@
-//! Draws a mesh into a target. Reading back and timing build on this.
+//! What one thread needs to draw, to read back and to time.
 
-use ash::vk;
-
-use super::commands::{Commands, Recorder};
-use super::memory::Buffer;
-use super::pipeline::GRAPHICS_STAGES;
+use super::commands::Commands;
+use super::drawing::Drawing;
 use super::readback::Readback;
-use super::target::Target;
 use super::timer::Queries;
-use super::{Gpu, Needs, Program, TargetSpec};
-use crate::config::Bias;
-use crate::error::{Error, Result};
-use crate::scene::{Constants, Mesh, Rect};
+use super::{Frame, FrameTime, Gpu, Mesh, Pass, ReadRequest, Spirv, Submissions, TargetSpec};
+use crate::error::Result;
 
-/// The most quads in a frame. It bounds the length of a submission.
-pub const MAX_QUADS: usize = 1 << 15;
-/// Targets are kept for reuse up to this many bytes, or half of the device's memory.
-const CACHE_BYTES: u64 = 768 << 20;
-/// And up to this many, to stay far below the 4096 allocations that a device may allow.
-const CACHE_TARGETS: usize = 32;
-
-/// The state of one render pass.
-#[derive(Clone, Debug)]
-pub struct Pass {
-    /// What is drawn into.
-    pub target: TargetSpec,
-    /// How quads are drawn.
-    pub program: Program,
-    /// How they are drawn beyond the hybrid's threshold, if differently.
-    pub beyond: Option<Program>,
-    /// The matrices and the curve's constants.
-    pub constants: Constants,
-    /// The bias of the draws that ask for it.
-    pub bias: Bias,
-}
-
-/// One thread's means of drawing. Every call waits for the device, so a renderer on a second
-/// thread is how host and device come to overlap.
+/// Every call waits for the device. To let the host work meanwhile, use a second renderer on a
+/// second thread.
 pub struct Renderer {
-    pub(super) commands: Commands,
-    pub(super) readback: Readback,
-    pub(super) queries: Option<Queries>,
-    pub(super) drawing: Drawing,
-}
-
-/// The resources that a pass draws with.
-pub(super) struct Drawing {
-    /// The most recently used is last.
-    targets: Vec<Target>,
-    vertices: Buffer,
-    indices: Buffer,
-    indexed_quads: usize,
-    pub gpu: Gpu,
-}
-
-/// A pass whose resources are all in place.
-pub(super) struct Prepared<'a> {
-    pub target: &'a Target,
-    pub gpu: &'a Gpu,
-    pass: &'a Pass,
-    mesh: &'a Mesh,
-    pipelines: [vk::Pipeline; 2],
-    buffers: [vk::Buffer; 2],
+    commands: Commands,
+    readback: Readback,
+    queries: Option<Queries>,
+    drawing: Drawing,
 }
 
 impl Renderer {
-    /// A renderer on `gpu`.
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        let device = &gpu.device;
         Ok(Self {
-            commands: Commands::new(device)?,
+            commands: Commands::new(&gpu.device)?,
             readback: Readback::new(gpu)?,
             queries: None,
-            drawing: Drawing {
-                targets: Vec::new(),
-                vertices: Buffer::upload(device, vk::BufferUsageFlags::VERTEX_BUFFER)?,
-                indices: Buffer::upload(device, vk::BufferUsageFlags::INDEX_BUFFER)?,
-                indexed_quads: 0,
-                gpu: gpu.clone(),
-            },
+            drawing: Drawing::new(gpu)?,
         })
     }
 
@@ -87,118 +31,45 @@ impl Renderer {
         &self.drawing.gpu
     }
 
-    /// Whether the next pass into `spec` will find its memory already in use.
-    pub fn holds(&self, spec: &TargetSpec) -> bool {
-        self.drawing.targets.iter().any(|target| target.spec == *spec)
-    }
-}
-
-impl Drawing {
-    /// Uploads the mesh, and makes the target and the pipelines if they are new.
-    pub fn prepare<'a>(&'a mut self, pass: &'a Pass, mesh: &'a Mesh) -> Result<Prepared<'a>> {
-        let TargetSpec { format, samples, .. } = pass.target;
-        let needs =
-            Needs { format, samples, clip: pass.program.clip, bias_clamp: pass.bias.clamp != 0.0 };
-        self.gpu.info().support(needs).map_err(Error::Device)?;
-
-        self.vertices.write(&mesh.quads)?;
-        if mesh.quads.len() > self.indexed_quads {
-            let quads = mesh.quads.len().next_power_of_two();
-            let indices = (0..quads as u32).flat_map(|q| [0, 1, 2, 0, 2, 3].map(|i| 4 * q + i));
-            self.indices.write(&indices.collect::<Vec<u32>>())?;
-            self.indexed_quads = quads;
-        }
-        let target = self.take_target(pass.target)?;
-        let target = &*self.targets.push_mut(target);
-        let pipeline = |program| self.gpu.pipelines.graphics(program, target);
-        let within = pipeline(&pass.program)?;
-        let pipelines = [within, pass.beyond.as_ref().map_or(Ok(within), pipeline)?];
-        let buffers = [*self.vertices.raw, *self.indices.raw];
-        Ok(Prepared { target, gpu: &self.gpu, pass, mesh, pipelines, buffers })
+    /// Whether the attachments for `spec` exist already.
+    pub fn has_target(&self, spec: &TargetSpec) -> bool {
+        self.drawing.has_target(spec)
     }
 
-    fn take_target(&mut self, spec: TargetSpec) -> Result<Target> {
-        if let Some(index) = self.targets.iter().position(|target| target.spec == spec) {
-            return Ok(self.targets.remove(index));
-        }
-        // Timing goes round its targets and wants them all; a sweep is done with one for a while.
-        let share = if spec.purpose == super::Purpose::Time { 1 } else { 12 };
-        let budget = CACHE_BYTES.min(self.gpu.info().memory_bytes / 2) / share;
-        let held = |targets: &[Target]| targets.iter().map(|t| t.spec.bytes()).sum::<u64>();
-        while !self.targets.is_empty()
-            && (held(&self.targets) + spec.bytes() > budget || self.targets.len() >= CACHE_TARGETS)
-        {
-            self.targets.remove(0);
-        }
-        Target::new(&self.gpu.device, spec)
-    }
-}
-
-impl Prepared<'_> {
-    /// The whole target.
-    pub fn everything(&self) -> Rect {
-        Rect { corner: [0, 0], size: self.pass.target.size }
+    /// Draws `mesh`, and reads back some patches.
+    pub fn render(&mut self, pass: &Pass, mesh: &Mesh, read: ReadRequest) -> Result<Frame> {
+        self.readback.render(&mut self.commands, &self.drawing.prepare(pass, mesh)?, read)
     }
 
-    /// Records the render pass over `area`, which must contain every draw's scissor.
-    pub fn record(&self, Recorder { device, buffer }: Recorder, area: Rect) {
-        let Self { target, pass, mesh, .. } = *self;
-        let depth = if pass.program.test.reversed { 0.0 } else { 1.0 };
-        let clears = [
-            vk::ClearValue::default(),
-            vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil: 0 } },
-        ];
-        let begin = vk::RenderPassBeginInfo::default()
-            .render_pass(*target.render_pass)
-            .framebuffer(*target.framebuffer)
-            .render_area(rect(area))
-            .clear_values(&clears);
-        let [width, height] = pass.target.size.map(|side| side as f32);
-        let viewport = vk::Viewport { width, height, max_depth: 1.0, ..Default::default() };
-        let layout = *self.gpu.pipelines.graphics_layout;
-        let constants = bytemuck::bytes_of(&pass.constants);
-
-        // SAFETY: `prepare` made every handle, the buffers hold the mesh and its indices, and
-        // `self` borrows them all until the work is over.
-        unsafe {
-            device.cmd_begin_render_pass(buffer, &begin, vk::SubpassContents::INLINE);
-            device.cmd_set_viewport(buffer, 0, &[viewport]);
-            device.cmd_push_constants(buffer, layout, GRAPHICS_STAGES, 0, constants);
-            device.cmd_bind_vertex_buffers(buffer, 0, &self.buffers[..1], &[0]);
-            device.cmd_bind_index_buffer(buffer, self.buffers[1], 0, vk::IndexType::UINT32);
-            let (mut bound, mut biased, mut scissor) = (None, None, None);
-            for draw in &mesh.draws {
-                let pipeline = self.pipelines[usize::from(draw.beyond_threshold)];
-                if bound.replace(pipeline) != Some(pipeline) {
-                    device.cmd_bind_pipeline(buffer, vk::PipelineBindPoint::GRAPHICS, pipeline);
-                }
-                if biased.replace(draw.biased) != Some(draw.biased) {
-                    let bias = if draw.biased { pass.bias } else { Bias::default() };
-                    let [constant, clamp, slope] =
-                        [bias.constant, bias.clamp, bias.slope].map(|v| v as f32);
-                    device.cmd_set_depth_bias(buffer, constant, clamp, slope);
-                }
-                let wanted = draw.scissor.unwrap_or(area);
-                if scissor.replace(wanted) != Some(wanted) {
-                    device.cmd_set_scissor(buffer, 0, &[rect(wanted)]);
-                }
-                device.cmd_draw_indexed(
-                    buffer,
-                    6 * draw.quads.len() as u32,
-                    1,
-                    6 * draw.quads.start,
-                    0,
-                    0,
-                );
-            }
-            device.cmd_end_render_pass(buffer);
-        }
+    /// Draws `mesh` into a single-sampled target, and reads back the id of every pixel.
+    pub fn render_ids(&mut self, pass: &Pass, mesh: &Mesh) -> Result<Vec<u8>> {
+        self.readback.render_ids(&mut self.commands, &self.drawing.prepare(pass, mesh)?)
     }
-}
 
-fn rect(Rect { corner: [x, y], size: [width, height] }: Rect) -> vk::Rect2D {
-    vk::Rect2D {
-        offset: vk::Offset2D { x: x as i32, y: y as i32 },
-        extent: vk::Extent2D { width, height },
+    /// Runs a compute shader made from `shaders/evaluate.comp` over `inputs`.
+    pub fn evaluate(
+        &mut self,
+        shader: &Spirv,
+        inputs: &[f32],
+        planes: [f64; 2],
+    ) -> Result<Vec<f32>> {
+        self.readback.evaluate(&mut self.commands, &self.drawing.gpu, shader, inputs, planes)
+    }
+
+    /// Draws a mesh that has no scissors, and gives the cost of one pass. Counting fragments can
+    /// itself cost time, so it is done only on request.
+    pub fn time(
+        &mut self,
+        pass: &Pass,
+        mesh: &Mesh,
+        submissions: Submissions,
+        count_fragments: bool,
+    ) -> Result<FrameTime> {
+        let prepared = self.drawing.prepare(pass, mesh)?;
+        let queries = match &mut self.queries {
+            Some(queries) => queries,
+            none => none.insert(Queries::new(prepared.gpu)?),
+        };
+        queries.time(&mut self.commands, &prepared, submissions, count_fragments)
     }
 }

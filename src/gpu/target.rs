@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
 
-use super::commands::Use;
+use super::commands::ImageUse;
 use super::describe::vk_format;
-use super::device::{Device, Owned};
+use super::device::{LogicalDevice, Owned};
 use super::memory::Image;
 use super::{DepthRead, Needs};
 use crate::error::{Error, Result};
@@ -57,13 +57,13 @@ impl TargetSpec {
 }
 
 /// The colour attachment as a render pass leaves it.
-pub const COLOUR_WRITTEN: Use = (
+pub const COLOUR_WRITTEN: ImageUse = (
     Layout::COLOR_ATTACHMENT_OPTIMAL,
     Stage::COLOR_ATTACHMENT_OUTPUT,
     Access::COLOR_ATTACHMENT_WRITE,
 );
 /// The depth attachment as a render pass leaves it.
-pub const DEPTH_WRITTEN: Use = (
+pub const DEPTH_WRITTEN: ImageUse = (
     Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
     Stage::from_raw(Stage::EARLY_FRAGMENT_TESTS.as_raw() | Stage::LATE_FRAGMENT_TESTS.as_raw()),
     Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
@@ -83,7 +83,7 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(device: &Arc<Device>, spec: TargetSpec) -> Result<Self> {
+    pub fn new(device: &Arc<LogicalDevice>, spec: TargetSpec) -> Result<Self> {
         use vk::{ImageAspectFlags as Aspect, ImageUsageFlags as Usage};
         let TargetSpec { format, size, samples, purpose } = spec;
         device.info.check_size(size, spec.bytes())?;
@@ -136,7 +136,7 @@ impl Target {
 
 /// Clears both attachments, and stores them. All passes made from one format, sample count and
 /// colour format are compatible, so they share pipelines.
-fn render_pass(device: &Arc<Device>, spec: &TargetSpec) -> Result<Owned<vk::RenderPass>> {
+fn render_pass(device: &Arc<LogicalDevice>, spec: &TargetSpec) -> Result<Owned<vk::RenderPass>> {
     let attachment = |format, layout| {
         vk::AttachmentDescription::default()
             .format(format)

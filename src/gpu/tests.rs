@@ -196,7 +196,7 @@ fn the_best_usable_device_is_chosen_unless_one_is_named() {
 
 #[test]
 fn synchronisation_validation_is_really_on() {
-    let gpu = Gpu::open(&Options { validate: true, ..Options::default() }).unwrap();
+    let gpu = Gpu::open(&DeviceOptions { validate: true, ..DeviceOptions::default() }).unwrap();
     let buffer = Buffer::download(&gpu.device, vk::BufferUsageFlags::TRANSFER_DST).unwrap();
     let outcome = Commands::new(&gpu.device).unwrap().run(|recorder| {
         for value in [1, 2] {
@@ -209,5 +209,5 @@ fn synchronisation_validation_is_really_on() {
 
 #[test]
 fn the_push_constants_fit_every_device() {
-    assert!(size_of::<crate::scene::Constants>() <= 128);
+    assert!(size_of::<Constants>() <= 128);
 }

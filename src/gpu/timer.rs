@@ -2,15 +2,16 @@
 
 use ash::vk;
 
-use super::commands::Recorder;
+use super::commands::{Commands, Recorder};
 use super::device::Owned;
-use super::{Gpu, Pass, Renderer, failed};
+use super::drawing::ReadyPass;
+use super::errors::failed;
+use super::{Gpu, Rect};
 use crate::error::Result;
-use crate::scene::{Mesh, Rect};
 
 /// How a frame is cut into submissions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pace {
+pub struct Submissions {
     /// Passes between one pair of timestamps, for a frame too short to time alone.
     pub repeats: u32,
     /// Bands of the screen, each submitted by itself, for a frame so long that a watchdog might
@@ -20,7 +21,7 @@ pub struct Pace {
 
 /// The cost of one frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Timed {
+pub struct FrameTime {
     /// Between the timestamps, if the device has them.
     pub gpu_ms: Option<f64>,
     /// From submission to completion.
@@ -36,7 +37,7 @@ pub(super) struct Queries {
 }
 
 impl Queries {
-    fn new(gpu: &Gpu) -> Result<Self> {
+    pub fn new(gpu: &Gpu) -> Result<Self> {
         let pool = |supported: bool, create: vk::QueryPoolCreateInfo| {
             // SAFETY: called only if the device has the queries, whose feature is then enabled.
             let make = || unsafe { gpu.device.raw.create_query_pool(&create, None) };
@@ -68,46 +69,46 @@ fn results<const N: usize>(gpu: &Gpu, pool: Option<vk::QueryPool>) -> Result<Opt
     Ok(Some(values))
 }
 
-impl Renderer {
-    /// Draws a mesh without scissors at `pace`, and gives the cost of one pass. Counting fragments
-    /// can itself cost time, so it is done only if `count`.
-    pub fn time(&mut self, pass: &Pass, mesh: &Mesh, pace: Pace, count: bool) -> Result<Timed> {
-        let prepared = self.drawing.prepare(pass, mesh)?;
+impl Queries {
+    /// See [`Renderer::time`](super::Renderer::time).
+    pub fn time(
+        &self,
+        commands: &mut Commands,
+        prepared: &ReadyPass,
+        submissions: Submissions,
+        count_fragments: bool,
+    ) -> Result<FrameTime> {
         let gpu = prepared.gpu;
-        let queries = match &mut self.queries {
-            Some(queries) => queries,
-            empty => empty.insert(Queries::new(gpu)?),
-        };
-        let timestamps = queries.timestamps.as_deref().copied();
-        let statistics = queries.statistics.as_deref().copied().filter(|_| count);
+        let timestamps = self.timestamps.as_deref().copied();
+        let statistics = if count_fragments { self.statistics.as_deref().copied() } else { None };
 
-        let [width, height] = pass.target.size;
+        let [width, height] = prepared.target.spec.size;
         // An even height keeps the 2x2 groups that fragments are shaded in whole.
-        let band = height.div_ceil(pace.slices.max(1)).next_multiple_of(2);
-        let mut total = Timed { gpu_ms: Some(0.0), wall_ms: 0.0, fragments: Some(0) };
+        let band = height.div_ceil(submissions.slices.max(1)).next_multiple_of(2);
+        let mut total = FrameTime { gpu_ms: Some(0.0), wall_ms: 0.0, fragments: Some(0) };
         for top in (0..height).step_by(band as usize) {
             let area = Rect { corner: [0, top], size: [width, band.min(height - top)] };
-            let wall = self.commands.run(|recorder| {
-                bracket(recorder, timestamps, statistics, || {
-                    (0..pace.repeats).for_each(|_| prepared.record(recorder, area));
+            let wall = commands.run(|recorder| {
+                record_with_queries(recorder, timestamps, statistics, || {
+                    (0..submissions.repeats).for_each(|_| prepared.record(recorder, area));
                 });
             })?;
             let (wall_ms, period) = (wall.as_secs_f64() * 1e3, gpu.device.timestamp_period());
             let gpu_ms = results(gpu, timestamps)?
                 .and_then(|stamps| gpu.info().elapsed_ms(stamps, period, wall_ms));
-            let repeats = f64::from(pace.repeats);
-            total = Timed {
+            let repeats = f64::from(submissions.repeats);
+            total = FrameTime {
                 gpu_ms: total.gpu_ms.zip(gpu_ms).map(|(sum, ms)| sum + ms / repeats),
                 wall_ms: total.wall_ms + wall_ms / repeats,
                 fragments: (total.fragments.zip(results(gpu, statistics)?))
-                    .map(|(sum, [fragments])| sum + fragments / u64::from(pace.repeats)),
+                    .map(|(sum, [fragments])| sum + fragments / u64::from(submissions.repeats)),
             };
         }
         Ok(total)
     }
 }
 
-fn bracket(
+fn record_with_queries(
     Recorder { device, buffer }: Recorder,
     timestamps: Option<vk::QueryPool>,
     statistics: Option<vk::QueryPool>,

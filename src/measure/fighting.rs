@@ -1,19 +1,20 @@
 //! Fighting: what the depth test makes of a stack at a given gap.
 
-use super::judge::{Seen, Stack};
-use super::{Batch, Judge, Rig};
+use super::stack_renderer::{PatchResult, Stack};
+use super::{Batch, PreparedCase, StackRenderer};
 use crate::error::Result;
+use crate::gpu::Winners;
 use crate::results::{FightingRow, Status};
-use crate::scene::{Classes, Order, Tally};
+use crate::scene::{Classes, StackOrder};
 
 impl Batch<'_> {
     /// A row for each distance and each gap, the gaps varying faster.
-    pub fn fighting(&self, judge: &mut Judge, gaps: &[f64]) -> Result<Vec<FightingRow>> {
-        let rig = self.rig;
+    pub fn fighting(&self, renderer: &mut StackRenderer, gaps: &[f64]) -> Result<Vec<FightingRow>> {
+        let prepared = self.prepared;
         let mut rows = Vec::with_capacity(self.points.len() * gaps.len());
         for point in &self.points {
             let mut row = FightingRow {
-                case: rig.columns.clone(),
+                case: prepared.columns.clone(),
                 distance: point.distance,
                 ..Default::default()
             };
@@ -27,23 +28,27 @@ impl Batch<'_> {
             rows.extend(gaps.iter().map(|&gap| FightingRow { gap, ..row.clone() }));
         }
 
-        let live: Vec<_> = (0..)
+        let renderable: Vec<_> = (0..)
             .zip(&self.points)
             .filter_map(|(i, p)| Some((i, p.trials.as_ref().ok()?)))
             .collect();
-        let per_row = (rig.columns.trials * rig.case().msaa) as usize;
-        for (column, &gap) in gaps.iter().enumerate().filter(|_| !live.is_empty()) {
+        let per_row = (prepared.columns.trials * prepared.case().depth.msaa) as usize;
+        if renderable.is_empty() {
+            return Ok(rows);
+        }
+        for (column, &gap) in gaps.iter().enumerate() {
             let mut render = |order| {
-                let trials = live.iter().flat_map(|(_, trials)| &trials.list);
-                judge.render(
-                    rig,
+                let trials = renderable.iter().flat_map(|(_, trials)| &trials.list);
+                renderer.render(
+                    prepared,
                     &trials.map(|trial| Stack { trial, gap, order }).collect::<Vec<_>>(),
                 )
             };
-            let (first, last) = (render(Order::NearestFirst)?, render(Order::NearestLast)?);
-            let outcomes = first.seen.chunks(per_row).zip(last.seen.chunks(per_row));
-            for ((point, _), (first, last)) in live.iter().zip(outcomes) {
-                classify(&mut rows[point * gaps.len() + column], rig, first, last);
+            let (first, last) =
+                (render(StackOrder::NearestFirst)?, render(StackOrder::NearestLast)?);
+            let outcomes = first.patches.chunks(per_row).zip(last.patches.chunks(per_row));
+            for ((point, _), (first, last)) in renderable.iter().zip(outcomes) {
+                classify(&mut rows[point * gaps.len() + column], prepared, first, last);
             }
         }
         Ok(rows)
@@ -51,13 +56,18 @@ impl Batch<'_> {
 }
 
 /// Fills in a row from its trials, drawn with the nearest layer first and with it last.
-fn classify(row: &mut FightingRow, rig: &Rig, first: &[Seen], last: &[Seen]) {
+fn classify(
+    row: &mut FightingRow,
+    prepared: &PreparedCase,
+    first: &[PatchResult],
+    last: &[PatchResult],
+) {
     let mut classes = Classes::default();
     first
         .iter()
         .zip(last)
-        .for_each(|(first, last)| classes.add(last.judged, first.tally, last.tally));
-    let all = last.len() as u64 * u64::from(rig.world.covered().count_ones());
+        .for_each(|(first, last)| classes.add(last.judged, first.winners, last.winners));
+    let all = last.len() as u64 * u64::from(prepared.world.covered().count_ones());
     row.samples = classes.judged;
     row.clipped = Some((all - classes.judged) as f64 / all as f64);
     if classes.judged == 0 {
@@ -68,8 +78,11 @@ fn classify(row: &mut FightingRow, rig: &Rig, first: &[Seen], last: &[Seen]) {
     [row.tied, row.inverted, row.missing] = [classes.tied, classes.inverted, classes.missing]
         .map(|count| Some(count as f64 / classes.judged as f64));
 
-    let trials =
-        || last.chunks(rig.case().msaa as usize).filter(|t| t.iter().any(|seen| seen.judged != 0));
-    let speckled = trials().filter(|trial| Tally::disagree(trial.iter().map(|seen| seen.tally)));
+    let trials = || {
+        last.chunks(prepared.case().depth.msaa as usize)
+            .filter(|t| t.iter().any(|patches| patches.judged != 0))
+    };
+    let speckled =
+        trials().filter(|trial| Winners::disagree(trial.iter().map(|patches| patches.winners)));
     row.speckled = Some(speckled.count() as f64 / trials().count() as f64);
 }

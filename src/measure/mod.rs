@@ -1,18 +1,20 @@
-//! The experiments: a scene and a device in, rows out.
+//! The experiments: a case and a device go in, and rows come out.
 
-mod describe;
+mod batch;
+mod device;
 mod fighting;
-mod judge;
-mod lab;
 pub mod picture;
 mod precision;
+mod prepared;
 mod search;
+mod stack_renderer;
 pub mod stats;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod timing;
 
-pub use judge::Judge;
-pub use lab::{Lab, Rig};
-pub use sweep::Batch;
+pub use batch::Batch;
+pub use device::Device;
+pub use prepared::PreparedCase;
+pub use stack_renderer::StackRenderer;

@@ -1,13 +1,13 @@
-//! Renders the gallery with a case's own pipeline, and finds the pixels that came out wrong.
+//! Renders the posters with a case's own pipeline, and finds the pixels that came out wrong.
 
 use glam::DVec2;
 
-use super::Rig;
-use crate::config::Case;
+use super::PreparedCase;
+use crate::case::Case;
 use crate::error::Result;
+use crate::gpu::NEAREST;
 use crate::gpu::Renderer;
-use crate::scene::NEAREST;
-use crate::scene::gallery::Gallery;
+use crate::scene::posters::PosterScene;
 
 /// What a pixel shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,29 +24,25 @@ pub enum Shown {
     Missing,
 }
 
-/// A rendered gallery.
+/// A rendered scene.
 #[derive(Clone, Debug)]
 pub struct Picture {
     /// Width and height.
     pub size: [u32; 2],
     /// Row by row.
     pub pixels: Vec<Shown>,
-    /// Each panel's distance, and the middle of the top of its label.
+    /// Each poster's distance, and the middle of the top of its label.
     pub labels: Vec<(f64, DVec2)>,
 }
 
-/// `case` at another size, with one sample to a pixel.
-pub fn resized(case: &Case, size: [u32; 2]) -> Case {
-    Case { size, msaa: 1, ..case.clone() }
-}
-
-/// The part of `wanted` in which whole panels fit between the planes of `case`.
+/// The part of `wanted` in which whole posters fit between the planes of `case`.
 pub fn span(case: &Case, wanted: [f64; 2]) -> [f64; 2] {
-    let [near, far] = case.lens.range(&crate::projection::Ray::AXIS);
+    let [near, far] = case.camera.lens.range(&crate::projection::Ray::AXIS);
     let margin = 0.1 * (far - near);
-    let [least, most] = match case.lens.perspective {
-        true if 2.0 * near < 0.7 * far => [2.0 * near, (0.7 * far).min(1e30)],
-        _ => [near + margin, far - margin],
+    let [least, most] = if case.camera.lens.perspective && 2.0 * near < 0.7 * far {
+        [2.0 * near, (0.7 * far).min(1e30)]
+    } else {
+        [near + margin, far - margin]
     };
     wanted.map(|distance| distance.max(least).min(most))
 }
@@ -55,18 +51,20 @@ impl Picture {
     /// Renders posters `gap` in front of their walls, over the distances of `span`.
     pub fn render(
         renderer: &mut Renderer,
-        rig: &Rig,
+        prepared: &PreparedCase,
         span: [f64; 2],
         gap: f64,
         drift: f64,
     ) -> Result<Self> {
-        let (gallery, size) = (Gallery::new(&rig.world, span, gap, drift), rig.case().size);
-        let ids = renderer.render_ids(&rig.pass(rig.case().compare)?, &gallery.mesh)?;
+        let (scene, size) =
+            (PosterScene::new(&prepared.world, span, gap, drift), prepared.case().camera.size);
+        let ids =
+            renderer.render_ids(&prepared.pass(prepared.case().depth.compare)?, &scene.mesh)?;
         let centres = (0..size[1])
             .flat_map(|y| (0..size[0]).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));
         let shown = |(id, centre): (u8, DVec2)| match u32::from(id) {
             NEAREST => Shown::Poster,
-            id => match (id == 0, gallery.shows_poster(&rig.world, centre)) {
+            id => match (id == 0, scene.shows_poster(&prepared.world, centre)) {
                 (true, false) => Shown::Background,
                 (true, true) => Shown::Missing,
                 (false, false) => Shown::Wall,
@@ -77,7 +75,7 @@ impl Picture {
         Ok(Self {
             size,
             pixels,
-            labels: gallery.panels.iter().map(|p| (p.distance, p.label)).collect(),
+            labels: scene.posters.iter().map(|p| (p.distance, p.label)).collect(),
         })
     }
 

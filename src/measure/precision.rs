@@ -1,43 +1,45 @@
-//! Precision: depth read back and held against the truth, and the safe gap.
+//! Precision: stored depth compared with the true depth, and the safe gap.
 
-use super::judge::{PIXELS, Seen, Stack};
 use super::search::Search;
+use super::stack_renderer::{PIXELS, PatchResult, Stack};
 use super::stats::quantile_in_place;
-use super::{Batch, Judge, Rig};
-use crate::config::Scene;
+use super::{Batch, PreparedCase, StackRenderer};
 use crate::error::Result;
 use crate::results::{DepthSample, PrecisionRow, Status};
-use crate::scene::{Order, Trials};
+use crate::scene::{StackOrder, Trials};
 use crate::text::show::{length, percent};
 
 impl Batch<'_> {
     /// A row for each distance.
-    pub fn precision(&self, judge: &mut Judge) -> Result<Vec<PrecisionRow>> {
-        Ok(self.precision_and_samples(judge, false)?.0)
+    pub fn precision(&self, renderer: &mut StackRenderer) -> Result<Vec<PrecisionRow>> {
+        Ok(self.precision_and_samples(renderer, false)?.0)
     }
 
     /// With `keep_samples`, also the raw depth behind each row.
     pub(super) fn precision_and_samples(
         &self,
-        judge: &mut Judge,
+        renderer: &mut StackRenderer,
         keep_samples: bool,
     ) -> Result<(Vec<PrecisionRow>, Vec<Vec<DepthSample>>)> {
-        let rig = self.rig;
+        let prepared = self.prepared;
         let trials = self.points.iter().flat_map(|point| point.trials.iter().flat_map(|t| &t.list));
         let stacks: Vec<_> =
-            trials.map(|trial| Stack { trial, gap: 0.0, order: Order::Alone }).collect();
-        let outcome =
-            if stacks.is_empty() { Default::default() } else { judge.render(rig, &stacks)? };
-        let per_row = (rig.columns.trials * rig.case().msaa) as usize;
-        let (mut seen, mut depths) =
-            (outcome.seen.chunks(per_row), outcome.depths.chunks(per_row * PIXELS));
+            trials.map(|trial| Stack { trial, gap: 0.0, order: StackOrder::Alone }).collect();
+        let results = if stacks.is_empty() {
+            Default::default()
+        } else {
+            renderer.render(prepared, &stacks)?
+        };
+        let per_row = (prepared.columns.trials * prepared.case().depth.msaa) as usize;
+        let (mut patches, mut depths) =
+            (results.patches.chunks(per_row), results.depths.chunks(per_row * PIXELS));
 
         let (mut rows, mut kept, mut searches) = (Vec::new(), Vec::new(), Vec::new());
         // One buffer for all rows: a fresh one costs more in page faults than filling it does.
         let mut samples = Vec::new();
         for point in &self.points {
             let mut row = PrecisionRow {
-                case: rig.columns.clone(),
+                case: prepared.columns.clone(),
                 distance: point.distance,
                 ..Default::default()
             };
@@ -48,21 +50,22 @@ impl Batch<'_> {
                     row.clipped = (*status == Status::Clipped).then_some(1.0);
                 }
                 Ok(trials) => {
-                    let seen = seen.next().unwrap_or_default();
-                    coverage(&mut row, rig, seen);
-                    if rig.case().scene != Scene::Sky {
+                    let patches = patches.next().unwrap_or_default();
+                    coverage(&mut row, prepared, patches);
+                    if !prepared.case().scene.kind.is_at_infinity() {
                         [row.distance_min, row.distance_max] = trials.range.map(Some);
                         decode(
-                            judge,
-                            rig,
+                            renderer,
+                            prepared,
                             trials,
-                            seen,
+                            patches,
                             depths.next().unwrap_or_default(),
                             &mut samples,
                         )?;
-                        errors(&mut row, rig, &samples);
+                        errors(&mut row, prepared, &samples);
                         searches.extend(
-                            start_search(&mut row, rig, trials).map(|s| (rows.len(), trials, s)),
+                            start_search(&mut row, prepared, trials)
+                                .map(|s| (rows.len(), trials, s)),
                         );
                     }
                 }
@@ -72,16 +75,16 @@ impl Batch<'_> {
         }
 
         if let Some(gap) = self.fights_at {
-            searches.iter_mut().for_each(|(.., search)| search.condemn(gap));
+            searches.iter_mut().for_each(|(.., search)| search.record_failure_at(gap));
         }
-        search_together(judge, rig, &mut searches)?;
+        search_together(renderer, prepared, &mut searches)?;
         for (index, trials, search) in searches {
             let row = &mut rows[index];
             row.safe_gap = search.safe_gap();
-            if beats_the_format(row, trials) {
+            if is_finer_than_the_format(row, trials) {
                 row.reason = FINER_TEST.to_owned();
             } else if row.safe_gap.is_none() {
-                let largest = length(trials.largest_gap(&rig.world).max(0.0));
+                let largest = length(trials.largest_gap(&prepared.world).max(0.0));
                 row.status = Status::Unresolved;
                 row.reason =
                     format!("no gap is safe up to {largest}, the largest that fits the frustum");
@@ -97,28 +100,33 @@ const FINER_TEST: &str = "the safe gap is below one step of the format: the devi
                           fight";
 
 /// Whether even the hardest of many trials passed with less than a third of a step.
-fn beats_the_format(row: &PrecisionRow, trials: &Trials) -> bool {
-    let stretch = trials.list.iter().map(|trial| trial.stretch()).fold(f64::MAX, f64::min);
+fn is_finer_than_the_format(row: &PrecisionRow, trials: &Trials) -> bool {
+    let distance_per_gap =
+        trials.list.iter().map(|trial| trial.distance_per_gap()).fold(f64::MAX, f64::min);
     let plain = !row.case.is_biased() && row.clipped == Some(0.0);
     plain
         && trials.list.len() >= 64
-        && row.safe_gap.zip(row.ideal_step).is_some_and(|(gap, step)| 3.0 * gap * stretch < step)
+        && row
+            .safe_gap
+            .zip(row.ideal_step)
+            .is_some_and(|(gap, step)| 3.0 * gap * distance_per_gap < step)
 }
 
 /// Fills in how much of the nearest layer was drawn, and how much should have been.
-fn coverage(row: &mut PrecisionRow, rig: &Rig, seen: &[Seen]) {
-    let count = |pixels: &dyn Fn(&Seen) -> u16| {
-        seen.iter().map(|s| u64::from(pixels(s).count_ones())).sum::<u64>()
+fn coverage(row: &mut PrecisionRow, prepared: &PreparedCase, patches: &[PatchResult]) {
+    let count = |pixels: &dyn Fn(&PatchResult) -> u16| {
+        patches.iter().map(|s| u64::from(pixels(s).count_ones())).sum::<u64>()
     };
     let share = |part: u64, whole: u64| (whole > 0).then(|| part as f64 / whole as f64);
     // A sky lies beyond any far plane, though rounding may let it be drawn.
-    let beyond = rig.case().scene == Scene::Sky && rig.case().lens.far.is_finite();
-    let judged = |seen: &Seen| if beyond { 0 } else { seen.judged };
-    let all = count(&|_| rig.world.covered());
+    let beyond =
+        prepared.case().scene.kind.is_at_infinity() && prepared.case().camera.lens.far.is_finite();
+    let judged = |patches: &PatchResult| if beyond { 0 } else { patches.judged };
+    let all = count(&|_| prepared.world.covered());
     row.samples = count(&judged);
-    row.drawn = share(count(&|s| judged(s) & s.tally.won()), row.samples);
+    row.drawn = share(count(&|s| judged(s) & s.winners.won()), row.samples);
     row.clipped = share(all - row.samples, all);
-    row.leaked = share(count(&|s| !judged(s) & s.tally.won()), all - row.samples);
+    row.leaked = share(count(&|s| !judged(s) & s.winners.won()), all - row.samples);
     if beyond {
         row.drawn = row.leaked;
         (row.status, row.reason) = (Status::Clipped, "a sky is beyond the far plane".to_owned());
@@ -130,16 +138,17 @@ fn coverage(row: &mut PrecisionRow, rig: &Rig, seen: &[Seen]) {
 
 /// Puts each stored depth beside its truth.
 fn decode(
-    judge: &mut Judge,
-    rig: &Rig,
+    renderer: &mut StackRenderer,
+    prepared: &PreparedCase,
     trials: &Trials,
-    seen: &[Seen],
+    patches: &[PatchResult],
     depths: &[f64],
     samples: &mut Vec<DepthSample>,
 ) -> Result<()> {
-    let (world, camera, msaa) = (&rig.world, &rig.world.camera, rig.case().msaa as usize);
+    let (world, camera, msaa) =
+        (&prepared.world, &prepared.world.case.camera, prepared.case().depth.msaa as usize);
 
-    for (index, (seen, depths)) in seen.iter().zip(depths.chunks(PIXELS)).enumerate() {
+    for (index, (patches, depths)) in patches.iter().zip(depths.chunks(PIXELS)).enumerate() {
         let (trial, sample) = (&trials.list[index / msaa], (index % msaa) as u32);
         for (pixel, &depth) in
             (0..).zip(depths).filter(|(pixel, _)| world.covered() >> pixel & 1 == 1)
@@ -158,22 +167,22 @@ fn decode(
                     f64::NAN
                 },
                 true_distance,
-                drawn: seen.tally.won() >> pixel & 1 == 1,
-                clipped: seen.judged >> pixel & 1 == 0,
+                drawn: patches.winners.won() >> pixel & 1 == 1,
+                clipped: patches.judged >> pixel & 1 == 0,
             });
         }
     }
-    if let Some(inverse) = &rig.inverse {
+    if let Some(inverse) = prepared.inverse_shader() {
         let depths: Vec<_> = samples.iter().map(|sample| sample.depth as f32).collect();
         let distances =
-            judge.renderer.evaluate(inverse, &depths, [camera.lens.near, camera.lens.far])?;
+            renderer.inner.evaluate(inverse, &depths, [camera.lens.near, camera.lens.far])?;
         samples.iter_mut().zip(distances).for_each(|(sample, z)| sample.distance = z.into());
     }
     Ok(())
 }
 
-fn errors(row: &mut PrecisionRow, rig: &Rig, samples: &[DepthSample]) {
-    let format = rig.case().format;
+fn errors(row: &mut PrecisionRow, prepared: &PreparedCase, samples: &[DepthSample]) {
+    let format = prepared.case().depth.format;
     let drawn = || samples.iter().filter(|sample| sample.drawn && !sample.clipped);
     let mut errors: Vec<f64> =
         drawn().map(|sample| sample.distance - sample.true_distance).collect();
@@ -195,11 +204,16 @@ fn errors(row: &mut PrecisionRow, rig: &Rig, samples: &[DepthSample]) {
 }
 
 /// Fills in the ideal step, and starts the search unless its answer is known.
-fn start_search(row: &mut PrecisionRow, rig: &Rig, trials: &Trials) -> Option<Search> {
-    let (world, case) = (&rig.world, rig.case());
+fn start_search(
+    row: &mut PrecisionRow,
+    prepared: &PreparedCase,
+    trials: &Trials,
+) -> Option<Search> {
+    let (world, case) = (&prepared.world, prepared.case());
     let drawn = row.drawn?;
-    row.ideal_step =
-        world.camera.ideal_step(case.format, row.distance).filter(|_| world.camera.is_invertible());
+    if case.camera.is_invertible() {
+        row.ideal_step = case.camera.ideal_step(case.depth.format, row.distance);
+    }
     // No gap brings back a surface that fails against the clear value. A wide one might only seem
     // to, by getting the pixel counted as clipped.
     if drawn < 1.0 {
@@ -210,8 +224,9 @@ fn start_search(row: &mut PrecisionRow, rig: &Rig, trials: &Trials) -> Option<Se
         );
         return None;
     }
-    let step = row.ideal_step.unwrap_or(1e-6 * row.distance.abs().max(case.near.abs()).max(1e-20));
-    Some(Search::new(step, trials.largest_gap(world), trials.list.len(), case.bias.is_on()))
+    let step =
+        row.ideal_step.unwrap_or(1e-6 * row.distance.abs().max(case.camera.near.abs()).max(1e-20));
+    Some(Search::new(step, trials.largest_gap(world), trials.list.len(), case.depth.bias().is_on()))
 }
 
 /// Below this many stacks, a frame costs less to fill than a second one does to clear.
@@ -219,18 +234,18 @@ const CHEAP_FRAME: usize = 4096;
 
 /// Runs the searches of many rows in step, so that they share frames.
 fn search_together(
-    judge: &mut Judge,
-    rig: &Rig,
+    renderer: &mut StackRenderer,
+    prepared: &PreparedCase,
     searches: &mut [(usize, &Trials, Search)],
 ) -> Result<()> {
     let (mut stacks, mut unfinished) = (Vec::new(), searches.len());
     loop {
         stacks.clear();
-        let (mut attempts, thrifty) =
-            (Vec::new(), unfinished * rig.columns.trials as usize > CHEAP_FRAME);
+        let (mut attempts, in_two_parts) =
+            (Vec::new(), unfinished * prepared.columns.trials as usize > CHEAP_FRAME);
         for (index, (_, trials, search)) in searches.iter_mut().enumerate() {
-            for attempt in search.next(thrifty) {
-                let (gap, order) = (search.gap(attempt.rung), attempt.order);
+            for attempt in search.next(in_two_parts) {
+                let (gap, order) = (search.gap(attempt.level), attempt.order);
                 stacks.extend(trials.list[attempt.trials.clone()].iter().map(|trial| Stack {
                     trial,
                     gap,
@@ -243,12 +258,13 @@ fn search_together(
             return Ok(());
         }
         unfinished = attempts.chunk_by(|a, b| a.0 == b.0).count();
-        let outcome = judge.render(rig, &stacks)?;
-        let mut rest = &outcome.seen[..];
+        let results = renderer.render(prepared, &stacks)?;
+        let mut rest = &results.patches[..];
         for (index, attempt) in attempts {
-            let seen;
-            (seen, rest) = rest.split_at(attempt.trials.len() * rig.case().msaa as usize);
-            searches[index].2.record(&attempt, seen.iter().all(|seen| seen.lost() == 0));
+            let patches;
+            (patches, rest) =
+                rest.split_at(attempt.trials.len() * prepared.case().depth.msaa as usize);
+            searches[index].2.record(&attempt, patches.iter().all(|patches| patches.lost() == 0));
         }
     }
 }
@@ -260,7 +276,7 @@ mod tests {
 
     #[test]
     fn a_safe_gap_far_below_the_formats_step_is_flagged() {
-        let world = World::new(&crate::testing::plan("format=d16").cases[0], None);
+        let world = World::new(&crate::testing::plan("format=d16").cases[0]);
         let trials = Trials::new(&world, 100.0, 64, 1).unwrap();
         let row = |gap| PrecisionRow {
             safe_gap: Some(gap),
@@ -268,6 +284,9 @@ mod tests {
             clipped: Some(0.0),
             ..Default::default()
         };
-        assert_eq!([0.03, 1.6].map(|gap| beats_the_format(&row(gap), &trials)), [true, false]);
+        assert_eq!(
+            [0.03, 1.6].map(|gap| is_finer_than_the_format(&row(gap), &trials)),
+            [true, false]
+        );
     }
 }

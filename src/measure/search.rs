@@ -1,28 +1,32 @@
 //! The search for the safe gap: which gaps to render next, with which trials.
 //!
-//! Gaps lie on a ladder that starts at the ideal step. One wrong pixel condemns a rung, so a few
-//! trials find where the failures end; only the rungs above that need every trial.
+//! The gaps that are tried are numbered by level: level 0 is the ideal step, and each level is 9%
+//! wider than the one below. One wrong pixel is enough to fail a level, so a few trials can find
+//! where the failures end. Only the levels above that need every trial.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::scene::Order;
+use crate::scene::StackOrder;
 
-/// Rungs to a doubling: 9.05% apart.
-const RUNGS_PER_OCTAVE: f64 = 8.0;
-/// The lowest rung, a millionth of the ideal step. With a depth bias it stands for a gap of 0.
+/// Levels to a doubling: 9.05% apart.
+const LEVELS_PER_DOUBLING: f64 = 8.0;
+/// The lowest level, a millionth of the ideal step. With a depth bias it stands for a gap of 0.
 const BOTTOM: i32 = -160;
-/// This many rungs in a row must pass, because one can by luck.
+/// The levels of half and of a quarter of the ideal step.
+const HALF_A_STEP: i32 = -8;
+const QUARTER_OF_A_STEP: i32 = -16;
+/// This many levels in a row must pass, because one can by luck.
 const CONFIRMED: i32 = 3;
-/// The trials, the likeliest to fight, that scout ahead.
-const SCOUTS: usize = 32;
+/// How many trials, the likeliest to fight, the first rounds use.
+const FIRST_TRIALS: usize = 32;
 
-/// Some trials to render at one rung.
+/// Some trials to render at one level.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attempt {
-    pub rung: i32,
+    pub level: i32,
     pub trials: Range<usize>,
-    pub order: Order,
+    pub order: StackOrder,
 }
 
 /// The state of one row's search.
@@ -30,23 +34,23 @@ pub struct Attempt {
 pub struct Search {
     step: f64,
     trials: usize,
-    /// The highest rung that fits the frustum.
+    /// The highest level that fits the frustum.
     top: i32,
-    /// The highest rung known to fail.
+    /// The highest level known to fail.
     failed: i32,
-    /// For each rung, how many trials from the first have passed with the nearest layer last.
+    /// For each level, how many trials from the first have passed with the nearest layer last.
     passed: BTreeMap<i32, usize>,
-    /// The rung that has passed with the nearest layer first too.
+    /// The level that has passed with the nearest layer first too.
     passed_first: Option<i32>,
     rounds: u32,
-    /// How often `failed` has risen since the scouts came back.
-    setbacks: u32,
+    /// How often `failed` has risen after the first rounds.
+    late_failures: u32,
 }
 
 impl Search {
     /// A search among gaps up to `largest`, around the ideal `step`.
     pub fn new(step: f64, largest: f64, trials: usize, biased: bool) -> Self {
-        let top = ((largest.max(0.0) / step).log2() * RUNGS_PER_OCTAVE).floor();
+        let top = ((largest.max(0.0) / step).log2() * LEVELS_PER_DOUBLING).floor();
         Self {
             step,
             trials,
@@ -55,91 +59,93 @@ impl Search {
             passed: BTreeMap::new(),
             passed_first: None,
             rounds: 0,
-            setbacks: 0,
+            late_failures: 0,
         }
     }
 
-    /// Takes in that `gap` has been seen to fight.
-    pub fn condemn(&mut self, gap: f64) {
-        let rung = ((gap / self.step).log2() * RUNGS_PER_OCTAVE + 0.01).floor();
-        self.failed = self.failed.max(rung.max(f64::from(BOTTOM)) as i32);
+    /// Records that `gap` has been seen to fight.
+    pub fn record_failure_at(&mut self, gap: f64) {
+        let level = ((gap / self.step).log2() * LEVELS_PER_DOUBLING + 0.01).floor();
+        self.failed = self.failed.max(level.max(f64::from(BOTTOM)) as i32);
     }
 
-    /// The gap of a rung, to four digits, so that a printed gap is the very one that was rendered.
-    pub fn gap(&self, rung: i32) -> f64 {
-        let gap = self.step * (f64::from(rung) / RUNGS_PER_OCTAVE).exp2();
-        if rung == BOTTOM { 0.0 } else { crate::text::show::round_to(gap, 4) }
+    /// The gap of a level, to four digits, so that a printed gap is the very one that was rendered.
+    pub fn gap(&self, level: i32) -> f64 {
+        let gap = self.step * (f64::from(level) / LEVELS_PER_DOUBLING).exp2();
+        if level == BOTTOM { 0.0 } else { crate::text::show::round_to(gap, 4) }
     }
 
-    /// What to render next; no trial twice, so that it fits one frame. Empty when done. If `thrifty`,
-    /// a rung is tried in two parts, which saves stacks, costs a frame, and gives the same answer.
-    pub fn next(&mut self, thrifty: bool) -> Vec<Attempt> {
+    /// What to render next; no trial twice, so that it fits one frame. Empty when done. Trying
+    /// a level `in_two_parts` saves stacks, costs a frame, and gives the same answer.
+    pub fn next(&mut self, in_two_parts: bool) -> Vec<Attempt> {
         self.rounds += 1;
         if self.failed >= self.top {
             return Vec::new();
         }
         match self.rounds {
-            1 => self.scout(-8, 3, 1),
-            2 => self.scout(self.floor() + 1, 2, 4),
-            3 => self.scout(self.floor() + 1, 1, 8),
-            _ => self.confirm(thrifty).into_iter().collect(),
+            // Each round covers fewer levels than the last, with more trials on each. The first
+            // starts at half the ideal step.
+            1 => self.spread_first_trials(HALF_A_STEP, 3, 1),
+            2 => self.spread_first_trials(self.floor() + 1, 2, 4),
+            3 => self.spread_first_trials(self.floor() + 1, 1, 8),
+            _ => self.confirm(in_two_parts).into_iter().collect(),
         }
     }
 
     /// Where to look from: above the last failure, or below the ideal step while there is none.
     fn floor(&self) -> i32 {
-        if self.failed > BOTTOM { self.failed } else { (-16).min(self.top - 1) }
+        if self.failed > BOTTOM { self.failed } else { QUARTER_OF_A_STEP.min(self.top - 1) }
     }
 
-    /// Shares the scouts out, `each` to a rung, over rungs `stride` apart.
-    fn scout(&self, from: i32, stride: usize, each: usize) -> Vec<Attempt> {
-        let scouts = SCOUTS.min(self.trials);
-        let groups = (0..scouts).step_by(each).map(|first| first..scouts.min(first + each));
-        let rungs = (from.min(self.top)..=self.top).step_by(stride);
-        rungs
+    /// Gives `each` of the first trials to every `stride`th level, starting at `from`.
+    fn spread_first_trials(&self, from: i32, stride: usize, each: usize) -> Vec<Attempt> {
+        let first_trials = FIRST_TRIALS.min(self.trials);
+        let groups =
+            (0..first_trials).step_by(each).map(|first| first..first_trials.min(first + each));
+        let levels = (from.min(self.top)..=self.top).step_by(stride);
+        levels
             .zip(groups)
-            .map(|(rung, trials)| Attempt { rung, trials, order: Order::NearestLast })
+            .map(|(level, trials)| Attempt { level, trials, order: StackOrder::NearestLast })
             .collect()
     }
 
-    fn confirm(&self, thrifty: bool) -> Option<Attempt> {
-        let done = |rung: &i32| self.passed.get(rung) == Some(&self.trials);
-        let lowest_done = self.passed.range(self.failed + 1..).map(|(rung, _)| *rung).find(done);
-        let rung = match lowest_done {
-            // The top of the window first: if it fails, the rungs below need no rendering.
-            None => {
-                (self.floor() + (CONFIRMED << self.setbacks.saturating_sub(1).min(8))).min(self.top)
-            }
+    fn confirm(&self, in_two_parts: bool) -> Option<Attempt> {
+        let done = |level: &i32| self.passed.get(level) == Some(&self.trials);
+        let lowest_done = self.passed.range(self.failed + 1..).map(|(level, _)| *level).find(done);
+        let level = match lowest_done {
+            // The top of the window first: if it fails, the levels below need no rendering.
+            None => (self.floor() + (CONFIRMED << self.late_failures.saturating_sub(1).min(8)))
+                .min(self.top),
             Some(high) if high - self.failed > CONFIRMED => self.failed.midpoint(high),
             Some(_) => {
                 let window = self.failed + 1..=(self.failed + CONFIRMED).min(self.top);
-                let Some(rung) = window.rev().find(|rung| !done(rung)) else {
+                let Some(level) = window.rev().find(|level| !done(level)) else {
                     // A device that tests more bits than it stores can invert what never ties.
-                    let rung = self.failed + 1;
+                    let level = self.failed + 1;
                     let attempt =
-                        Attempt { rung, trials: 0..self.trials, order: Order::NearestFirst };
-                    return (self.passed_first != Some(rung)).then_some(attempt);
+                        Attempt { level, trials: 0..self.trials, order: StackOrder::NearestFirst };
+                    return (self.passed_first != Some(level)).then_some(attempt);
                 };
-                rung
+                level
             }
         };
         // The first quarter holds most of the failures, so it goes ahead alone.
-        let trials = match self.passed.get(&rung).copied().unwrap_or(0) {
-            few if thrifty && few < self.trials / 4 => few..self.trials / 4,
+        let trials = match self.passed.get(&level).copied().unwrap_or(0) {
+            few if in_two_parts && few < self.trials / 4 => few..self.trials / 4,
             many => many..self.trials,
         };
-        Some(Attempt { rung, trials, order: Order::NearestLast })
+        Some(Attempt { level, trials, order: StackOrder::NearestLast })
     }
 
-    /// Takes in whether every pixel of an attempt was correct.
+    /// Records whether every pixel of an attempt was correct.
     pub fn record(&mut self, attempt: &Attempt, correct: bool) {
         if !correct {
-            self.failed = self.failed.max(attempt.rung);
-            self.setbacks += u32::from(self.rounds > 3);
-        } else if attempt.order == Order::NearestFirst {
-            self.passed_first = Some(attempt.rung);
+            self.failed = self.failed.max(attempt.level);
+            self.late_failures += u32::from(self.rounds > 3);
+        } else if attempt.order == StackOrder::NearestFirst {
+            self.passed_first = Some(attempt.level);
         } else {
-            let passed = self.passed.entry(attempt.rung).or_default();
+            let passed = self.passed.entry(attempt.level).or_default();
             if *passed == attempt.trials.start {
                 *passed = attempt.trials.end;
             }
@@ -168,7 +174,7 @@ mod tests {
             }
             for attempt in attempts {
                 rendered += attempt.trials.len();
-                search.record(&attempt, !fights(&attempt, search.gap(attempt.rung)));
+                search.record(&attempt, !fights(&attempt, search.gap(attempt.level)));
             }
         }
     }
@@ -198,7 +204,7 @@ mod tests {
     #[test]
     fn a_gap_that_fails_only_with_the_nearest_layer_first_is_not_safe() {
         let found = run(Search::new(1.0, 100.0, 64, false), |attempt, gap| {
-            gap < if attempt.order == Order::NearestFirst { 2.0 } else { 1.0 }
+            gap < if attempt.order == StackOrder::NearestFirst { 2.0 } else { 1.0 }
         })
         .0
         .unwrap();
@@ -219,11 +225,11 @@ mod tests {
     }
 
     #[test]
-    fn a_rung_that_passes_by_luck_is_not_taken_for_safe() {
-        // Above rung 10 one trial fights on, but only at every third rung, up to 16: a gap of 4.
+    fn a_level_that_passes_by_luck_is_not_taken_for_safe() {
+        // Above level 10 one trial fights on, but only at every third level, up to 16: a gap of 4.
         let (found, _) =
-            run(Search::new(1.0, 1e3, 256, false), |Attempt { rung, trials, .. }, _| {
-                *rung <= 10 || (*rung <= 16 && rung % 3 == 1 && trials.contains(&200))
+            run(Search::new(1.0, 1e3, 256, false), |Attempt { level, trials, .. }, _| {
+                *level <= 10 || (*level <= 16 && level % 3 == 1 && trials.contains(&200))
             });
         assert!((4.01..4.4).contains(&found.unwrap()), "{found:?}");
     }

@@ -1,4 +1,4 @@
-//! The fast ways of measuring, held against plain ones on every device.
+//! The fast ways of measuring, compared with plain ones on every device.
 
 use super::*;
 use crate::config::Plan;
@@ -6,25 +6,25 @@ use crate::gpu::{DepthRead, Gpu};
 use crate::results::{PrecisionRow, Row, Status};
 use crate::testing::{close, on_every_device, plan};
 
-fn lab(gpu: &Gpu, plan: &Plan) -> Lab {
-    Lab::new(plan, || Ok(gpu.clone())).unwrap()
+fn device(gpu: &Gpu, plan: &Plan) -> Device {
+    Device::for_plan(plan, || Ok(gpu.clone())).unwrap()
 }
 
 fn rows(gpu: &Gpu, settings: &str, plain: bool) -> Vec<Row> {
     let plan = plan(settings);
-    let lab = lab(gpu, &plan);
-    let (mut judges, mut rows) = (sweep::judges(&lab, &plan).unwrap(), Vec::new());
-    judges.iter_mut().for_each(|judge| judge.plain = plain);
+    let device = device(gpu, &plan);
+    let (mut renderers, mut rows) = (sweep::renderers(&device, &plan).unwrap(), Vec::new());
+    renderers.iter_mut().for_each(|renderer| renderer.plain = plain);
     let keep = |batch: sweep::Finished| {
         rows.extend(batch.rows);
         Ok(())
     };
-    sweep::run(&lab, &plan, &mut judges, [0; 2], keep).unwrap();
+    sweep::run(&device, &plan, &mut renderers, [0; 2], keep).unwrap();
     rows
 }
 
 #[test]
-fn shared_draws_and_tallies_on_the_device_give_what_the_plain_way_does() {
+fn shared_draws_and_reduction_on_the_device_give_what_the_plain_way_does() {
     on_every_device(|gpu| {
         for settings in [
             "projection=standard,log-hybrid format=d16,d32f layers=3",
@@ -52,33 +52,36 @@ fn a_row_is_the_same_alone_and_in_a_crowded_sweep() {
 }
 
 #[test]
-fn the_search_finds_the_gap_that_a_scan_of_every_rung_does() {
+fn the_level_below_the_safe_gap_fails_and_a_scan_finds_almost_nothing_above() {
     on_every_device(|gpu| {
         let plan = plan("projection=standard,reversed,log format=d16,d32f size=640x360");
-        let (lab, mut judge) = (lab(gpu, &plan), Judge::new(gpu).unwrap());
-        let (mut rows, mut exact) = (0, 0);
+        let (device, mut renderer) = (device(gpu, &plan), StackRenderer::new(gpu).unwrap());
+        let (mut rows, mut with_later_failures) = (0, 0);
         for case in &plan.cases {
-            let rig = lab.rig(case, 128, 1).unwrap();
+            let prepared = device.prepare(case, 128, 1).unwrap();
             for distance in [3.0, 70.0, 900.0] {
-                let batch = Batch::new(&rig, &[distance]).unwrap();
-                let safe = batch.precision(&mut judge).unwrap()[0].safe_gap.unwrap();
-                // From the rung below the safe gap up to four times it.
-                let step = rig.world.camera.ideal_step(case.format, distance).unwrap();
-                let (ladder, rung) = (
+                let batch = Batch::new(&prepared, &[distance]).unwrap();
+                let safe = batch.precision(&mut renderer).unwrap()[0].safe_gap.unwrap();
+                // From the level below the safe gap up to four times it.
+                let step =
+                    prepared.world.case.camera.ideal_step(case.depth.format, distance).unwrap();
+                let (search, level) = (
                     search::Search::new(step, f64::MAX, 1, false),
                     (8.0 * (safe / step).log2()).round() as i32,
                 );
-                let gaps: Vec<_> = (rung - 1..=rung + 16).map(|rung| ladder.gap(rung)).collect();
-                let scan = batch.fighting(&mut judge, &gaps).unwrap();
-                let last_wrong = scan.iter().rposition(|row| row.wrong() > Some(0.0)).unwrap();
-                assert!(
-                    scan[0].wrong() > Some(0.0) && scan[1].wrong() == Some(0.0) && gaps[1] == safe
-                );
-                assert!(gaps[last_wrong] < 1.6 * safe, "{} at {distance}", case.name());
-                (rows, exact) = (rows + 1, exact + usize::from(last_wrong == 0));
+                let gaps: Vec<_> =
+                    (level - 1..=level + 16).map(|level| search.gap(level)).collect();
+                let scan = batch.fighting(&mut renderer, &gaps).unwrap();
+                let wrong: Vec<_> = scan.iter().map(|row| row.wrong().unwrap() * 2048.0).collect();
+                assert!(gaps[1] == safe && wrong[0] > 0.0 && wrong[1..4] == [0.0; 3], "{wrong:?}");
+                // The search only samples the higher levels, so it can miss a rare pixel there.
+                let missed: f64 = wrong[4..].iter().sum();
+                assert!(missed <= 3.0, "{} at {distance}: {wrong:?}", case.name());
+                rows += 1;
+                with_later_failures += usize::from(missed > 0.0);
             }
         }
-        assert!(exact >= rows - 2, "{exact} of {rows}");
+        assert!(rows == 18 && with_later_failures <= 2, "{with_later_failures} of {rows}");
     });
 }
 
@@ -89,13 +92,15 @@ fn read_by(
     read: Option<DepthRead>,
 ) -> Option<(PrecisionRow, Vec<crate::FightingRow>)> {
     let plan = plan(settings);
-    let (mut rig, mut judge) =
-        (lab(gpu, &plan).rig(&plan.cases[0], 64, 1).unwrap(), Judge::new(gpu).unwrap());
-    rig.support.as_mut().ok()?.read = read;
-    let batch = Batch::new(&rig, &[100.0]).unwrap();
+    let (mut prepared, mut renderer) = (
+        device(gpu, &plan).prepare(&plan.cases[0], 64, 1).unwrap(),
+        StackRenderer::new(gpu).unwrap(),
+    );
+    prepared.support.as_mut().ok()?.read = read;
+    let batch = Batch::new(&prepared, &[100.0]).unwrap();
     Some((
-        batch.precision(&mut judge).unwrap().remove(0),
-        batch.fighting(&mut judge, &[0.01]).unwrap(),
+        batch.precision(&mut renderer).unwrap().remove(0),
+        batch.fighting(&mut renderer, &[0.01]).unwrap(),
     ))
 }
 
@@ -132,20 +137,20 @@ fn sampled_depth_is_the_depth_that_a_copy_gives() {
 
 #[test]
 fn a_frame_in_slices_or_repeats_draws_the_same_fragments() {
-    use crate::gpu::{Pace, Purpose, Renderer};
+    use crate::gpu::{Purpose, Renderer, Submissions};
     use crate::scene::overdraw::{self, DrawOrder};
     on_every_device(|gpu| {
         let plan = plan("projection=standard format=d16 size=256x256");
-        let rig = lab(gpu, &plan).rig(&plan.cases[0], 1, 1).unwrap();
+        let prepared = device(gpu, &plan).prepare(&plan.cases[0], 1, 1).unwrap();
         let (mut pass, mesh) = (
-            rig.pass(rig.case().compare).unwrap(),
-            overdraw::mesh(&rig.world, 3, DrawOrder::BackToFront),
+            prepared.pass(prepared.case().depth.compare).unwrap(),
+            overdraw::mesh(&prepared.world, 3, DrawOrder::BackToFront),
         );
         pass.target.purpose = Purpose::Time;
         for (repeats, slices) in [(1, 1), (5, 1), (1, 7)] {
             let frame = Renderer::new(gpu)
                 .unwrap()
-                .time(&pass, &mesh, Pace { repeats, slices }, true)
+                .time(&pass, &mesh, Submissions { repeats, slices }, true)
                 .unwrap();
             assert_eq!(
                 (frame.gpu_ms.is_some(), frame.fragments.is_some()),

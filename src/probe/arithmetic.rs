@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::board::{Board, Card, READ_AT, TILES};
-use super::{Found, UNKNOWN};
+use super::found::{Found, UNKNOWN};
+use super::tiles::{ClipQuad, READ_AT, TILES, Tiles};
 use crate::error::Result;
 use crate::gpu::Spirv;
 use crate::measure::stats::quantile_in_place;
@@ -31,37 +31,37 @@ fn name_divide(depths: &[f64]) -> Found {
 
 /// The candidates are worked out in f32 here and drawn with w = 1, so the device rounds them to
 /// the format itself, however it does.
-pub fn divide(board: &mut Board) -> Result<Found> {
-    let largest = board.support.format.largest_code().unwrap_or(f64::from(1 << 24));
+pub fn divide(tiles: &mut Tiles) -> Result<Found> {
+    let largest = tiles.support.format.largest_code().unwrap_or(f64::from(1 << 24));
     let inputs = std::iter::repeat_with(|| {
         // On a boundary between codes, for rounding to nearest or for truncation, one bit shows.
         let depth =
-            (board.random.random_range(0.5..0.99) * 2.0 * largest).round() / (2.0 * largest);
-        let w = board.random.random_range(1.0..1000.0f32);
+            (tiles.random.random_range(0.5..0.99) * 2.0 * largest).round() / (2.0 * largest);
+        let w = tiles.random.random_range(1.0..1000.0f32);
         ((depth * f64::from(w)) as f32, w)
     });
     let inputs: Vec<_> = inputs.filter(|(z, w)| z / w != z * (1.0 / w)).take(TILES / 3).collect();
-    let cards = |&(z, w): &(f32, f32)| {
-        [Card::flat(z, w), Card::flat(z / w, 1.0), Card::flat(z * (1.0 / w), 1.0)]
+    let quads = |&(z, w): &(f32, f32)| {
+        [ClipQuad::flat(z, w), ClipQuad::flat(z / w, 1.0), ClipQuad::flat(z * (1.0 / w), 1.0)]
     };
-    Ok(name_divide(&board.depths(inputs.iter().flat_map(cards))?))
+    Ok(name_divide(&tiles.depths(inputs.iter().flat_map(quads))?))
 }
 
-fn name_snapping(cards: &[Card], depths: &[f64], bits: u32, format: Format) -> Found {
+fn name_snapping(quads: &[ClipQuad], depths: &[f64], bits: u32, format: Format) -> Found {
     let grid = 2f64.powi(bits as i32);
-    let depth = |card: &Card, place: &dyn Fn(f64) -> f64| {
-        let ([left, right], [from, to]) = (card.x.map(place), card.z.map(f64::from));
+    let depth = |quad: &ClipQuad, place: &dyn Fn(f64) -> f64| {
+        let ([left, right], [from, to]) = (quad.x.map(place), quad.z.map(f64::from));
         from + (to - from) * (READ_AT - left) / (right - left)
     };
     // Not the largest miss: an edge halfway between two positions can round to either.
     let miss = |place: &dyn Fn(f64) -> f64| {
         let misses =
-            cards.iter().zip(depths).map(|(card, stored)| (stored - depth(card, place)).abs());
+            quads.iter().zip(depths).map(|(quad, stored)| (stored - depth(quad, place)).abs());
         quantile_in_place(&mut misses.collect::<Vec<_>>(), 0.95).unwrap_or(f64::NAN)
     };
     let exact = miss(&|x| x);
     let snapped = miss(&|x| (x * grid).round() / grid).min(miss(&|x| (x * grid).floor() / grid));
-    // What the format and f32 positions would leave under the right account.
+    // What the format and f32 positions would leave if that explanation is the right one.
     let noise = format.spacing(0.5) + 3e-6;
     let result = match (exact < noise, snapped < noise) {
         (true, _) if snapped > 3.0 * exact => "exact",
@@ -76,32 +76,36 @@ fn name_snapping(cards: &[Card], depths: &[f64], bits: u32, format: Format) -> F
     Found::new(result, Some(bits.into()), detail)
 }
 
-/// Steep cards, whose edges lie between the positions that the rasterizer can hold.
-pub fn snapping(board: &mut Board) -> Result<Found> {
-    let mut card =
-        || Card { x: [0.5, 6.5].map(|x| x + board.random.random::<f64>()), z: [0.1, 0.9], w: 1.0 };
-    let cards: Vec<_> = (0..TILES).map(|_| card()).collect();
-    let depths = board.depths(cards.iter().copied())?;
+/// Steep quads, whose edges lie between the positions that the rasterizer can hold.
+pub fn snapping(tiles: &mut Tiles) -> Result<Found> {
+    let mut quad = || ClipQuad {
+        x: [0.5, 6.5].map(|x| x + tiles.random.random::<f64>()),
+        z: [0.1, 0.9],
+        w: 1.0,
+    };
+    let quads: Vec<_> = (0..TILES).map(|_| quad()).collect();
+    let depths = tiles.depths(quads.iter().copied())?;
     Ok(name_snapping(
-        &cards,
+        &quads,
         &depths,
-        board.renderer.gpu().info().subpixel_bits,
-        board.support.format,
+        tiles.renderer.gpu().info().subpixel_bits,
+        tiles.support.format,
     ))
 }
 
 /// In a compute shader, where no interpolation adds error of its own.
-pub fn log2_error(board: &mut Board) -> Result<Found> {
+pub fn log2_error(tiles: &mut Tiles) -> Result<Found> {
     let inputs: Vec<f32> =
-        (0..1 << 16).map(|_| board.random.random_range(-8.0..40.0f32).exp2()).collect();
-    let outputs = board.renderer.evaluate(&Spirv::log2(), &inputs, [0.0; 2])?;
+        (0..1 << 16).map(|_| tiles.random.random_range(-8.0..40.0f32).exp2()).collect();
+    let outputs = tiles.renderer.evaluate(&Spirv::log2(), &inputs, [0.0; 2])?;
     let (mut ulps, mut near_one) = (0f64, 0f64);
     for (&input, output) in inputs.iter().zip(outputs) {
         let exact = f64::from(input).log2();
         let (error, size) = ((f64::from(output) - exact).abs(), exact.abs() as f32);
-        match (0.5..=2.0).contains(&input) {
-            true => near_one = near_one.max(error),
-            false => ulps = ulps.max(error / f64::from(size.next_up() - size)),
+        if (0.5..=2.0).contains(&input) {
+            near_one = near_one.max(error)
+        } else {
+            ulps = ulps.max(error / f64::from(size.next_up() - size))
         }
     }
     let detail = format!(
@@ -128,13 +132,13 @@ mod tests {
 
     #[test]
     fn snapping_to_another_grid_than_the_one_declared_is_unknown() {
-        let cards: Vec<_> = (0..99)
-            .map(|i| Card { x: [0.5 + f64::from(i) / 99.0, 7.0], z: [0.0, 1.0], w: 1.0 })
+        let quads: Vec<_> = (0..99)
+            .map(|i| ClipQuad { x: [0.5 + f64::from(i) / 99.0, 7.0], z: [0.0, 1.0], w: 1.0 })
             .collect();
         let driver = |grid: f64| {
-            let left = cards.iter().map(|card| (card.x[0] * grid).round() / grid);
+            let left = quads.iter().map(|quad| (quad.x[0] * grid).round() / grid);
             let depths: Vec<_> = left.map(|left| (2.5 - left) / (7.0 - left)).collect();
-            name_snapping(&cards, &depths, 8, Format::D32f).result
+            name_snapping(&quads, &depths, 8, Format::D32f).result
         };
         assert_eq!([driver(1e12), driver(256.0), driver(16.0)], ["exact", "snapped", UNKNOWN]);
     }

@@ -1,12 +1,15 @@
 //! Whether hidden fragments still skip the shader when it writes depth. Drivers count fragments
 //! as they please, so this is timed: with heavy fragments, front to back is fast only under early-Z.
 
-use super::board::Board;
-use super::{Found, UNKNOWN};
-use crate::config::{Config, Plan};
+use super::found::{Found, UNKNOWN};
+use super::tiles::Tiles;
+use crate::case::Case;
+use crate::config::Plan;
 use crate::error::Result;
-use crate::measure::{Lab, timing};
+use crate::measure::{Device, timing};
+use crate::projection::Projection;
 use crate::results::Row;
+use crate::settings::{CaseSettings, RunSettings};
 use crate::text::show::rounded;
 
 /// Of eight layers, early-Z shades one. Clearing and testing take time too.
@@ -25,20 +28,23 @@ fn name(plain: f64, written: f64) -> &'static str {
     }
 }
 
-pub fn probe(board: &mut Board, conservative: bool) -> Result<Found> {
-    let gpu = board.renderer.gpu();
-    let (size, load) = if gpu.info().software { ("128x128", "256") } else { ("1024x1024", "512") };
-    let plan = Plan::new(&Config::new().with([
-        ("projection", "standard,log"),
-        ("format", board.support.format.name()),
-        ("conservative", if conservative { "true" } else { "false" }),
-        ("size", size),
-        ("shader-load", load),
-        ("frames", "5"),
-    ])?)?;
+pub fn probe(tiles: &mut Tiles, conservative: bool) -> Result<Found> {
+    let gpu = tiles.renderer.gpu();
+    let (side, load) = if gpu.info().software { (128, 256) } else { (1024, 512) };
+    let case = |projection| {
+        let mut settings = CaseSettings::default();
+        (settings.camera.projection, settings.camera.size) = (projection, [side; 2]);
+        (settings.depth.format, settings.depth.conservative) = (tiles.support.format, conservative);
+        Case::new(settings)
+    };
+    let plan = Plan {
+        cases: vec![case(Projection::Standard)?, case(Projection::Log)?],
+        settings: RunSettings { shader_loads: vec![load], frames: Some(5), ..Default::default() },
+        notes: Vec::new(),
+    };
     let mut times = Vec::new();
     timing::run(
-        &Lab::new(&plan, || Ok(gpu.clone()))?,
+        &Device::for_plan(&plan, || Ok(gpu.clone()))?,
         &plan,
         |_| (),
         |rows| {

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::board::{Board, Card, TILES};
-use super::{Found, UNKNOWN};
+use super::found::{Found, UNKNOWN};
+use super::tiles::{ClipQuad, TILES, Tiles};
 use crate::error::Result;
 use crate::projection::Format;
 use crate::text::show::{percent, rounded};
@@ -14,8 +14,8 @@ const LOW: f32 = 1.5 / 4096.0;
 /// The finest spacing that is looked for at [`LOW`], in bits.
 const FINEST: i32 = 30;
 
-fn flat(z: f32) -> Card {
-    Card::flat(z, 1.0)
+fn flat(z: f32) -> ClipQuad {
+    ClipQuad::flat(z, 1.0)
 }
 
 /// Fixed point has the same bits at both depths, and a float has more at the low one.
@@ -35,32 +35,32 @@ fn name_bits(high: Option<i32>, low: Option<i32>, verb: &str) -> Found {
     Found::new(result, high.map(f64::from), detail)
 }
 
-pub fn stored_bits(board: &mut Board) -> Result<Found> {
-    board.prefer_sampling();
+pub fn stored_bits(tiles: &mut Tiles) -> Result<Found> {
+    tiles.prefer_sampling();
     let mut finest = |start: f32, bits: i32| -> Result<Option<i32>> {
-        let depths = board.depths((0..TILES).map(|i| flat(start + i as f32 * 2f32.powi(-bits))))?;
+        let depths = tiles.depths((0..TILES).map(|i| flat(start + i as f32 * 2f32.powi(-bits))))?;
         let steps = depths.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0);
         Ok(steps.reduce(f64::min).map(|step| -step.log2().round() as i32))
     };
-    // The finest ladder is too short to cross a step of D16.
+    // The finest series of depths is too short to cross a step of D16.
     let (high, low) = (finest(HIGH, 24)?, finest(LOW, FINEST)?.max(finest(LOW, 24)?));
     Ok(name_bits(high, low, "keeps apart"))
 }
 
-pub fn tested_bits(board: &mut Board) -> Result<Found> {
+pub fn tested_bits(tiles: &mut Tiles) -> Result<Found> {
     const PAIRS: usize = 40;
-    let starts: [f32; PAIRS] = std::array::from_fn(|_| board.random.random_range(0.9..1.1));
+    let starts: [f32; PAIRS] = std::array::from_fn(|_| tiles.random.random_range(0.9..1.1));
     let mut finest = |around: f32, most: i32| -> Result<Option<i32>> {
         let pair =
             |bits: i32| starts.map(|s| [flat(around * s + 2f32.powi(-bits)), flat(around * s)]);
-        let wins = board.last_wins((8..=most).flat_map(pair))?;
+        let wins = tiles.last_wins((8..=most).flat_map(pair))?;
         let resolved = wins.chunks(PAIRS).take_while(|wins| wins.iter().all(|won| *won)).count();
         Ok((resolved > 0).then(|| 7 + resolved as i32))
     };
     let (high, low) = (finest(HIGH, 24)?, finest(LOW, FINEST)?);
     // Drawn twice, a depth beats itself only if it is tested before it is rounded for storing.
     let twice =
-        board.last_wins(starts.iter().flat_map(|s| [HIGH, LOW].map(|z| [flat(z * s); 2])))?;
+        tiles.last_wins(starts.iter().flat_map(|s| [HIGH, LOW].map(|z| [flat(z * s); 2])))?;
     let share = twice.iter().filter(|won| **won).count() as f64 / twice.len() as f64;
     if share > 0.0 {
         let detail = format!(
@@ -83,14 +83,14 @@ fn name_rounding(pairs: &[(f64, f64)]) -> &'static str {
     rules.into_iter().find(|(_, rule)| fits(*rule)).map_or(UNKNOWN, |(name, _)| name)
 }
 
-pub fn rounding(board: &mut Board) -> Result<Found> {
-    let Some(largest) = board.support.format.largest_code() else {
+pub fn rounding(tiles: &mut Tiles) -> Result<Found> {
+    let Some(largest) = tiles.support.format.largest_code() else {
         return Ok(Found::not_applicable("a float is stored as it is"));
     };
     let mut codes = |most: f64| -> Result<Vec<(f64, f64)>> {
         let depths: Vec<_> =
-            (0..TILES).map(|_| board.random.random_range(0.01 * most..most) as f32).collect();
-        let stored = board.depths(depths.iter().map(|z| flat(*z)))?;
+            (0..TILES).map(|_| tiles.random.random_range(0.01 * most..most) as f32).collect();
+        let stored = tiles.depths(depths.iter().map(|z| flat(*z)))?;
         Ok(depths
             .iter()
             .zip(stored)
@@ -108,15 +108,15 @@ pub fn rounding(board: &mut Board) -> Result<Found> {
     ))
 }
 
-pub fn denormals(board: &mut Board) -> Result<Found> {
-    if board.support.format.unorm_bits().is_some() {
+pub fn denormals(tiles: &mut Tiles) -> Result<Found> {
+    if tiles.support.format.unorm_bits().is_some() {
         return Ok(Found::not_applicable("fixed point has none"));
     }
-    board.pass.program.test.reversed = true;
-    let cards = [1e-40, 1e-30].map(flat);
-    let (depths, passed) = (board.depths(cards)?, board.last_wins(cards.map(|card| [card]))?);
+    tiles.reverse_test();
+    let quads = [1e-40, 1e-30].map(flat);
+    let (depths, passed) = (tiles.depths(quads)?, tiles.last_wins(quads.map(|quad| [quad]))?);
     let kept =
-        [0, 1].map(|i| passed[i] && (depths[i] / f64::from(cards[i].z[0]) - 1.0).abs() < 0.01);
+        [0, 1].map(|i| passed[i] && (depths[i] / f64::from(quads[i].z[0]) - 1.0).abs() < 0.01);
     let result = match kept {
         [true, true] => "kept",
         [false, true] if depths[0] == 0.0 => "flushed",
@@ -156,20 +156,20 @@ fn name_bias(format: Format, units: [f64; 2]) -> Found {
     )
 }
 
-fn bias_units(board: &mut Board, cards: [Card; 2]) -> Result<[f64; 2]> {
-    let before = board.depths(cards)?;
-    board.bias(UNITS);
-    let after = board.depths(cards)?;
+fn bias_units(tiles: &mut Tiles, quads: [ClipQuad; 2]) -> Result<[f64; 2]> {
+    let before = tiles.depths(quads)?;
+    tiles.bias(UNITS);
+    let after = tiles.depths(quads)?;
     Ok([0, 1].map(|i| (after[i] - before[i]) / UNITS))
 }
 
-pub fn bias_unit(board: &mut Board) -> Result<Found> {
-    Ok(name_bias(board.support.format, bias_units(board, BIASED.map(flat))?))
+pub fn bias_unit(tiles: &mut Tiles) -> Result<Found> {
+    Ok(name_bias(tiles.support.format, bias_units(tiles, BIASED.map(flat))?))
 }
 
-pub fn bias_with_depth_write(board: &mut Board) -> Result<Found> {
-    board.write_w_as_depth();
-    let unit = bias_units(board, BIASED.map(|w| Card::flat(w / 2.0, w)))?[0];
+pub fn bias_with_depth_write(tiles: &mut Tiles) -> Result<Found> {
+    tiles.write_w_as_depth();
+    let unit = bias_units(tiles, BIASED.map(|w| ClipQuad::flat(w / 2.0, w)))?[0];
     let detail =
         format!("one unit adds {} to a depth that the fragment shader writes", rounded(unit, 3));
     Ok(Found::new(if unit == 0.0 { "ignored" } else { "applied" }, Some(unit), detail))

@@ -2,10 +2,18 @@
 
 use crate::text::names::named;
 
+/// The value that the depth buffer is cleared to: the depth of the far plane.
+pub fn clear_depth(reversed: bool) -> f32 {
+    if reversed { 0.0 } else { 1.0 }
+}
+
 named! {
     /// The range of z/w that the clip volume keeps.
+    #[non_exhaustive]
     pub enum Clip as "clip range" {
+        /// 0 to 1, as in Vulkan, Direct3D, Metal and WebGPU.
         ZeroToOne = "zero-to-one" | "0..1" | "zo" | "vulkan" | "d3d",
+        /// -1 to 1, as in OpenGL and WebGL.
         NegativeOneToOne = "negative-one-to-one" | "minus-one-to-one" | "-1..1" | "opengl" | "gl",
     }
 }
@@ -30,17 +38,22 @@ impl Handedness {
 
 named! {
     /// How f32 vertices get from the world to clip space.
+    #[non_exhaustive]
     pub enum Transform as "transform" {
+        /// One matrix: the product of the projection and the view.
         Precomposed = "precomposed" | "combined",
+        /// The view matrix, and then the projection.
         Separate = "separate",
+        /// The eye is subtracted in f64, and then one matrix is applied.
         CameraRelative = "camera-relative",
+        /// The eye is subtracted in f64, and then two matrices are applied.
         CameraRelativeSeparate = "camera-relative-separate",
     }
 }
 
 impl Transform {
     /// The transform with these two properties.
-    pub fn new(camera_relative: bool, separate: bool) -> Self {
+    pub(crate) fn new(camera_relative: bool, separate: bool) -> Self {
         match (camera_relative, separate) {
             (false, false) => Self::Precomposed,
             (false, true) => Self::Separate,
@@ -50,12 +63,12 @@ impl Transform {
     }
 
     /// Whether the shader applies the view and then the projection, rather than their product.
-    pub fn is_separate(self) -> bool {
+    pub(crate) fn is_separate(self) -> bool {
         matches!(self, Self::Separate | Self::CameraRelativeSeparate)
     }
 
     /// Whether the eye is subtracted in f64, before anything is rounded to f32.
-    pub fn is_camera_relative(self) -> bool {
+    pub(crate) fn is_camera_relative(self) -> bool {
         matches!(self, Self::CameraRelative | Self::CameraRelativeSeparate)
     }
 }

@@ -1,4 +1,4 @@
-//! A projection matrix, held in the terms that stay exact when far/near is 1e20.
+//! A projection matrix, held in a form that stays exact even when far/near is 1e20.
 //!
 //! Everything here is in *eye space*: x right, y up, z the distance in front of the eye. Depth is
 //! 0..1. Handedness and clip range come in only where a matrix goes out or comes in.
@@ -6,6 +6,24 @@
 use glam::{DMat2, DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 
 use super::{Clip, Handedness};
+
+/// The nearest that a perspective near plane may be: its reciprocal still fits in f32.
+pub const MIN_NEAR: f64 = 1e-20;
+
+/// Why a matrix is not a projection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatrixFault {
+    /// Clip w is neither a constant nor a multiple of view z.
+    MixedW,
+    /// Clip w is negative in front of the eye.
+    NegativeW,
+    /// It moves or turns the eye.
+    MovesEye,
+    /// It flattens the screen or the depth.
+    Singular,
+    /// It clips the whole view axis.
+    ClipsAxis,
+}
 
 /// The sides of the view volume, in one of the ways that people give them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -116,29 +134,27 @@ impl Lens {
         matrix: DMat4,
         clip: Clip,
         handedness: Handedness,
-    ) -> Result<Self, &'static str> {
+    ) -> Result<Self, MatrixFault> {
         let eye = matrix * DMat4::from_diagonal(DVec4::new(1.0, 1.0, handedness.forward(), 1.0));
         let w = eye.row(3);
         let perspective = w.z != 0.0;
         if w.x != 0.0 || w.y != 0.0 || perspective == (w.w != 0.0) {
-            return Err("its w is neither a constant nor a multiple of view z; if it includes \
-                        the view matrix, give the projection alone");
+            return Err(MatrixFault::MixedW);
         }
         if w.z + w.w < 0.0 {
-            return Err("its w is negative in front of the eye");
+            return Err(MatrixFault::NegativeW);
         }
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| eye.row(row) / (w.z + w.w));
         let (shift, stray) = (DVec2::new(x.z, y.z), DVec2::new(x.w, y.w));
         let (shift, stray) = if perspective { (shift, stray) } else { (stray, shift) };
         if stray != DVec2::ZERO {
-            return Err("it moves or turns the eye as well; if it includes the view matrix, give \
-                        the projection alone");
+            return Err(MatrixFault::MovesEye);
         }
         let scale = DMat2::from_cols(x.xy(), y.xy()).transpose();
         let depth_row = if clip == Clip::ZeroToOne { z } else { (z + w) / 2.0 };
         let rising = if perspective { -depth_row.w } else { depth_row.z };
         if !scale.determinant().is_normal() || !rising.is_normal() || !depth_row.is_finite() {
-            return Err("it is singular: it flattens the screen or the depth");
+            return Err(MatrixFault::Singular);
         }
         let mut lens = Self {
             perspective,
@@ -151,7 +167,7 @@ impl Lens {
             reversed: rising < 0.0,
         };
         [lens.near, lens.far] = lens.planes_along(&Ray::AXIS);
-        if lens.near < lens.far { Ok(lens) } else { Err("it clips all of the view axis") }
+        if lens.near < lens.far { Ok(lens) } else { Err(MatrixFault::ClipsAxis) }
     }
 
     /// The matrix, for column vectors.
@@ -179,16 +195,17 @@ impl Lens {
         self.scale.y_axis.y < 0.0
     }
 
-    /// Moves the near plane to `plane`, keeping the side where `plane · p >= 0`, and swings the far
+    /// Moves the near plane to `plane`, keeping the side where `plane · p >= 0`, and turns the far
     /// plane to touch the frustum's farthest corner (Lengyel's oblique frustum). `None` if the
     /// plane keeps none of the frustum.
     pub fn with_near_plane(self, plane: DVec4) -> Option<Self> {
         // Far corners, scaled so that w is 1; this holds at infinity too.
         let corners = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)].map(|(x, y)| {
             let ray = self.ray(DVec2::new(x, y));
-            match self.perspective {
-                true => ray.direction.extend(1.0 / self.far),
-                false => ray.at(self.far).extend(1.0),
+            if self.perspective {
+                ray.direction.extend(1.0 / self.far)
+            } else {
+                ray.at(self.far).extend(1.0)
             }
         });
         let reach = corners.iter().map(|corner| plane.dot(*corner)).fold(f64::MIN, f64::max);
@@ -205,7 +222,7 @@ impl Lens {
     }
 
     /// The share of the depth range that lies beyond infinity, if it is too large to be meant as
-    /// an epsilon: the mark of a matrix that was made for the other clip range.
+    /// an epsilon: the sign of a matrix that was made for the other clip range.
     pub fn unused_range(&self) -> Option<f64> {
         self.epsilon().filter(|epsilon| *epsilon > 0.01)
     }
@@ -218,9 +235,10 @@ impl Lens {
     /// The ray through a point in NDC.
     pub fn ray(&self, ndc: DVec2) -> Ray {
         let across = self.unscale * (ndc - self.shift);
-        match self.perspective {
-            true => Ray { origin: DVec3::ZERO, direction: across.extend(1.0) },
-            false => Ray { origin: across.extend(0.0), direction: DVec3::Z },
+        if self.perspective {
+            Ray { origin: DVec3::ZERO, direction: across.extend(1.0) }
+        } else {
+            Ray { origin: across.extend(0.0), direction: DVec3::Z }
         }
     }
 
@@ -228,6 +246,11 @@ impl Lens {
     pub fn sides(&self) -> [f64; 4] {
         let [a, b] = [-1.0, 1.0].map(|edge| self.ray(DVec2::splat(edge)).at(1.0));
         [a.x.min(b.x), a.x.max(b.x), a.y.min(b.y), a.y.max(b.y)]
+    }
+
+    /// Left, right, bottom and top on the near plane.
+    pub fn sides_on_near_plane(&self) -> [f64; 4] {
+        self.sides().map(|side| if self.perspective { side * self.near } else { side })
     }
 
     /// The horizontal and vertical fields of view in degrees, under perspective.

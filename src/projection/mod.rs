@@ -1,19 +1,19 @@
-//! The f64 mathematics of depth: matrices, curves, formats and the ideal step. No Vulkan.
+//! The mathematics of depth, in f64: matrices, curves and formats.
 
-mod camera;
 mod conventions;
 mod curve;
 mod format;
-pub mod inspect;
 mod lens;
-pub mod pasted;
+mod pose;
+mod reading;
 mod sampled;
 #[cfg(test)]
 mod tests;
 
-pub use camera::{Camera, Pose};
-pub use conventions::{Api, Clip, Handedness, Transform};
-pub use curve::{Curve, Projection, Stage};
+pub use conventions::{Api, Clip, Handedness, Transform, clear_depth};
+pub use curve::{Curve, Projection, ShaderCurve, Stage};
 pub use format::Format;
-pub use lens::{Frustum, Lens, Ray};
-pub use sampled::SampledCurve;
+pub use lens::{Frustum, Lens, MIN_NEAR, MatrixFault, Ray};
+pub use pose::Pose;
+pub use reading::{Reading, StorageOrder, readings, rows};
+pub use sampled::{CurveFault, SampledCurve};

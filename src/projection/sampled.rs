@@ -6,6 +6,15 @@ const KNOTS: usize = 1 << 16;
 /// Each knot is the mean of this many neighbouring evaluations, which averages out their rounding.
 const SAMPLES_PER_KNOT: usize = 16;
 
+/// Why a function cannot serve as depth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CurveFault {
+    /// It gives `depth`, which is not finite, at the distance `z`.
+    NotFinite { z: f32, depth: f32 },
+    /// Clamped to 0..1, it is the same at the near and the far plane.
+    Flat,
+}
+
 /// A table of depth by distance.
 #[derive(Debug)]
 pub struct SampledCurve {
@@ -30,9 +39,9 @@ impl SampledCurve {
     }
 
     /// Builds the table, or says why the function cannot serve as depth.
-    pub fn new(inputs: &[f32], outputs: &[f32]) -> Result<Self, String> {
-        if let Some((z, depth)) = inputs.iter().zip(outputs).find(|(_, d)| !d.is_finite()) {
-            return Err(format!("it returns {depth} at z = {z}"));
+    pub fn new(inputs: &[f32], outputs: &[f32]) -> Result<Self, CurveFault> {
+        if let Some((&z, &depth)) = inputs.iter().zip(outputs).find(|(_, d)| !d.is_finite()) {
+            return Err(CurveFault::NotFinite { z, depth });
         }
         // The fragment shader clamps what the function returns.
         let means = |values: &[f32], most: f32| -> Vec<f64> {
@@ -41,7 +50,7 @@ impl SampledCurve {
         };
         let (distances, depths) = (means(inputs, f32::MAX), means(outputs, 1.0));
         if depths.first() == depths.last() {
-            return Err("clamped so, it is the same at the near and the far plane".to_owned());
+            return Err(CurveFault::Flat);
         }
         let sign = if depths.first() > depths.last() { -1.0 } else { 1.0 };
         let mut highest = f64::MIN;
@@ -74,7 +83,7 @@ impl SampledCurve {
         interpolate(&self.depths, &self.distances, depth, above)
     }
 
-    /// The derivative at `z`, over a window wide enough to stand clear of f32 rounding.
+    /// The derivative at `z`, over a window wide enough that f32 rounding does not matter.
     pub fn slope(&self, z: f64) -> f64 {
         let last = self.depths.len() - 1;
         let centre = self.distances.partition_point(|&k| k < z).min(last);

@@ -1,18 +1,15 @@
-//! The mathematics, held against glam, published figures and the corners of the frustum.
+//! The mathematics, compared with glam, published figures and the corners of the frustum.
 
 use glam::dcamera::{lh, rh};
 use glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 use proptest::prelude::*;
-use proptest::sample::select;
 
-use super::inspect::{Fate, Finding};
-use super::pasted::{self, Order};
 use super::*;
-use crate::scene::World;
-use crate::testing::{close, plan, seeded};
+use crate::case::Camera;
+use crate::testing::{MATRIX_KINDS, close, lenses, plan, seeded};
 
 fn camera(settings: &str) -> Camera {
-    World::new(&plan(settings).cases[0], None).camera
+    plan(settings).cases.remove(0).camera
 }
 
 #[test]
@@ -22,8 +19,8 @@ fn matrices_agree_with_glam() {
     let mut checked = 0;
     let mut check = |settings: String, y_down: bool, expected: DMat4| {
         let case = &plan(&format!("near=0.3 far=700 size=1500x1000 {settings}")).cases[0];
-        let lens = if y_down { case.lens } else { case.lens.flipped() };
-        let matrix = lens.matrix(case.clip, case.pose.handedness);
+        let lens = if y_down { case.camera.lens } else { case.camera.lens.flipped() };
+        let matrix = lens.matrix(case.camera.settings.clip, case.camera.pose.handedness);
         assert!(matrix.abs_diff_eq(expected, 1e-12), "{settings}: {matrix} is not {expected}");
         checked += 1;
     };
@@ -77,7 +74,8 @@ fn every_way_to_give_a_frustum_agrees() {
 #[test]
 fn a_look_at_camera_sees_its_target_on_the_view_axis() {
     for (hand, z) in [("right", -5.0), ("left", 5.0)] {
-        let pose = plan(&format!("origin=1,2,3 look-at=4,2,7 handedness={hand}")).cases[0].pose;
+        let pose =
+            plan(&format!("origin=1,2,3 look-at=4,2,7 handedness={hand}")).cases[0].camera.pose;
         let seen = pose.view().transform_point3(DVec3::new(4.0, 2.0, 7.0));
         assert!(seen.abs_diff_eq(DVec3::new(0.0, 0.0, z), 1e-12), "{seen}");
         assert!((pose.basis() * DVec3::Z).abs_diff_eq(DVec3::new(0.6, 0.0, 0.8), 1e-12));
@@ -137,84 +135,14 @@ fn a_sampled_curve_gives_back_the_function_that_it_sampled() {
     assert!(root.is_reversed() && root.is_monotonic());
     assert!(close(root.decode(0.9), 100.0, 1e-6) && close(root.slope(100.0), -5e-4, 0.01));
     assert!(!sample(|z| 0.5 + 0.4 * z.sin()).unwrap().is_monotonic());
-    assert!(sample(|z| (z - 1.0).sqrt()).unwrap_err().contains("NaN"));
-    assert!(sample(|z| z + 1.0).is_err());
-}
-
-const PLAIN: [f64; 16] = [1.5, 0., 0., 0., 0., 2., 0., 0., 0., 0., -1.002, -1., 0., 0., -0.2, 0.];
-
-#[test]
-fn a_matrix_is_read_however_it_is_pasted() {
-    for text in [
-        "1.5 0 0 0\n0 2 0 0\n0 0 -1.002 -1\n0 0 -0.2 0",
-        "const float m[16] = {1.5f, 0.f, 0, 0, 0, 2.F, 0, 0, 0, 0, -1.002f, -1.0f, 0, 0, -.2f, \
-         0}; // 4x4",
-        "mat4x4<f32>(vec4(1.5,0,0,0), vec4(0,2,0,0), vec4(0,0,-1.002,-1), vec4(0,0,-2e-1,0))",
-        "Float32Array(16) [1.5, 0, 0, 0, 0, 2, 0, 0, 0, 0, −1.002, −1, 0, 0, −0.2, -0]",
-        "let m: [[f32; 4]; 4] = \
-         [[1.5_f32,0.,0.,0.],[0.,2f32,0.,0.],[0.,0.,-1.002,-1.],[0.,0.,-0.2,0.]];",
-        "Mat4 { x_axis: Vec4(1.5,0,0,0), y_axis: Vec4(0,2,0,0), z_axis: Vec4(0,0,-1.002,-1), \
-         w_axis: Vec4(0,0,-0.2,0) }",
-    ] {
-        assert_eq!(pasted::numbers(text), Ok(PLAIN), "{text}");
-    }
-    for (text, cause) in
-        [("1 2 3", "found 3"), ("1 NaN", "`NaN`"), ("1e99", "f32"), ("1.2.3", "`1.2.3`")]
-    {
-        assert!(pasted::numbers(text).unwrap_err().contains(cause), "{text}");
-    }
-}
-
-#[test]
-fn a_scaled_matrix_is_not_w_friendly_and_is_normalised() {
-    let readings = pasted::readings(&PLAIN.map(|n| 4.0 * n), Some(Order::ColumnMajor)).unwrap();
-    let finding = Finding::of(&readings[0]);
-    assert!(!finding.w_friendly);
-    assert_eq!(finding.normalised, Some(inspect::rows(DMat4::from_cols_array(&PLAIN))));
-}
-
-#[test]
-fn f32_keeps_moves_or_loses_the_far_plane() {
-    for (near, far, fate) in
-        [(0.1, 100.0, Fate::Kept), (0.01, 1e5, Fate::Moved), (0.001, 1e5, Fate::Lost)]
-    {
-        let matrix = rh::proj::directx::perspective(1.0, 1.0, near, far);
-        assert_eq!(
-            Finding::of(&pasted::readings(&matrix.to_cols_array(), None).unwrap()[0])
-                .far_plane_f32
-                .fate,
-            fate
-        );
-    }
-}
-
-#[test]
-fn a_view_projection_is_not_taken_for_a_projection() {
-    let both =
-        DMat4::from_cols_array(&PLAIN) * rh::view::look_at_mat4(DVec3::ONE, DVec3::ZERO, DVec3::Y);
-    assert!(pasted::readings(&both.to_cols_array(), None).unwrap_err().contains("view matrix"));
-}
-
-const MATRIX_KINDS: [&str; 6] =
-    ["standard", "reversed", "infinite", "reversed-infinite", "ortho", "reversed-ortho"];
-
-prop_compose! {
-    /// Settings for a lens of one of `kinds`, with its frustum's sides.
-    fn lenses(kinds: Vec<&'static str>)(
-        kind in select(kinds), clip in select(Clip::ALL), hand in select(Handedness::ALL),
-        near in 0.01..10.0f64, span in 3.0..1e4f64, low in [-2.0..-0.1f64, -2.0..-0.1f64],
-            high in [0.1..2.0f64, 0.1..2.0f64],
-    ) -> (String, [f64; 4]) {
-        let [l, r, b, t] = [low[0], high[0], low[1], high[1]].map(|side| side * near);
-        let far = near * span;
-        (format!("projection={kind} clip={clip} handedness={hand} near={near} far={far} frustum={l},{r},{b},{t}"), [l, r, b, t])
-    }
+    assert!(matches!(sample(|z| (z - 1.0).sqrt()), Err(CurveFault::NotFinite { .. })));
+    assert_eq!(sample(|z| z + 1.0).unwrap_err(), CurveFault::Flat);
 }
 
 /// NDC z at the near and at the far plane.
-fn ends(case: &crate::config::Case) -> [f64; 2] {
-    let low = if case.clip == Clip::ZeroToOne { 0.0 } else { -1.0 };
-    if case.projection.is_reversed() { [1.0, low] } else { [low, 1.0] }
+fn ends(case: &crate::case::Case) -> [f64; 2] {
+    let low = if case.camera.settings.clip == Clip::ZeroToOne { 0.0 } else { -1.0 };
+    if case.camera.projection.is_reversed() { [1.0, low] } else { [low, 1.0] }
 }
 
 proptest! {
@@ -224,18 +152,18 @@ proptest! {
     fn the_frustums_corners_land_on_the_clip_volumes((settings,
         [l, r, b, t]) in lenses(MATRIX_KINDS.to_vec())) {
         let case = &plan(&settings).cases[0];
-        let forward = case.pose.handedness.forward();
+        let forward = case.camera.pose.handedness.forward();
         // In Vulkan the top of the frustum is at y = -1.
         for (x, y, ndc) in [(l, t, [-1.0, -1.0]), (r, t, [1.0, -1.0]), (l, b, [-1.0, 1.0]),
             (r, b, [1.0, 1.0])] {
-            let near = DVec4::new(x, y, forward * case.near, 1.0);
-            let far = match case.projection {
-                kind if kind.is_ortho() => DVec4::new(x, y, forward * case.far, 1.0),
+            let near = DVec4::new(x, y, forward * case.camera.near, 1.0);
+            let far = match case.camera.projection {
+                kind if kind.is_ortho() => DVec4::new(x, y, forward * case.camera.far, 1.0),
                 kind if kind.is_infinite() => near.xyz().extend(0.0),
-                _ => (near.xyz() * case.far / case.near).extend(1.0),
+                _ => (near.xyz() * case.camera.far / case.camera.near).extend(1.0),
             };
             for (corner, z) in [near, far].into_iter().zip(ends(case)) {
-                let clip = case.projection_matrix() * corner;
+                let clip = case.camera.projection_matrix() * corner;
                 prop_assert!(clip.w > 0.0 && (clip.xyz() / clip.w)
                     .abs_diff_eq(DVec2::from(ndc).extend(z), 1e-9));
             }
@@ -249,7 +177,7 @@ proptest! {
         along in 0.01..0.99f64,
     ) {
         let (case, camera) = (&plan(&settings).cases[0], camera(&settings));
-        let (ray, z) = (camera.ray(DVec2::new(100.5, 900.5)), case.near * (case.far / case.near)
+        let (ray, z) = (camera.ray(DVec2::new(100.5, 900.5)), case.camera.near * (case.camera.far / case.camera.near)
             .powf(along));
         prop_assert!(close(camera.decode(&ray, camera.encode(&ray, z)), z, 1e-9));
         let slope = (camera.encode(&ray, z * 1.0001) - camera.encode(&ray,
@@ -264,55 +192,24 @@ proptest! {
             at in [-1.0..1.0f64, -1.0..1.0f64],
     ) {
         let straight = &plan(&settings).cases[0];
-        let crossing = 1.5 * straight.near;
+        let crossing = 1.5 * straight.camera.near;
         let case = &plan(&format!("{settings} oblique={tilt} oblique-distance={crossing}"))
             .cases[0];
         let depth = |point: DVec3| {
-            let clip = case.projection_matrix() * (point * DVec3::new(1.0, 1.0,
-                case.pose.handedness.forward())).extend(1.0);
+            let clip = case.camera.projection_matrix() * (point * DVec3::new(1.0, 1.0,
+                case.camera.pose.handedness.forward())).extend(1.0);
             clip.z / clip.w
         };
-        let ([near, far], ray) = (ends(case), case.lens.ray(DVec2::from(at)));
+        let ([near, far], ray) = (ends(case), case.camera.lens.ray(DVec2::from(at)));
         let normal = DVec3::new(0.0, tilt.to_radians().sin(), tilt.to_radians().cos());
         let on_plane = ray.meets(normal, normal.z * crossing);
         prop_assert!((depth(ray.at(on_plane)) - near).abs() < 1e-9);
-        prop_assert!(close(case.lens.range(&ray)[0], on_plane, 1e-9));
+        prop_assert!(close(case.camera.lens.range(&ray)[0], on_plane, 1e-9));
         // The far plane touches the farthest corner, and cuts none off.
-        let reach = if case.projection.is_infinite() { 1e12 } else { case.far };
-        let corners = [-1.0, 1.0].map(|y| (depth(case.lens.ray(DVec2::new(1.0, y))
+        let reach = if case.camera.projection.is_infinite() { 1e12 } else { case.camera.far };
+        let corners = [-1.0, 1.0].map(|y| (depth(case.camera.lens.ray(DVec2::new(1.0, y))
             .at(reach)) - near) / (far - near));
         prop_assert!((corners[0].max(corners[1]) - 1.0).abs() < 1e-6);
     }
 
-    #[test]
-    fn inspect_recovers_what_was_built((settings, sides) in lenses(MATRIX_KINDS.to_vec()),
-        order in select(Order::ALL)) {
-        let case = &plan(&settings).cases[0];
-        let stored = if order == Order::RowMajor { case.projection_matrix().transpose() } else {
-            case.projection_matrix() };
-        let readings = pasted::readings(&pasted::numbers(&format!("{:?}", stored.to_cols_array()))
-            .unwrap(), None).unwrap();
-        prop_assert!(readings.iter().all(|reading| reading.order == order));
-        let right = readings.iter()
-            .find(|r| r.clip == case.clip && r.handedness == case.pose.handedness);
-        let finding = Finding::of(right.unwrap());
-        prop_assert_eq!(finding.projection, case.projection);
-        prop_assert!(close(finding.near, case.near, 1e-9)
-            && close(finding.far.unwrap_or(case.far), case.far, 1e-6));
-        prop_assert!((0..4).all(|i| close(finding.frustum[i], sides[i], 1e-9)) && finding.y_down);
-    }
-
-    #[test]
-    fn any_sixteen_numbers_get_a_reading_or_a_reason(
-        numbers in prop::array::uniform16(prop_oneof![12 => Just(0.0),
-            1 => select(vec![1.0, -1.0, 1e38, 1e-320]), 1 => -3.0..3.0f64]),
-        junk in "[-a-f0-9 .,()\\[\\]/µ]{0,40}",
-    ) {
-        let base = [numbers, std::array::from_fn(|i| PLAIN[i] + numbers[i])];
-        for reading in base.iter().flat_map(|numbers| pasted::readings(numbers, None)).flatten() {
-            let finding = Finding::of(&reading);
-            prop_assert!(finding.near < finding.far.unwrap_or(f64::INFINITY));
-        }
-        prop_assert!(pasted::numbers(&junk).iter().flatten().all(|number| number.is_finite()));
-    }
 }

@@ -14,10 +14,10 @@ fn paragraph(device: &DeviceInfo) -> String {
         numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(between)
     };
     let formats: Vec<_> = device.formats.iter().map(|info| info.format.name()).collect();
-    let timestamps = match device.queue.filter(|_| device.timestamps) {
-        Some(queue) => {
+    let timestamps = match device.timestamp_bits() {
+        Some(bits) => {
             let period = number(crate::text::show::round_to(device.timestamp_period_ns.into(), 5));
-            format!("{} bits, {period} ns a tick", queue.timestamp_bits)
+            format!("{bits} bits, {period} ns a tick")
         }
         None => yes(false),
     };

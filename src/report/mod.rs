@@ -1,11 +1,10 @@
-//! Rows, for people: terminal tables, Markdown, HTML and pictures.
+//! Rows, for people: terminal tables, Markdown and HTML.
 
-pub mod canvas;
+mod by_case;
 pub mod devices;
-mod finding;
+mod headline;
 pub mod html;
-mod outline;
 mod summary;
 pub mod text;
 
-pub use outline::CaseNamer;
+pub use by_case::CaseNamer;

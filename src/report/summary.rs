@@ -1,14 +1,15 @@
 //! The few tables that sum a run up, in whatever form it is shown.
 
-use super::outline::{CaseRows, Outline, distinct, sorted};
+use super::by_case::{CaseRows, RunByCase, distinct, sorted};
 use crate::results::{FightingRow, Status, TimingRow};
+use crate::scene::overdraw::DrawOrder;
 use crate::text::show::{Grid, length, length_to, percent, round_to};
 
 /// The most distances in a table.
 const COLUMNS: usize = 5;
 
 /// A table with its heading and the notes under it.
-pub struct Table {
+pub struct SummaryTable {
     pub heading: String,
     pub grid: Grid,
     pub notes: Vec<String>,
@@ -16,7 +17,7 @@ pub struct Table {
 
 /// A case's safe gap at some distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Gap {
+pub enum SafeGap {
     Measured(f64),
     /// Between two measured distances, on the straight line of a log-log plot.
     Interpolated(f64),
@@ -25,7 +26,7 @@ pub enum Gap {
     NotMeasured,
 }
 
-impl Gap {
+impl SafeGap {
     pub fn value(self) -> Option<f64> {
         match self {
             Self::Measured(gap) | Self::Interpolated(gap) => Some(gap),
@@ -44,27 +45,27 @@ impl Gap {
 
 impl CaseRows<'_> {
     /// The safe gap at `distance`.
-    pub fn gap_at(&self, distance: f64) -> Gap {
+    pub fn gap_at(&self, distance: f64) -> SafeGap {
         let next = self.precision.partition_point(|row| row.distance < distance);
         let (before, after) =
             (next.checked_sub(1).map(|i| self.precision[i]), self.precision.get(next));
         match (before, after) {
             (_, Some(row)) if row.distance == distance => {
-                row.safe_gap.map_or(Gap::None(row.status), Gap::Measured)
+                row.safe_gap.map_or(SafeGap::None(row.status), SafeGap::Measured)
             }
-            // Over a longer reach the line would be a guess.
+            // Between distances farther apart, the line would be a guess.
             (Some(a), Some(b)) if a.distance > 0.0 && b.distance < 4.0 * a.distance => {
                 match (a.safe_gap, b.safe_gap) {
                     (Some(near), Some(far)) if near > 0.0 && far > 0.0 => {
                         let t = (distance / a.distance).ln() / (b.distance / a.distance).ln();
-                        Gap::Interpolated(near * (far / near).powf(t))
+                        SafeGap::Interpolated(near * (far / near).powf(t))
                     }
-                    (Some(0.0), Some(0.0)) => Gap::Interpolated(0.0),
-                    (None, None) if a.status == b.status => Gap::None(a.status),
-                    _ => Gap::NotMeasured,
+                    (Some(0.0), Some(0.0)) => SafeGap::Interpolated(0.0),
+                    (None, None) if a.status == b.status => SafeGap::None(a.status),
+                    _ => SafeGap::NotMeasured,
                 }
             }
-            _ => Gap::NotMeasured,
+            _ => SafeGap::NotMeasured,
         }
     }
 }
@@ -84,7 +85,7 @@ impl TimingRow {
     }
 }
 
-impl Outline<'_> {
+impl RunByCase<'_> {
     /// A few distances to show: powers of ten if the run is dense enough around them, else some of
     /// its own.
     pub fn distances(&self) -> Vec<f64> {
@@ -111,8 +112,9 @@ impl Outline<'_> {
     }
 
     /// The tables, each cut to `most` rows.
-    pub fn tables(&self, most: usize) -> Vec<Table> {
-        let simple_cost = self.cases.iter().all(|case| case.timing.len() <= 2);
+    pub fn tables(&self, most: usize) -> Vec<SummaryTable> {
+        let workloads = self.run.timing.iter().flatten().map(TimingRow::workload);
+        let simple_cost = distinct(workloads).len() <= 1;
         let main = self.gap_table(simple_cost);
         let cost = (main.is_none() || !simple_cost).then(|| self.cost_table()).flatten();
         let fighting = main.is_none().then(|| self.fighting_table()).flatten();
@@ -132,7 +134,7 @@ impl Outline<'_> {
         tables
     }
 
-    fn gap_table(&self, with_cost: bool) -> Option<Table> {
+    fn gap_table(&self, with_cost: bool) -> Option<SummaryTable> {
         let distances = Some(self.distances()).filter(|distances| !distances.is_empty())?;
         let timing = self.cases.iter().flat_map(|case| &case.timing);
         let timing: Vec<_> =
@@ -154,18 +156,20 @@ impl Outline<'_> {
             } else {
                 gaps.extend(distances.iter().map(|distance| case.gap_at(*distance)));
                 row.extend(gaps[gaps.len() - distances.len()..].iter().map(|gap| gap.text()));
-                row.extend(case.timing.iter().filter(|_| with_cost).map(|row| cost_cell(row)));
+                if with_cost {
+                    row.extend(cost_cells(case.timing.iter().copied()));
+                }
             }
             row.resize(grid.header.len(), String::new());
             grid.rows.push(row);
         }
         let mut notes = Vec::new();
-        if gaps.iter().any(|gap| matches!(gap, Gap::Interpolated(_))) {
+        if gaps.iter().any(|gap| matches!(gap, SafeGap::Interpolated(_))) {
             notes.push(
                 "Gaps are interpolated between the measured distances on either side.".to_owned(),
             );
         }
-        if gaps.contains(&Gap::None(Status::Unresolved)) {
+        if gaps.contains(&SafeGap::None(Status::Unresolved)) {
             notes.push("unresolved: no gap that fits the frustum is safe.".to_owned());
         }
         if self
@@ -189,52 +193,45 @@ impl Outline<'_> {
         );
         notes.extend(self.cost_note(&timing));
         let heading = if timing.is_empty() { "" } else { ", and frame time" };
-        Some(Table { heading: format!("Safe gap by distance{heading}"), grid, notes })
+        Some(SummaryTable { heading: format!("Safe gap by distance{heading}"), grid, notes })
     }
 
     fn cost_note(&self, rows: &[&TimingRow]) -> Option<String> {
-        let baseline = rows
-            .iter()
-            .find(|row| !row.baseline.is_empty())
-            .map_or("the baseline", |row| &row.baseline);
-        let baseline =
-            match rows.iter().all(|row| row.baseline.is_empty() || row.baseline == baseline) {
-                true => baseline.to_owned(),
-                false => {
-                    format!("{} in the same format", baseline.split(' ').next().unwrap_or(baseline))
-                }
-            };
+        let is_baseline = |case: &&CaseRows| {
+            let name = format!("{} {}", case.name.projection, case.name.format);
+            rows.iter().any(|row| row.baseline == name)
+        };
+        let names = rows.iter().map(|row| &row.baseline).filter(|name| !name.is_empty());
+        let baseline = match (&distinct(names)[..], self.cases.iter().find(is_baseline)) {
+            ([only], _) => (*only).clone(),
+            (_, Some(case)) => format!("{} in the same format", case.name.projection),
+            (_, None) => "the baseline".to_owned(),
+        };
         let clock =
             if rows.first()?.gpu_median_ms.is_some() { "Times" } else { "Wall-clock times" };
         Some(format!("{clock} are medians{}; × is relative to {baseline}.", self.time_caveat()))
     }
 
-    fn cost_table(&self) -> Option<Table> {
+    fn cost_table(&self) -> Option<SummaryTable> {
         let mut grid = Grid::new(2, ["case", "frame", ORDER_HEADERS[0], ORDER_HEADERS[1]]);
         for case in &self.cases {
             for workload in distinct(case.timing.iter().map(|row| row.workload())) {
-                let cell = |order: &str| {
-                    let found = case
-                        .timing
-                        .iter()
-                        .find(|row| row.order == order && row.workload() == workload);
-                    found.map_or_else(String::new, |row| cost_cell(row))
-                };
-                grid.rows.push(vec![
-                    case.name.to_string(),
-                    workload.clone(),
-                    cell("front-to-back"),
-                    cell("back-to-front"),
-                ]);
+                let rows = case.timing.iter().copied().filter(|row| row.workload() == workload);
+                let [front_to_back, back_to_front] = cost_cells(rows);
+                grid.rows.push(vec![case.name.to_string(), workload, front_to_back, back_to_front]);
             }
         }
         let rows: Vec<_> =
             self.run.timing.iter().flatten().filter(|row| row.status == Status::Ok).collect();
         let notes = self.cost_note(&rows).into_iter().collect();
-        (!grid.rows.is_empty()).then(|| Table { heading: "Frame time".to_owned(), grid, notes })
+        (!grid.rows.is_empty()).then(|| SummaryTable {
+            heading: "Frame time".to_owned(),
+            grid,
+            notes,
+        })
     }
 
-    fn fighting_table(&self) -> Option<Table> {
+    fn fighting_table(&self) -> Option<SummaryTable> {
         let shares: [fn(&FightingRow) -> Option<f64>; 4] =
             [|r| r.tied, |r| r.inverted, |r| r.missing, |r| r.speckled];
         let mut grid = Grid::new(1, ["case", "tied", "inverted", "missing", "speckled"]);
@@ -245,10 +242,10 @@ impl Outline<'_> {
             grid.rows.push([case.name.to_string()].into_iter().chain(cells).collect());
         }
         let heading = "Fighting, as the mean over all distances and gaps".to_owned();
-        (!grid.rows.is_empty()).then(|| Table { heading, grid, notes: Vec::new() })
+        (!grid.rows.is_empty()).then(|| SummaryTable { heading, grid, notes: Vec::new() })
     }
 
-    fn sky_table(&self) -> Option<Table> {
+    fn sky_table(&self) -> Option<SummaryTable> {
         let mut grid = Grid::new(1, ["case", "survives"]);
         for case in &self.cases {
             let skies = case.precision.iter().filter(|row| row.distance.is_infinite());
@@ -259,7 +256,7 @@ impl Outline<'_> {
             });
             grid.rows.extend(cells.map(|cell| vec![case.name.to_string(), cell]));
         }
-        (!grid.rows.is_empty()).then(|| Table {
+        (!grid.rows.is_empty()).then(|| SummaryTable {
             heading: "A sky at infinity".to_owned(),
             grid,
             notes: Vec::new(),
@@ -268,6 +265,14 @@ impl Outline<'_> {
 }
 
 const ORDER_HEADERS: [&str; 2] = ["front to back", "back to front"];
+
+/// The cells under [`ORDER_HEADERS`], whatever the order of the rows in their file.
+fn cost_cells<'a>(rows: impl Iterator<Item = &'a TimingRow> + Clone) -> [String; 2] {
+    [DrawOrder::FrontToBack, DrawOrder::BackToFront].map(|order| {
+        let row = rows.clone().find(|row| row.draw_order() == Some(order));
+        row.map(cost_cell).unwrap_or_default()
+    })
+}
 
 fn cost_cell(row: &TimingRow) -> String {
     let decimals = |ms: f64| (2.0 - ms.log10().floor()).clamp(0.0, 6.0) as usize;

@@ -1,8 +1,5 @@
 //! What makes a struct a set of CSV columns, each declared once.
 
-use std::sync::Arc;
-
-use super::{CaseColumns, Status};
 use crate::text::parse::Parsed;
 use crate::text::show::{self, printable, quoted};
 
@@ -100,18 +97,6 @@ impl Cell for String {
     }
 }
 
-impl Cell for Status {
-    const NUMERIC: bool = false;
-
-    fn write(&self) -> String {
-        self.to_string()
-    }
-
-    fn read(text: &str) -> Parsed<Self> {
-        Self::parse(text).map_err(|cause| format!("holds an {cause}"))
-    }
-}
-
 impl<T: Cell> Cell for Option<T> {
     const NUMERIC: bool = T::NUMERIC;
 
@@ -136,20 +121,7 @@ pub trait Columns: Default {
     fn set(&mut self, index: usize, text: &str) -> Parsed<()>;
 }
 
-/// A row of a file: its own columns, and its case's.
-pub trait Record: Columns + Clone {
-    /// The name of the file.
-    const FILE: &str;
-    /// The columns without which the file cannot be used. The first is in no other file. A column
-    /// added in a later version must not be listed, so that older files still open.
-    const REQUIRED: &[&str];
-    /// The row's case.
-    fn case(&self) -> &Arc<CaseColumns>;
-    /// The same, to replace.
-    fn case_mut(&mut self) -> &mut Arc<CaseColumns>;
-}
-
-/// Declares a struct and its [`Columns`]; with `in FILE needs [...]`, its [`Record`] too.
+/// Declares a struct and its [`Columns`]; with `in FILE needs [...]`, its `Record` too.
 macro_rules! columns {
     (
         $(#[$meta:meta])*

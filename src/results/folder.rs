@@ -2,9 +2,9 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use super::{MANIFEST, Manifest};
+use super::manifest::{MANIFEST, Manifest, is_run_file};
 use crate::error::{Error, Result, refuse};
 
 /// The system drops the lock on this file when the process ends, however it ends.
@@ -84,7 +84,7 @@ impl Folder {
                  or name another folder with --out"
             );
         }
-        // The manifest goes last: until then it vouches for the files that are left.
+        // The manifest goes last: until then it shows that the files that are left are ours.
         ours.sort_by_key(|name| *name == MANIFEST);
         for name in ours {
             let file = self.path.join(name);
@@ -123,26 +123,32 @@ impl Drop for Folder {
     }
 }
 
-/// Whether a name from a manifest is one that a run writes, and so cannot lead out of its folder.
-pub(super) fn is_run_file(name: &str) -> bool {
-    let plain =
-        matches!(Path::new(name).components().collect::<Vec<_>>()[..], [Component::Normal(_)]);
-    let fixed =
-        [MANIFEST, "precision.csv", "fighting.csv", "timing.csv", "frames.csv", "report.html"];
-    let numbered = |start, end| name.starts_with(start) && name.ends_with(end);
-    plain && (fixed.contains(&name) || numbered("picture-", ".png") || numbered("depth-", ".npy"))
+/// Writes a temporary file and renames it, so that neither a reader nor a crash meets half a file.
+/// A symbolic link stays, and the file that it points to is written.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let is_link = path.is_symlink();
+    // Renaming would replace a device or a pipe, or the file that the shell opened as /dev/stdout.
+    let is_stream = is_link && (path.starts_with("/dev") || path.starts_with("/proc"));
+    let written = if is_stream || ((is_link || path.exists()) && !path.is_file()) {
+        File::options().append(true).create(true).open(path).and_then(|mut f| f.write_all(bytes))
+    } else if is_link {
+        path.canonicalize().and_then(|target| replace(&target, bytes))
+    } else {
+        replace(path, bytes)
+    };
+    written.map_err(Error::io("write", path))
 }
 
-/// Writes beside `path` and renames, so that a reader or a crash never meets half a file.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
-    // Renaming would replace a device or a pipe, such as /dev/stdout, instead of writing to it.
-    if path.exists() && !path.is_file() {
-        return fs::write(path, bytes).map_err(Error::io("write", path));
-    }
+fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let beside = path.with_file_name(format!(".{name}.depthbench-part"));
-    fs::write(&beside, bytes)
-        .and_then(|()| fs::rename(&beside, path))
-        .inspect_err(|_| drop(fs::remove_file(&beside)))
-        .map_err(Error::io("write", path))
+    let temporary = path.with_file_name(format!(".{name}.depthbench-part"));
+    let write = || {
+        let mut file = File::create(&temporary)?;
+        file.write_all(bytes)?;
+        // Without this, a power cut can leave the new name on an empty file.
+        file.sync_all()?;
+        drop(file);
+        fs::rename(&temporary, path)
+    };
+    write().inspect_err(|_| drop(fs::remove_file(&temporary)))
 }

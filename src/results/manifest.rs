@@ -1,7 +1,7 @@
 //! run.json: what a run was, and how far it got.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Component, Path};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -36,6 +36,8 @@ pub struct Manifest {
     pub schema: u32,
     pub tool: String,
     pub version: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub resumed_by: Vec<String>,
     pub started: String,
     pub finished: bool,
     pub error: Option<String>,
@@ -93,8 +95,17 @@ impl PictureEntry {
         let path = folder.join(&self.file);
         let small =
             path.symlink_metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20);
-        let bytes =
-            (small && super::folder::is_run_file(&self.file)).then(|| std::fs::read(path))?;
+        let bytes = (small && is_run_file(&self.file)).then(|| std::fs::read(path))?;
         bytes.ok().filter(|bytes| bytes.starts_with(b"\x89PNG"))
     }
+}
+
+/// Whether a name from a manifest is one that a run writes, and so cannot lead out of its folder.
+pub(super) fn is_run_file(name: &str) -> bool {
+    let plain =
+        matches!(Path::new(name).components().collect::<Vec<_>>()[..], [Component::Normal(_)]);
+    let fixed =
+        [MANIFEST, "precision.csv", "fighting.csv", "timing.csv", "frames.csv", "report.html"];
+    let numbered = |start, end| name.starts_with(start) && name.ends_with(end);
+    plain && (fixed.contains(&name) || numbered("picture-", ".png") || numbered("depth-", ".npy"))
 }

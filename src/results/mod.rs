@@ -1,28 +1,30 @@
 //! The rows of a run, and its files: written, and read back.
 
+mod case_columns;
 mod cases;
 mod columns;
+mod csv_table;
 mod dump;
 mod folder;
 mod manifest;
 mod probe;
 mod read;
 mod rows;
-mod sheet;
 mod stored;
 #[cfg(test)]
 mod tests;
 mod version;
 mod write;
 
+pub use case_columns::CaseColumns;
+pub(crate) use case_columns::Parameter;
 pub(crate) use cases::CaseIndex;
-pub(crate) use columns::Record;
 pub(crate) use dump::{DepthSample, dump_name, npy};
 pub(crate) use folder::{Folder, write_whole};
 pub(crate) use manifest::{MANIFEST, Manifest, PictureEntry};
 pub(crate) use probe::{ProbeRow, probe_csv};
-pub(crate) use rows::Parameter;
-pub use rows::{CaseColumns, FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
+pub(crate) use rows::Record;
+pub use rows::{FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
 pub(crate) use stored::StoredRun;
 pub(crate) use version::{VERSION, versions_agree};
 pub(crate) use write::{header_line, line};

@@ -1,4 +1,4 @@
-//! Turns a sheet's cells into rows.
+//! Turns a table's cells into rows.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -6,28 +6,32 @@ use std::sync::Arc;
 use csv::StringRecord;
 
 use super::CaseColumns;
-use super::columns::{Column, Columns, Record};
-use super::sheet::{Flaw, Sheet};
-use crate::config::limits;
+use super::Record;
+use super::columns::{Column, Columns};
+use super::csv_table::{CsvTable, LineError};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::projection::{Format, Projection};
 
 /// The columns of a case that every file must have. Without one of the others, rows still open,
 /// and match only rows that also lack it.
 const REQUIRED: [&str; 4] = ["projection", "format", "near", "far"];
 
-/// Each column that the sheet has: its index in the struct, and its place in the sheet.
+/// Each column that the table has: its index in the struct, and its place in the table.
 struct Layout(Vec<(usize, &'static Column, usize)>);
 
 impl Layout {
-    fn new<T: Columns>(sheet: &Sheet, required: &[&str]) -> std::result::Result<Self, Flaw> {
+    fn new<T: Columns>(
+        table: &CsvTable,
+        required: &[&str],
+    ) -> std::result::Result<Self, LineError> {
         let mut found = Vec::new();
         for (index, column) in T::COLUMNS.iter().enumerate() {
-            match sheet.column(column.name)? {
+            match table.column(column.name)? {
                 Some(place) => found.push((index, column, place)),
                 None if required.contains(&column.name) => {
                     let cause = format!("the column `{}` is missing; put it back", column.name);
-                    return Err((sheet.header_line, cause));
+                    return Err((table.header_line, cause));
                 }
                 None => {}
             }
@@ -39,12 +43,12 @@ impl Layout {
         let mut value = T::default();
         for &(index, column, place) in &self.0 {
             let text = record.get(place).unwrap_or_default().trim();
-            let text = match column.numeric && (text.contains(',') || !text.is_ascii()) {
-                // A no-break space can only separate thousands.
-                true => Cow::Owned(
+            let text = if column.numeric && (text.contains(',') || !text.is_ascii()) {
+                Cow::Owned(
                     text.replace(',', ".").replace('−', "-").replace(['\u{a0}', '\u{202f}'], ""),
-                ),
-                false => Cow::Borrowed(text),
+                )
+            } else {
+                Cow::Borrowed(text)
             };
             value.set(index, &text).map_err(|cause| format!("`{}` {cause}", column.name))?;
         }
@@ -75,16 +79,16 @@ fn respell(case: &mut CaseColumns) {
 fn rows<R: Record>(
     text: &str,
     check: fn(&mut R) -> Option<String>,
-) -> std::result::Result<Vec<R>, Flaw> {
-    let sheet = Sheet::find(text)?;
+) -> std::result::Result<Vec<R>, LineError> {
+    let table = CsvTable::find(text)?;
     let (of_case, own) =
-        (Layout::new::<CaseColumns>(&sheet, &REQUIRED)?, Layout::new::<R>(&sheet, R::REQUIRED)?);
+        (Layout::new::<CaseColumns>(&table, &REQUIRED)?, Layout::new::<R>(&table, R::REQUIRED)?);
     let numeric = of_case.0.iter().chain(&own.0).filter(|(_, column, _)| column.numeric);
-    sheet.check_decimal_marks(&numeric.map(|&(.., place)| place).collect::<Vec<_>>())?;
+    table.check_decimal_marks(&numeric.map(|&(.., place)| place).collect::<Vec<_>>())?;
 
     let mut rows: Vec<R> = Vec::new();
     let mut previous = StringRecord::new();
-    sheet.rows(|record, line| {
+    table.rows(|record, line| {
         if rows.len() == limits::ROWS {
             return Err((
                 line,
@@ -123,5 +127,5 @@ pub fn from_text<R: Record>(
 
 /// Whether `text` has the column that only `R`'s file has.
 pub fn holds<R: Record>(text: &str) -> bool {
-    Sheet::find(text).is_ok_and(|sheet| sheet.column(R::REQUIRED[0]) != Ok(None))
+    CsvTable::find(text).is_ok_and(|table| table.column(R::REQUIRED[0]) != Ok(None))
 }

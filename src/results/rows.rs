@@ -1,8 +1,13 @@
 //! The columns of every file. Lengths are metres, shares run from 0 to 1, and `None` is an empty
 //! cell: unknown, or without meaning for the row.
 
-use super::columns::{Cell, Column, Columns, Record, columns};
+use std::sync::Arc;
+
+use super::CaseColumns;
+use super::columns::{Cell, Column, Columns, columns};
+use crate::scene::overdraw::DrawOrder;
 use crate::text::names::named;
+use crate::text::parse::Parsed;
 
 named! {
     /// Whether a row could be measured.
@@ -21,6 +26,31 @@ named! {
     }
 }
 
+impl Cell for Status {
+    const NUMERIC: bool = false;
+
+    fn write(&self) -> String {
+        self.to_string()
+    }
+
+    fn read(text: &str) -> Parsed<Self> {
+        Self::parse(text).map_err(|cause| format!("holds an {cause}"))
+    }
+}
+
+/// A row of a file: its own columns, and its case's.
+pub trait Record: Columns + Clone {
+    /// The name of the file.
+    const FILE: &str;
+    /// The columns without which the file cannot be used. The first is in no other file. A column
+    /// added in a later version must not be listed, so that older files still open.
+    const REQUIRED: &[&str];
+    /// The row's case.
+    fn case(&self) -> &Arc<CaseColumns>;
+    /// The same, to replace.
+    fn case_mut(&mut self) -> &mut Arc<CaseColumns>;
+}
+
 /// A row of any of a run's files.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -33,125 +63,6 @@ pub enum Row {
     Timing(TimingRow),
     /// A row of frames.csv.
     Frame(FrameRow),
-}
-
-columns! {
-    /// A case, and what it was measured with.
-    pub struct CaseColumns {
-        /// The projection; `matrix` or `shader` for your own.
-        projection: String,
-        /// The depth format that was asked for.
-        format: String,
-        /// The distance of the near plane.
-        near: f64,
-        /// The distance of the far plane; under an infinite projection, the end of the scene.
-        far: f64,
-        /// The vertical field of view in degrees, however the frustum was given.
-        fov: Option<f64>,
-        /// The frustum's left side on the near plane, unless it was given as an angle.
-        left: Option<f64>,
-        /// Its right side.
-        right: Option<f64>,
-        /// Its bottom.
-        bottom: Option<f64>,
-        /// Its top.
-        top: Option<f64>,
-        /// The image's width in pixels.
-        width: u32,
-        /// Its height.
-        height: u32,
-        /// The clip range of z.
-        clip: String,
-        /// The handedness of view space.
-        handedness: String,
-        /// How vertices reach clip space.
-        transform: String,
-        /// The application's depth test.
-        compare: String,
-        /// The eye's x in the world.
-        origin_x: f64,
-        /// Its y.
-        origin_y: f64,
-        /// Its z.
-        origin_z: f64,
-        /// The x of the direction that the eye looks in.
-        look_x: f64,
-        /// Its y.
-        look_y: f64,
-        /// Its z.
-        look_z: f64,
-        /// The up direction, as `[x y z]`.
-        up: String,
-        /// The constant C of a log curve.
-        log_c: Option<f64>,
-        /// The epsilon of an infinite projection.
-        epsilon: Option<f64>,
-        /// The distance within which `log-hybrid` writes fragment depth.
-        hybrid_threshold: Option<f64>,
-        /// Whether fragment depth is declared conservative.
-        conservative: bool,
-        /// The tilt of an oblique near plane, in degrees.
-        oblique: Option<f64>,
-        /// Where that plane crosses the view axis.
-        oblique_distance: Option<f64>,
-        /// An oblique near plane given in the world, as `[a b c d]`.
-        oblique_plane: String,
-        /// Your own matrix, row by row, for column vectors.
-        matrix: String,
-        /// The file name of your own shader.
-        shader: String,
-        /// `stack`, `ground` or `sky`.
-        scene: String,
-        /// The angle in degrees between the layers' normal and the view axis.
-        tilt: f64,
-        /// The side of a quad in pixels; empty for ground in one piece.
-        quad_size: Option<f64>,
-        /// The quads in a stack.
-        layers: u32,
-        /// The constant depth bias of the nearest layer.
-        bias_constant: f64,
-        /// Its slope-scaled bias.
-        bias_slope: f64,
-        /// The limit of its bias.
-        bias_clamp: f64,
-        /// The samples in a pixel.
-        msaa: u32,
-        /// The device's name.
-        device: String,
-        /// The driver's name and version.
-        driver: String,
-        /// Whether the device is a program on the CPU, whose times say nothing about a GPU.
-        software: bool,
-        /// The Vulkan format that was attached; for `d24` it is X8_D24, or else D24S8.
-        vk_format: String,
-        /// The stacks in a row.
-        trials: u32,
-        /// The seed of all randomness.
-        seed: u64,
-    }
-}
-
-/// One parameter of a case.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Parameter {
-    pub name: &'static str,
-    pub numeric: bool,
-    pub text: String,
-}
-
-impl CaseColumns {
-    /// Whether a depth bias moves the nearest layer.
-    pub(crate) fn is_biased(&self) -> bool {
-        self.bias_constant != 0.0 || self.bias_slope != 0.0
-    }
-
-    /// The columns that say which case this is: those before `device`.
-    pub(crate) fn parameters(&self) -> Vec<Parameter> {
-        let columns = Self::COLUMNS.iter().take_while(|column| column.name != "device");
-        let parameter =
-            |(c, text): (&Column, String)| Parameter { name: c.name, numeric: c.numeric, text };
-        columns.zip(self.cells()).map(parameter).collect()
-    }
 }
 
 columns! {
@@ -188,7 +99,7 @@ columns! {
         samples: u64,
         /// The least distance that the trials sweep.
         distance_min: Option<f64>,
-        /// The greatest.
+        /// The greatest distance that the trials sweep.
         distance_max: Option<f64>,
         /// The row's `.npy` file, with `--dump-depth`.
         dump: String,
@@ -221,7 +132,7 @@ columns! {
         samples: u64,
         /// The least distance that the trials sweep.
         distance_min: Option<f64>,
-        /// The greatest.
+        /// The greatest distance that the trials sweep.
         distance_max: Option<f64>,
         /// Why the status is not `ok`.
         reason: String,
@@ -253,7 +164,7 @@ columns! {
         gpu_median_ms: Option<f64>,
         /// The low end of the median's 95% confidence interval; empty below 6 frames.
         gpu_ci_low_ms: Option<f64>,
-        /// Its high end.
+        /// The high end of that interval.
         gpu_ci_high_ms: Option<f64>,
         /// The shortest frame.
         gpu_min_ms: Option<f64>,
@@ -275,7 +186,7 @@ columns! {
         relative_cost: Option<f64>,
         /// The low end of its 95% confidence interval.
         relative_ci_low: Option<f64>,
-        /// Its high end.
+        /// The high end of that interval.
         relative_ci_high: Option<f64>,
         /// Why sampling ended: `stable` (both intervals within 2%), `budget`, or `frames`.
         stopped: String,
@@ -291,6 +202,13 @@ columns! {
         slices: Option<u32>,
         /// Why the status is not `ok`, or why cells are empty.
         reason: String,
+    }
+}
+
+impl TimingRow {
+    /// The draw order, unless the file names one that this version does not know.
+    pub(crate) fn draw_order(&self) -> Option<DrawOrder> {
+        DrawOrder::ALL.iter().copied().find(|order| order.name() == self.order)
     }
 }
 

@@ -61,10 +61,10 @@ impl StoredRun {
         Self::from_folder(path, true)
     }
 
-    fn from_folder(path: &Path, torn: bool) -> Result<Self> {
+    fn from_folder(path: &Path, may_be_cut: bool) -> Result<Self> {
         fn file<R: Record>(
             folder: &Path,
-            torn: bool,
+            may_be_cut: bool,
             check: fn(&mut R) -> Option<String>,
         ) -> Result<Option<Vec<R>>> {
             let path = folder.join(R::FILE);
@@ -72,7 +72,7 @@ impl StoredRun {
                 return Ok(None);
             }
             let name = path.display().to_string();
-            if !torn {
+            if !may_be_cut {
                 return read::from_text(&name, &decode::read(&path, CSV_BYTES)?, check).map(Some);
             }
             // The cut may fall inside a character, so it is made before decoding.
@@ -84,9 +84,9 @@ impl StoredRun {
             path: path.to_owned(),
             single_file: false,
             manifest: path.join(MANIFEST).exists().then(|| Manifest::load(path)).transpose()?,
-            precision: file(path, torn, check_precision)?,
-            fighting: file(path, torn, check_fighting)?,
-            timing: file(path, torn, check_timing)?,
+            precision: file(path, may_be_cut, check_precision)?,
+            fighting: file(path, may_be_cut, check_fighting)?,
+            timing: file(path, may_be_cut, check_timing)?,
         })
     }
 

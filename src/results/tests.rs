@@ -140,7 +140,13 @@ proptest! {
     fn a_cut_file_is_refused_or_gives_only_true_values(cut in 0..1200usize) {
         let rows = [row("gpu", 0.123456), row("gpu", 7654.321)];
         let plain = text(&rows);
-        for (read, written) in read(&plain[..cut.min(plain.len())]).iter().flatten().zip(&rows) {
+        let result = read(&plain[..cut.min(plain.len())]);
+        let causes = ["cut short", "no header", "is missing", "is empty", "two columns"];
+        match &result {
+            Ok(found) => prop_assert!(cut < plain.len() || found.len() == 2),
+            Err(error) => prop_assert!(causes.iter().any(|cause| error.to_string().contains(cause))),
+        }
+        for (read, written) in result.iter().flatten().zip(&rows) {
             prop_assert_eq!((read.safe_gap, read.case.parameters()),
                 (written.safe_gap, written.case.parameters()));
         }
@@ -150,7 +156,20 @@ proptest! {
     fn a_damaged_file_is_read_or_refused_with_a_line(at in 0..900usize, damage in "[\n\",;\t.0-9eé%']{0,4}") {
         let mut plain = text(&[row("gpu", 0.5), row("gpu", 2.0)]);
         plain.insert_str(at.min(plain.len()), &damage);
-        prop_assert!(read(&plain).map_or_else(|error| error.to_string().starts_with("a.csv line "),
-            |rows| rows.len() <= 2));
+        // Damage to one line is reported there, and leaves the rows of other lines as they were.
+        let damaged_line = plain.bytes().take(at).filter(|byte| *byte == b'\n').count() + 1;
+        match read(&plain) {
+            Ok(rows) if damaged_line == 2 && !damage.contains('"') => {
+                prop_assert_eq!(rows.last(), Some(&row("gpu", 2.0)));
+            }
+            Ok(rows) if damaged_line > 2 => prop_assert_eq!(&rows[0], &row("gpu", 0.5)),
+            Ok(rows) => prop_assert!(rows.len() <= 2),
+            Err(error) => {
+                let message = error.to_string();
+                let line = message.strip_prefix("a.csv line ").unwrap().split(':').next().unwrap();
+                let line: usize = line.parse().unwrap();
+                prop_assert!(damaged_line == 1 || (damaged_line..=damaged_line + 4).contains(&line));
+            }
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Rows as lines of CSV.
 
-use super::columns::{Column, Columns, Record};
+use super::Record;
+use super::columns::{Column, Columns};
 use super::{CaseColumns, Row};
 
 pub(super) fn csv_line(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {

@@ -2,15 +2,16 @@
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::config::{Experiment, Plan};
+use crate::config::Plan;
 use crate::results::Row;
+use crate::settings::Experiment;
 
 const TIMING_STEPS: u64 = 100;
 
 pub struct Progress(ProgressBar);
 
 impl Progress {
-    /// A bar for the rows of `plan`, of which `done` are.
+    /// A bar for the rows of `plan`, of which `done` are already measured.
     pub fn new(plan: &Plan, done: usize) -> Self {
         let rows = plan.rows(Experiment::Precision) + plan.rows(Experiment::Fighting);
         let style = ProgressStyle::with_template("{msg:32!} {wide_bar} {percent:>3}% {elapsed:>4}");

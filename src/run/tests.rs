@@ -3,7 +3,10 @@
 use std::path::Path;
 
 use super::*;
+use crate::benchmark::Benchmark;
+use crate::config::{Config, Plan};
 use crate::gpu::fault::Fault;
+use crate::results::{Folder, Manifest};
 use crate::testing::config;
 
 /// Enough batches that a fault can fall between two.
@@ -11,7 +14,8 @@ const SETTINGS: &str = "format=d16,d32f size=256x256 trials=32 distance=10,100 g
                         overdraw=1 validate=true";
 
 fn start(folder: &Path) -> Run {
-    let config = config(SETTINGS).with([("out", folder.to_str().unwrap())]).unwrap();
+    let mut config = config(SETTINGS);
+    config.set("out", folder.to_str().unwrap()).unwrap();
     Run::start(Benchmark::new(&config).unwrap(), &config).unwrap()
 }
 
@@ -23,7 +27,7 @@ fn bytes(folder: &Path) -> [Vec<u8>; 2] {
 fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
     let whole = tempfile::tempdir().unwrap();
     start(whole.path()).finish().unwrap();
-    for (fault, grace, message) in [
+    for (fault, allowed, message) in [
         (Fault::OutOfMemory, 0, "out of memory"),
         (Fault::OutOfMemory, 24, "out of memory"),
         (Fault::Lost, 70, "the device was lost"),
@@ -32,7 +36,7 @@ fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
     ] {
         let folder = tempfile::tempdir().unwrap();
         let run = start(folder.path());
-        run.benchmark.lab.gpu.inject(fault, grace);
+        run.benchmark.device.gpu.faults().inject(fault, allowed);
         let error = run.finish().unwrap_err();
         assert!(
             error.exit_code() == 3 && error.to_string().contains(message),
@@ -44,11 +48,16 @@ fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
         for (part, all) in bytes(folder.path()).iter().zip(bytes(whole.path())) {
             assert!(all.starts_with(part) && part.ends_with(b"\n"), "{fault:?}");
         }
-        assert!(grace < 70 || manifest.rows["precision.csv"] > 0);
+        assert!(allowed < 70 || manifest.rows["precision.csv"] > 0);
 
-        let earlier = Earlier::open(folder.path(), &Config::new()).unwrap().unwrap();
-        let benchmark = Benchmark::new(&earlier.config).unwrap();
-        let stored = earlier.resume(benchmark).unwrap().finish().unwrap();
+        let open = |plan: Plan| {
+            let options = plan.settings.device_options();
+            Benchmark::open(plan, &options)
+        };
+        let Resumed::Unfinished(run) = resume(folder.path(), &Config::new(), open).unwrap() else {
+            panic!("{fault:?} left a finished run");
+        };
+        let stored = run.finish().unwrap();
         assert!(
             Manifest::load(folder.path()).unwrap().finished && stored.timing.unwrap().len() == 20
         );

@@ -5,13 +5,15 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::trial::TILE;
-use super::{MeshBuilder, NEAREST, PATCH, Phase, Rect, Trial, World};
-use crate::config::Scene;
+use super::world::MAIN_PROGRAM;
+use super::{MeshBuilder, Phase, Trial, World};
+use crate::gpu::{NEAREST, PATCH, Rect};
 use crate::projection::Ray;
+use crate::settings::SceneKind;
 
 /// Which layers of a stack are drawn, and when the nearest is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
+pub enum StackOrder {
     /// The nearest layer and no other.
     Alone,
     /// The nearest first: it loses only to a layer with a better depth.
@@ -46,33 +48,35 @@ impl World {
     /// The pixels of a patch that its quads are sure to cover: all, or the middle four if the
     /// quads are smaller than the patch needs.
     pub fn covered(&self) -> u16 {
-        if self.case.quad_size.is_some_and(|size| size < 4.5) { 0x0660 } else { 0xffff }
+        if self.case.scene.quad_size.is_some_and(|size| size < 4.5) { 0x0660 } else { 0xffff }
     }
 
     /// The position in pixels of one sample of one pixel of a trial's patch.
     pub fn sample_position(&self, trial: &Trial, pixel: u32, sample: u32) -> DVec2 {
-        let within = sample_positions(self.case.msaa)[sample as usize].map(f64::from);
+        let within = sample_positions(self.case.depth.msaa)[sample as usize].map(f64::from);
         let at = [trial.corner[0] + pixel % PATCH, trial.corner[1] + pixel / PATCH];
         DVec2::from_array(at.map(f64::from)) + DVec2::from_array(within) / 16.0
     }
 
     /// The ray through that sample, and the true distance of the nearest layer along it.
     pub fn truth(&self, trial: &Trial, pixel: u32, sample: u32) -> (Ray, f64) {
-        let ray = self.camera.ray(self.sample_position(trial, pixel, sample));
+        let ray = self.case.camera.ray(self.sample_position(trial, pixel, sample));
         (ray, ray.meets(trial.normal, trial.offset))
     }
 
     /// The covered pixels at which every layer truly lies inside the frustum.
     pub fn unclipped(&self, trial: &Trial, gap: f64, sample: u32) -> u16 {
-        let lens = &self.camera.lens;
-        if self.case.scene == Scene::Sky {
+        let lens = &self.case.camera.lens;
+        if self.case.scene.kind.is_at_infinity() {
             return self.covered();
         }
-        let thickness = gap * f64::from(self.case.layers - 1);
-        let (farthest, rise) = (trial.z + thickness * trial.stretch(), 2.0 * trial.slope());
-        let [least, most] = match lens.perspective {
-            true => [trial.z / (1.0 + rise / trial.z), farthest / (1.0 - rise / trial.z)],
-            false => [trial.z - rise, farthest + rise],
+        let thickness = gap * f64::from(self.case.scene.layers - 1);
+        let (farthest, rise) =
+            (trial.z + thickness * trial.distance_per_gap(), 2.0 * trial.slope());
+        let [least, most] = if lens.perspective {
+            [trial.z / (1.0 + rise / trial.z), farthest / (1.0 - rise / trial.z)]
+        } else {
+            [trial.z - rise, farthest + rise]
         };
         if !lens.is_oblique() && lens.near <= least && most <= lens.far {
             return self.covered();
@@ -85,33 +89,34 @@ impl World {
         (0..PATCH * PATCH).filter(inside).fold(0, |mask, pixel| mask | 1 << pixel) & self.covered()
     }
 
-    /// Adds a trial's quads. They get a scissor of their own if they could stray into another
+    /// Adds a trial's quads. They get a scissor of their own if they could reach into another
     /// trial's patch, or if `always_scissor`.
     pub fn add_stack(
         &self,
         mesh: &mut MeshBuilder,
         trial: &Trial,
         gap: f64,
-        order: Order,
+        order: StackOrder,
         always_scissor: bool,
     ) {
-        let last = if order == Order::Alone { 0 } else { self.case.layers - 1 };
-        let (half, strays) = self.half_size(trial, gap * f64::from(last));
+        let last = if order == StackOrder::Alone { 0 } else { self.case.scene.layers - 1 };
+        let (half, reaches_next_patch) = self.half_size(trial, gap * f64::from(last));
         let patch = Rect { corner: trial.corner, size: [PATCH; 2] };
-        let scissor = (strays || always_scissor).then_some(patch);
+        let scissor = (reaches_next_patch || always_scissor).then_some(patch);
         for step in 0..=last {
-            let layer = if order == Order::NearestLast { last - step } else { step };
+            let layer = if order == StackOrder::NearestLast { last - step } else { step };
             let corners = self.corners(trial, layer, gap * f64::from(layer), half);
-            let (quad, beyond) = match self.case.scene {
-                Scene::Sky => (self.sky_quad(corners, NEAREST + layer), false),
-                _ => self.quad(corners, NEAREST + layer),
+            let (quad, program) = if self.case.scene.kind.is_at_infinity() {
+                (self.sky_quad(corners, NEAREST + layer), MAIN_PROGRAM)
+            } else {
+                self.quad(corners, NEAREST + layer)
             };
             let phase = match order {
                 _ if layer == 0 => Phase::Nearest,
-                Order::NearestLast => Phase::Before,
-                _ => Phase::After,
+                StackOrder::NearestLast => Phase::Before,
+                StackOrder::Alone | StackOrder::NearestFirst => Phase::After,
             };
-            mesh.add(quad, phase, beyond, scissor);
+            mesh.add(quad, phase, program, scissor);
         }
     }
 
@@ -119,13 +124,13 @@ impl World {
     /// could then reach the next patch. Far from the origin f32 moves vertices by many pixels,
     /// and the quad grows by as much, so that it still covers its patch.
     fn half_size(&self, trial: &Trial, thickness: f64) -> (f64, bool) {
-        let Some(size) = self.case.quad_size else {
+        let Some(size) = self.case.scene.quad_size else {
             return (0.0, true);
         };
-        let perspective = self.camera.lens.perspective;
-        let farthest = if perspective { 0.0 } else { thickness * trial.stretch() };
+        let perspective = self.case.camera.lens.perspective;
+        let farthest = if perspective { 0.0 } else { thickness * trial.distance_per_gap() };
         let reach = trial.ray.at(trial.z).length() + farthest;
-        let slack = self.noise(reach) * trial.ray.direction.length() / trial.pixel;
+        let slack = self.rounding_error(reach) * trial.ray.direction.length() / trial.pixel;
         // A point `n` steps from the middle falls n / (1 ± n * foreshortening) pixels from it.
         let foreshortening = if perspective { trial.slope() / trial.z } else { 0.0 };
         let covered = if self.covered() == 0xffff { 2.0 } else { 1.0 };
@@ -142,17 +147,22 @@ impl World {
     pub(super) fn corners(&self, trial: &Trial, layer: u32, behind: f64, half: f64) -> [DVec3; 4] {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
         let mut jitter = || 1.0 + JITTER * random.random::<f64>();
-        if self.case.quad_size.is_none() {
-            let [left, right, ..] = self.camera.lens.sides();
-            let length = 1.05 * self.case.far.max(2.0 * trial.z + behind * trial.stretch());
+        let is_ground_in_one_piece = match self.case.scene.kind {
+            SceneKind::Ground => self.case.scene.quad_size.is_none(),
+            SceneKind::Stack | SceneKind::Sky => false,
+        };
+        if is_ground_in_one_piece {
+            let [left, right, ..] = self.case.camera.lens.sides();
+            let length =
+                1.05 * self.case.camera.far.max(2.0 * trial.z + behind * trial.distance_per_gap());
             let width = 1.3 * length * left.abs().max(right.abs());
             return CORNERS.map(|(x, z)| {
                 let z = if z < 0.0 { -trial.z } else { length };
                 DVec3::new(x * width * jitter(), -(trial.offset + behind), z * jitter())
             });
         }
-        let z = trial.z + behind * trial.stretch();
-        let half = if self.camera.lens.perspective { half * z / trial.z } else { half };
+        let z = trial.z + behind * trial.distance_per_gap();
+        let half = if self.case.camera.lens.perspective { half * z / trial.z } else { half };
         let (centre, [right, down]) = (trial.ray.at(z), trial.steps);
         CORNERS.map(|(x, y)| centre + right * (x * half * jitter()) + down * (y * half * jitter()))
     }

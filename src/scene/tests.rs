@@ -5,23 +5,24 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
+use crate::gpu::{Patch, Vertex, Winners};
 use crate::testing::{plan, seeded};
 
 fn world(settings: &str) -> World {
-    World::new(&plan(&format!("projection=standard format=d24 {settings}")).cases[0], None)
+    World::new(&plan(&format!("projection=standard format=d24 {settings}")).cases[0])
 }
 
 /// Where the f32 vertices of a stack fall on the screen, by the matrix that the device gets.
 fn on_screen(world: &World, trial: &Trial, gap: f64) -> (Vec<[DVec2; 4]>, bool) {
     let mut builder = MeshBuilder::default();
-    world.add_stack(&mut builder, trial, gap, Order::NearestFirst, false);
+    world.add_stack(&mut builder, trial, gap, StackOrder::NearestFirst, false);
     let (mesh, matrix) = (builder.finish(), Mat4::from_cols_array(&world.constants().projection));
-    let half = DVec2::from_array(world.case.size.map(f64::from)) / 2.0;
+    let half = DVec2::from_array(world.case.camera.size.map(f64::from)) / 2.0;
     let pixel = |vertex: Vertex| {
         let clip = (matrix * Vec4::from(vertex.position)).as_dvec4();
         (clip.xy() / clip.w + 1.0) * half
     };
-    (mesh.quads.iter().map(|quad| quad.map(pixel)).collect(), mesh.draws[0].scissor.is_some())
+    (mesh.quads.iter().map(|quad| quad.map(pixel)).collect(), mesh.draws[0].state.scissor.is_some())
 }
 
 fn contains(quad: &[DVec2; 4], point: DVec2) -> bool {
@@ -66,7 +67,7 @@ fn trials_sweep_a_whole_depth_step_within_limits() {
 
 #[test]
 fn the_default_camera_is_not_axis_aligned() {
-    let forward = world("").case.pose.view().row(2).xyz().abs();
+    let forward = world("").case.camera.pose.view().row(2).xyz().abs();
     assert!(forward.min_element() > 0.2 && forward.max_element() < 0.9, "{forward}");
 }
 
@@ -103,16 +104,18 @@ fn the_default_distances_fit_one_frame() {
 
 #[test]
 fn a_pixel_takes_the_first_class_that_fits() {
-    let tally = |ids: [u8; 5]| {
-        Tally::of_frame(Patch::new([0, 0], 0b1_1111, 0), &[&ids[..], &[9; 11]].concat(), 4)
+    let winners = |ids: [u8; 5]| {
+        Winners::of_frame(Patch::new([0, 0], 0b1_1111, 0), &[&ids[..], &[9; 11]].concat(), 4)
     };
     // Correct, tied, inverted, missing; and inverted as only a device that tests more bits than it
     // stores can make it, winning when drawn last.
-    let (first, last) = (tally([1, 1, 2, 0, 2]), tally([1, 2, 2, 0, 1]));
+    let (first, last) = (winners([1, 1, 2, 0, 2]), winners([1, 2, 2, 0, 1]));
     let mut classes = Classes::default();
     classes.add(0b1_1111, first, last);
     assert_eq!(classes, Classes { judged: 5, missing: 1, inverted: 2, tied: 1 });
-    assert!(Tally::disagree([last].into_iter()) && !Tally::disagree([tally([2; 5])].into_iter()));
+    assert!(
+        Winners::disagree([last].into_iter()) && !Winners::disagree([winners([2; 5])].into_iter())
+    );
 }
 
 #[test]
@@ -130,7 +133,7 @@ fn timed_layers_fill_the_screen_at_depths_that_d16_tells_apart() {
                 .flatten()
                 .all(|vertex| ndc(vertex).truncate().abs().min_element() > 1.0)
         );
-        let sign = if world.camera.is_reversed() { -1.0 } else { 1.0 };
+        let sign = if world.case.camera.is_reversed() { -1.0 } else { 1.0 };
         assert!(
             mesh.quads
                 .windows(2)

@@ -2,21 +2,25 @@
 
 use glam::{DMat3, DVec3};
 
-use super::{Constants, Quad, Vertex};
-use crate::config::Case;
-use crate::projection::{Camera, Curve, Pose, Ray};
+use crate::case::Case;
+use crate::gpu::{Constants, Quad, Vertex};
+use crate::projection::{Pose, Ray, ShaderCurve, Stage};
+
+/// The index of the program that draws a quad, unless the next one does.
+pub const MAIN_PROGRAM: usize = 0;
+/// The index of the program for the quads that `log-hybrid` draws as `log-vertex`.
+const BEYOND_THRESHOLD_PROGRAM: usize = 1;
+/// The most programs in a pass.
+pub const PROGRAMS: usize = 2;
 
 /// A bound on how far f32 moves a point, as a share of its coordinates: half a unit in the last
 /// place for the vertex and for the matrix, and the sums of a dot product on top.
-const F32_NOISE: f64 = 4.0 * f32::EPSILON as f64;
+const F32_ERROR: f64 = 4.0 * f32::EPSILON as f64;
 
 /// A case, ready to make vertices.
 #[derive(Clone, Debug)]
 pub struct World {
-    /// The case.
     pub case: Case,
-    /// Its lens, curve and screen.
-    pub camera: Camera,
     /// The eye as the device sees it: at the origin, if rendering is camera-relative.
     pose: Pose,
     basis: DMat3,
@@ -24,15 +28,16 @@ pub struct World {
 }
 
 impl World {
-    /// `sampled` is the curve of the case's own shader, if it has one.
-    pub fn new(case: &Case, sampled: Option<Curve>) -> Self {
-        let curve = sampled.or_else(|| case.projection.curve(case.log_c.unwrap_or(1.0)));
-        let eye = if case.transform.is_camera_relative() { DVec3::ZERO } else { case.pose.eye };
+    pub fn new(case: &Case) -> Self {
+        let eye = if case.camera.settings.transform.is_camera_relative() {
+            DVec3::ZERO
+        } else {
+            case.camera.pose.eye
+        };
         Self {
             case: case.clone(),
-            camera: Camera { lens: case.lens, curve, size: case.size },
-            pose: Pose { eye, ..case.pose },
-            basis: case.pose.basis(),
+            pose: Pose { eye, ..case.camera.pose },
+            basis: case.camera.pose.basis(),
             eye_distance: eye.length(),
         }
     }
@@ -41,11 +46,14 @@ impl World {
     /// and then multiplies them.
     pub fn constants(&self) -> Constants {
         let (view, projection) =
-            (self.pose.view().as_mat4(), self.case.projection_matrix().as_mat4());
-        let (near, far) = (self.camera.lens.near, self.camera.lens.far);
-        let (_, c, scale) =
-            self.camera.curve.as_ref().map_or((0, 0.0, 0.0), |curve| curve.for_shader(near, far));
-        let first = if self.case.transform.is_separate() { projection } else { projection * view };
+            (self.pose.view().as_mat4(), self.case.camera.projection_matrix().as_mat4());
+        let (near, far) = (self.case.camera.lens.near, self.case.camera.lens.far);
+        let ShaderCurve { c, scale, .. } = self.shader_curve();
+        let first = if self.case.camera.settings.transform.is_separate() {
+            projection
+        } else {
+            projection * view
+        };
         Constants {
             projection: first.to_cols_array(),
             view: [0, 1, 2].map(|row| view.row(row).to_array()),
@@ -56,20 +64,29 @@ impl World {
         }
     }
 
-    /// How far rounding can move a point that is `reach` from the eye.
-    pub fn noise(&self, reach: f64) -> f64 {
-        F32_NOISE * (self.eye_distance + reach)
+    /// What the shaders need to compute the case's curve.
+    pub fn shader_curve(&self) -> ShaderCurve {
+        let (curve, lens) = (&self.case.camera.curve, &self.case.camera.lens);
+        curve.as_ref().map(|curve| curve.for_shader(lens.near, lens.far)).unwrap_or_default()
     }
 
-    /// The quad with these corners in eye space, and whether it is beyond the hybrid's threshold.
-    pub fn quad(&self, corners: [DVec3; 4], id: u32) -> (Quad, bool) {
+    /// How far rounding can move a point at a distance of `reach` from the eye.
+    pub fn rounding_error(&self, reach: f64) -> f64 {
+        F32_ERROR * (self.eye_distance + reach)
+    }
+
+    /// The quad with these corners in eye space, and the index of the program that draws it.
+    pub fn quad(&self, corners: [DVec3; 4], id: u32) -> (Quad, usize) {
         let nearest = corners.iter().fold(f64::MAX, |z, corner| z.min(corner.z));
-        let bound = if self.case.conservative { self.lower_bound(&corners, nearest) } else { 0 };
+        let bound =
+            if self.case.depth.conservative { self.lower_bound(&corners, nearest) } else { 0 };
         let quad = corners.map(|corner| Vertex {
             position: (self.basis * corner + self.pose.eye).as_vec3().extend(1.0).to_array(),
             tag: id | bound << 8,
         });
-        (quad, self.case.hybrid_threshold.is_some_and(|threshold| nearest >= threshold))
+        let is_beyond = self.case.camera.projection.stage() == Stage::Hybrid
+            && nearest >= self.case.depth.hybrid_threshold;
+        (quad, if is_beyond { BEYOND_THRESHOLD_PROGRAM } else { MAIN_PROGRAM })
     }
 
     /// The quad at infinity in these directions.
@@ -84,8 +101,8 @@ impl World {
     /// rounding of the vertices and of the device's logarithm.
     fn lower_bound(&self, corners: &[DVec3; 4], nearest: f64) -> u32 {
         let reach = corners.iter().fold(0.0, |most: f64, corner| most.max(corner.length()));
-        let z = (nearest - self.noise(reach)).max(self.camera.lens.near);
-        let depth = self.camera.encode(&Ray::AXIS, z) - 1e-5;
+        let z = (nearest - self.rounding_error(reach)).max(self.case.camera.lens.near);
+        let depth = self.case.camera.encode(&Ray::AXIS, z) - 1e-5;
         (depth.clamp(0.0, 0.999) * f64::from(1 << 24)) as u32
     }
 }

@@ -1,8 +1,20 @@
 //! Enums that people name in words, in any case and any usual spelling.
 
-/// Lower case, letters and digits only: `Reverse-Z`, `reverse_z` and `reverseZ` fold alike.
+/// Drops letter case and separators, so that `Reverse-Z`, `reverse_z` and `reverseZ` fold alike.
+/// Signs that change the meaning stay: `-1..1` is not `1..1`, and `c#` is not `c`.
 pub fn fold(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    let chars: Vec<char> = name.chars().collect();
+    let mut folded = String::new();
+    for (index, &c) in chars.iter().enumerate() {
+        let follows_word = index > 0 && chars[index - 1].is_alphanumeric();
+        let starts_number = !follows_word && chars.get(index + 1).is_some_and(char::is_ascii_digit);
+        if c.is_alphanumeric() || (c == '#' && follows_word) {
+            folded.extend(c.to_lowercase());
+        } else if matches!(c, '-' | '−') && starts_number {
+            folded.push('-');
+        }
+    }
+    folded
 }
 
 /// The candidate that `name` most resembles. Each is a spelling and the name to suggest for it.
@@ -50,7 +62,11 @@ macro_rules! named {
         $visibility enum $type { $($(#[$doc])* $variant,)+ }
 
         impl $type {
+            #[allow(dead_code, reason = "some enums are only ever written")]
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
+
+            #[allow(dead_code, reason = "only the help of a setting lists them")]
+            pub(crate) const NAMES: &[&str] = &[$($name),+];
 
             /// The name used in flags and in files.
             pub fn name(self) -> &'static str {

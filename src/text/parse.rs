@@ -96,11 +96,6 @@ pub fn length(text: &str) -> Parsed<f64> {
     within(shift(number(digits)?, power), -MAX_LENGTH..=MAX_LENGTH)
 }
 
-/// A length above zero.
-pub fn positive_length(text: &str) -> Parsed<f64> {
-    within(length(text)?, 1.0 / MAX_LENGTH..=MAX_LENGTH)
-}
-
 /// An angle in degrees, from a bare number or one in `deg` or `rad`.
 pub fn angle(text: &str) -> Parsed<f64> {
     let (digits, unit) = split_unit(text);
@@ -139,22 +134,25 @@ pub fn tuple<const N: usize>(text: &str, item: impl Fn(&str) -> Parsed<f64>) -> 
 }
 
 /// The first two neighbours in a list that could as well be one number with a comma in it:
-/// `0,1`, `1,05`, `10,000`. `0,30` and `2,5mm` count only if `zero_is_rare`, as it is for lengths.
-pub fn decimal_comma(text: &str, zero_is_rare: bool) -> Option<(&str, &str)> {
+/// `0,1`, `1,05`, `10,000`. `0,30` and `2,5mm` count only in a list of lengths.
+pub fn decimal_comma(text: &str, of_lengths: bool) -> Option<(&str, &str)> {
     let digits = |s: &str| !s.is_empty() && s.bytes().all(|b| b.is_ascii_digit());
     let items: Vec<_> = text.split(',').collect();
     items.windows(2).map(|pair| (pair[0].trim_start(), pair[1])).find(|&(before, after)| {
         let (whole, fraction) = (before.trim_start_matches('-'), split_unit(after).0.trim_end());
-        let one_unit = whole.len() <= 2 && fraction.len() < after.trim_end().len();
-        let zero_first = zero_is_rare && (whole == "0" || one_unit) && items.len() == 2;
+        // Nobody ends a fraction with a zero, so `1,10km` is a list. `1,500m` may hold thousands.
+        let is_round = fraction.ends_with('0') && (fraction.len() != 3 || fraction == "100");
+        let has_unit = fraction.len() < after.trim_end().len();
+        let one_unit = whole.len() <= 2 && has_unit && !is_round;
+        let zero_first = of_lengths && (whole == "0" || one_unit) && items.len() == 2;
         let padded = fraction.len() > 1 && fraction.starts_with('0');
         digits(whole) && digits(fraction) && !after.starts_with(' ') && (zero_first || padded)
     })
 }
 
 /// Comma-separated values.
-pub fn list<T>(text: &str, zero_is_rare: bool, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
-    if let Some((whole, fraction)) = decimal_comma(text, zero_is_rare) {
+pub fn list<T>(text: &str, of_lengths: bool, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    if let Some((whole, fraction)) = decimal_comma(text, of_lengths) {
         return Err(format!(
             "`{whole},{fraction}` is ambiguous: a comma separates the values of a list. For one \
              number use a decimal point and no thousands mark (0.1, 10000); for two, write \
@@ -252,10 +250,12 @@ mod tests {
 
     #[test]
     fn a_comma_that_could_be_decimal_is_ambiguous() {
-        for text in ["0,1", "0,5mm", "2,5mm", "1,05", "10,000", "-0,5", "1,2,003"] {
+        for text in ["0,1", "0,5mm", "2,5mm", "1,05", "10,000", "-0,5", "1,500m", "1,2,003"] {
             assert!(lengths(text, 9).unwrap_err().contains("ambiguous"), "{text}");
         }
         assert_eq!(lengths("1,10", 9), Ok(vec![1.0, 10.0]));
+        assert_eq!(lengths("1,10km", 9), Ok(vec![1.0, 1e4]));
+        assert_eq!(lengths("5,100m", 9), Ok(vec![5.0, 100.0]));
         assert_eq!(lengths("0,0.01", 9), Ok(vec![0.0, 0.01]));
         assert_eq!(lengths("0, 1", 9), Ok(vec![0.0, 1.0]));
         assert_eq!(list("0,30", false, angle), Ok(vec![0.0, 30.0]));

@@ -2,14 +2,17 @@
 
 use std::time::Instant;
 
-use crate::config::{Case, Config, Plan, limits};
+use crate::canvas::{Canvas, Colour, GLYPH, INK};
+use crate::case::Case;
+use crate::config::{Config, Plan};
 use crate::error::Result;
 use crate::gpu::Renderer;
-use crate::measure::Lab;
+use crate::limits;
+use crate::measure::Device;
 use crate::measure::picture::{self, Picture};
 use crate::projection::{Format, Projection};
-use crate::report::canvas::{Canvas, Colour, GLYPH, INK};
-use crate::text::show::{length, number, percent, round_to};
+use crate::settings::{CaseSettings, Command};
+use crate::text::show::{length, percent, round_to};
 
 const KEYS: [&str; 2] = [
     "Tab side   p projection   f format   n near   g gap   d distance",
@@ -21,11 +24,11 @@ const DIM: Colour = [150, 160, 175, 255];
 pub struct State {
     /// What was asked for at the start.
     pub plan: Plan,
-    /// Each side's settings, and the case that they make.
-    sides: [(Config, Case); 2],
+    /// The case on the left, and the one on the right.
+    sides: [Case; 2],
     chosen: usize,
     gap: f64,
-    /// Of the farthest panel.
+    /// The distance of the farthest poster.
     distance: f64,
     overlay: bool,
     drift: f64,
@@ -35,25 +38,15 @@ pub struct State {
     refusal: String,
 }
 
-/// Pins `config`, which may hold lists, to the projection, format and near plane of `case`.
-fn side(config: &Config, case: &Case) -> Result<(Config, Case)> {
-    let mut pinned =
-        config.with([("projection", case.projection.name()), ("format", case.format.name())])?;
-    if case.matrix.is_none() {
-        pinned.set("near", number(case.near))?;
-    }
-    Ok((pinned, case.clone()))
-}
-
 impl State {
     /// The first and the last case of `config`; a single one is shown beside reversed D32F.
     pub fn new(config: &Config) -> Result<Self> {
-        let plan = Plan::new(config)?;
+        let plan = Plan::new(&config.for_command(Command::View))?;
         let (first, last) = (&plan.cases[0], &plan.cases[plan.cases.len() - 1]);
         let mut state = Self {
-            sides: [side(config, first)?, side(config, last)?],
+            sides: [first.clone(), last.clone()],
             chosen: 1,
-            gap: plan.gaps[0],
+            gap: plan.settings.gaps[0],
             distance: plan.distances(first).iter().copied().fold(f64::MIN, f64::max),
             overlay: false,
             drift: 0.0,
@@ -62,35 +55,35 @@ impl State {
             plan: plan.clone(),
         };
         if plan.cases.len() == 1 {
-            state.change("format", Format::D32f.name());
-            state.change(
-                "projection",
-                Projection::of_matrix(!first.lens.perspective, true, false).name(),
-            );
+            let reversed = Projection::of_matrix(!first.camera.lens.perspective, true, false);
+            state.change(|settings| settings.depth.format = Format::D32f);
+            state.change(|settings| settings.camera.projection = reversed);
         }
         (state.chosen, state.refusal) = (0, String::new());
         Ok(state)
     }
 
     /// Changes a setting of the chosen side, unless that would be refused.
-    fn change(&mut self, key: &str, value: &str) -> bool {
-        let changed = self.sides[self.chosen].0.with([(key, value)]);
-        match changed.and_then(|config| Ok((Plan::new(&config)?.cases, config))) {
-            Ok((mut cases, config)) => {
-                let case = cases.swap_remove(self.chosen * (cases.len() - 1));
-                (self.sides[self.chosen], self.refusal) = ((config, case), String::new());
-            }
-            Err(error) => self.refusal = error.to_string(),
+    fn change(&mut self, edit: impl FnOnce(&mut CaseSettings)) -> bool {
+        match self.sides[self.chosen].with(edit) {
+            Ok(case) => (self.sides[self.chosen], self.refusal) = (case, String::new()),
+            Err(invalid) => self.refusal = invalid.reason,
         }
         self.refusal.is_empty()
     }
 
-    /// Goes round `all` from `now` to the next value that is not refused.
-    fn cycle<T: PartialEq + ToString>(&mut self, key: &str, all: &[T], now: &T, back: bool) {
-        let start = all.iter().position(|value| value == now).unwrap_or(0);
+    /// Goes from `now` to the next value in `all` that is not refused.
+    fn cycle<T: Copy + PartialEq>(
+        &mut self,
+        all: &[T],
+        now: T,
+        back: bool,
+        set: fn(&mut CaseSettings, T),
+    ) {
+        let start = all.iter().position(|value| *value == now).unwrap_or(0);
         for step in 1..all.len() {
             let index = (start + if back { all.len() - step } else { step }) % all.len();
-            if self.change(key, &all[index].to_string()) {
+            if self.change(|settings| set(settings, all[index])) {
                 return;
             }
         }
@@ -98,7 +91,7 @@ impl State {
 
     /// A capital letter goes the other way.
     pub fn press(&mut self, key: char) {
-        let (case, back) = (self.sides[self.chosen].1.clone(), key.is_uppercase());
+        let (case, back) = (self.sides[self.chosen].clone(), key.is_uppercase());
         let stepped = |value: f64| match value {
             0.0 if !back => 1e-6,
             _ => round_to(value * if back { 0.5 } else { 2.0 }, 6).clamp(-1e20, 1e20),
@@ -108,9 +101,13 @@ impl State {
             '\t' => self.chosen = 1 - self.chosen,
             ' ' => self.moved = self.moved.xor(Some(Instant::now())),
             'o' => self.overlay = !self.overlay,
-            'p' => self.cycle("projection", Projection::ALL, &case.projection, back),
-            'f' => self.cycle("format", Format::ALL, &case.format, back),
-            'n' => drop(self.change("near", &number(stepped(case.near)))),
+            'p' => self.cycle(Projection::ALL, case.camera.projection, back, |s, to| {
+                s.camera.projection = to
+            }),
+            'f' => self.cycle(Format::ALL, case.depth.format, back, |s, to| s.depth.format = to),
+            'n' => {
+                self.change(|settings| settings.camera.near = Some(stepped(case.camera.near)));
+            }
             'g' => self.gap = stepped(self.gap),
             'd' => self.distance = stepped(self.distance),
             _ => {}
@@ -118,8 +115,8 @@ impl State {
     }
 
     fn caption(&self, side: usize) -> String {
-        let case = &self.sides[side].1;
-        format!("{}, near {}", case.name(), length(case.near))
+        let case = &self.sides[side];
+        format!("{}, near {}", case.name(), length(case.camera.near))
     }
 
     fn settings(&self) -> String {
@@ -136,7 +133,7 @@ impl State {
     /// The next frame.
     pub fn paint(
         &mut self,
-        lab: &Lab,
+        device: &Device,
         renderer: &mut Renderer,
         size: [u32; 2],
     ) -> Result<Vec<Colour>> {
@@ -145,18 +142,18 @@ impl State {
         }
         let scale = (size[0] / (GLYPH * 68)).min(size[1] / 200).clamp(1, 4);
         let line = (GLYPH + 3) * scale;
-        let most = lab.gpu.info().max_size.map(|side| side.min(limits::SIDE));
+        let most = device.gpu.info().max_size.map(|side| side.min(limits::SIDE));
         let area = [(size[0] / 2).min(most[0]), size[1].saturating_sub(7 * line).min(most[1])];
         let mut canvas = Canvas::new(size);
-        for (side, (_, case)) in
-            self.sides.iter().enumerate().filter(|_| area.iter().all(|side| *side >= 16))
-        {
+        let has_room = area.iter().all(|side| *side >= limits::SMALLEST_SIDE);
+        let sides = if has_room { &self.sides[..] } else { &[] };
+        for (side, case) in sides.iter().enumerate() {
             let left = side as u32 * area[0];
-            let rig = lab.rig(&picture::resized(case, area), 1, 0)?;
-            let status = match &rig.support {
+            let prepared = device.prepare(&case.resized(area), 1, 0)?;
+            let status = match &prepared.support {
                 Ok(_) => {
                     let span = picture::span(case, [self.distance / 100.0, self.distance]);
-                    let picture = Picture::render(renderer, &rig, span, self.gap, self.drift)?;
+                    let picture = Picture::render(renderer, &prepared, span, self.gap, self.drift)?;
                     canvas.picture([left, 3 * line], &picture, self.overlay);
                     format!("{} wrong", percent(round_to(picture.wrong(), 2)))
                 }

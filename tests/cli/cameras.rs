@@ -5,14 +5,18 @@ use crate::support::{BOTH, assert_within, column};
 
 #[test]
 fn every_projection_stores_the_depth_of_its_formula() {
-    let all = "standard,reversed,infinite,reversed-infinite,log,log-vertex,log-hybrid,log-ratio,\
-               log-offset,linear,ortho,reversed-ortho";
+    // The program lists its own projections, so that a new one is tested without being named here.
+    let refusal = crate::support::Driver::None.run("run --projection '?'").err;
+    let names = refusal.trim_end().rsplit("choices are ").next().unwrap().split(", ");
+    let names: Vec<_> = names.filter(|name| !["matrix", "shader"].contains(name)).collect();
+    assert!(names.len() >= 12);
+    let all = names.join(",");
     for driver in BOTH {
         let rows = driver.precision(&format!(
             "--projection {all} --format d16 --tilt 0 --distance 3,300 --log-c 0.5 --epsilon \
              2^-10 --clip zero-to-one,negative-one-to-one --size 320x200 --trials 64"
         ));
-        assert_eq!(rows.len(), 48);
+        assert_eq!(rows.len(), 4 * names.len());
         for row in rows {
             assert!(row.number("error_max_steps") < 0.52, "{row:?}");
             assert_within(row.number("safe_gap"), row.number("ideal_step"), 1.25);
@@ -24,6 +28,7 @@ fn every_projection_stores_the_depth_of_its_formula() {
 fn formats_with_stencil_measure_as_those_without() {
     let rows = Lavapipe
         .precision("--projection standard,reversed --format d24,d24s8,d32f,d32fs8 --distance 100");
+    assert_eq!(rows.len(), 8);
     for pair in rows.chunks(2) {
         assert_ne!(pair[0].text("vk_format"), pair[1].text("vk_format"));
         assert!(
@@ -41,6 +46,7 @@ fn left_and_right_handed_cases_measure_alike() {
             "--projection standard,reversed,log,ortho --format d16,d32f --handedness right,left \
              --distance 100 --frustum -0.05,0.1,-0.02,0.07 --origin 3,4,5 --look-at 0,1,-2",
         );
+        assert_eq!(rows.len(), 16);
         for pair in rows.chunks(2) {
             assert_within(pair[0].number("safe_gap"), pair[1].number("safe_gap"), 1.45);
             assert_within(pair[0].number("error_rms"), pair[1].number("error_rms"), 1.25);
@@ -129,6 +135,7 @@ fn conservative_depth_changes_no_result() {
             "--projection log,log-ratio,log-offset,linear,log-hybrid --format d32f \
              --conservative=false,true --distance 0.15,50 --tilt 0,60 --trials 32 --size 320x200",
         );
+        assert_eq!(rows.len(), 40);
         for rows in rows.chunks(8) {
             assert_eq!(rows[4].text("conservative"), "true");
             assert_eq!(column(&rows[..4], "error_rms"), column(&rows[4..], "error_rms"));

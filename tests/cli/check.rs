@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::support::Driver::{self, Lavapipe, SwiftShader};
-use crate::support::{BOTH, assert_within, rows};
+use crate::support::{BOTH, Place, assert_within, rows};
 
 fn check(driver: Driver, arguments: &str) -> Value {
     let ran = driver.run(&format!("check {arguments} --json --validate"));
@@ -197,7 +197,9 @@ fn the_answer_is_about_a_dozen_lines_and_names_the_advice_that_does_not_help() {
         "{out}"
     );
     Driver::None.run("check --distance 800").fails(2, &["--gap"]);
-    Driver::None.run("check --distance 8 --gap 1 --format d16,d24").fails(2, &["one case"]);
+    Driver::None
+        .run("check --distance 8 --gap 1 --format d16,d24")
+        .fails(2, &["--format", "one case"]);
 }
 
 #[test]
@@ -209,7 +211,10 @@ fn where_failures_have_a_long_tail_the_answer_still_agrees_with_itself() {
         assert_eq!(number(&answer, "safe_gap") > 0.12e-3, fights, "{answer}");
         assert!(!fights || answer["min_safe_near"].as_f64().is_none_or(|near| near > 0.3));
     }
-    for cure in fixes(&check(Lavapipe, &format!("{walls} --gap 4.7um")), "safe") {
+    let answer = check(Lavapipe, &format!("{walls} --gap 4.7um"));
+    let cures = fixes(&answer, "safe");
+    assert!(!cures.is_empty(), "{answer}");
+    for cure in cures {
         let failures = (20..30).filter(|seed| {
             let row = &Lavapipe.fighting(&format!("{walls} --gap 4.7um {cure} --seed {seed}"))[0];
             row.number("tied") + row.number("inverted") > 0.0
@@ -261,4 +266,25 @@ fn an_orthographic_near_plane_may_go_back_until_a_step_spans_the_gap() {
         "--projection ortho --format d16 --tilt 0 --far 100 --distance 50 --gap 1cm",
     );
     assert_within(100.0 - number(&answer, "min_safe_near"), 0.01 * 65535.0, 1.2);
+}
+
+#[test]
+fn check_and_matrix_read_the_config_that_run_reads() {
+    let place = Place::new();
+    let camera =
+        "projection = 'reversed'\nnear = 2\nfov = 70\nonly = 'timing'\noverdraw = [1, 4]\n";
+    place.write("camera.toml", format!("{camera}distance = [1, 10]"));
+    place.write("sweep.toml", format!("{camera}tilt = [0, 30]"));
+    let flags = "--projection reversed --near 3 --fov 70";
+    for (command, question) in [("check", "--distance 100 --gap 1cm"), ("matrix", "")] {
+        let from_file =
+            place.run(Lavapipe, &format!("{command} camera.toml --near 3 {question} --json"));
+        assert_eq!(
+            from_file.json(),
+            Lavapipe.run(&format!("{command} {flags} {question} --json")).json()
+        );
+    }
+    place.run(Driver::None, "check camera.toml --gap 1").fails(2, &["line 6: distance", "list"]);
+    place.run(Driver::None, "check sweep.toml --distance 9 --gap 1").fails(2, &["line 6: tilt"]);
+    place.run(Driver::None, "matrix sweep.toml").expect(0);
 }

@@ -175,6 +175,30 @@ fn report_replaces_an_earlier_report_and_nothing_else() {
     place.run(NoDevice, "report old --out new/precision.csv").fails(2, &["--force"]);
 }
 
+#[cfg(unix)]
+#[test]
+fn report_writes_through_a_symbolic_link() {
+    let place = edited("precision.csv", |_, _, _| None);
+    place.write("target.html", "");
+    for (link, target) in [("link.html", "target.html"), ("dangling.html", "new.html")] {
+        std::os::unix::fs::symlink(target, place.path(link)).unwrap();
+        place.run(NoDevice, &format!("report old --out {link}")).expect(0);
+        assert!(place.path(link).is_symlink() && place.read(target).contains("Safe gap"));
+    }
+}
+
+#[test]
+fn the_order_of_the_rows_in_a_file_does_not_change_the_summary() {
+    let place = edited("timing.csv", |_, _, _| None);
+    let text = place.read("old/timing.csv");
+    let mut lines: Vec<_> = text.lines().collect();
+    lines[1..].sort_by_key(|line| line.contains("front-to-back"));
+    place.write("new/timing.csv", lines.join("\n"));
+    let [old, new] =
+        ["old", "new"].map(|run| place.run(NoDevice, &format!("report {run}")).expect(0));
+    assert_eq!(old.out, new.out);
+}
+
 #[test]
 fn the_kept_config_and_run_of_schema_1_still_open_and_still_agree() {
     let place = Place::new();
@@ -192,7 +216,20 @@ fn the_kept_config_and_run_of_schema_1_still_open_and_still_agree() {
     (manifest["finished"], manifest["device"], manifest["driver"]) =
         (false.into(), here["device"].clone(), here["driver"].clone());
     place.write("old/run.json", manifest.to_string());
-    place.run(Lavapipe, "run --resume old").expect(0);
+    for (key, value, part) in [
+        ("/version", "7.0.0", "depthbench 7.0.0"),
+        ("/device/uuid", "another", "UUID"),
+        ("/config/look", "1,2,3", "comes out differently"),
+    ] {
+        let mut other = manifest.clone();
+        *other.pointer_mut(key).unwrap() = value.into();
+        place.write("old/run.json", other.to_string());
+        place.run(Lavapipe, "run --resume old").fails(2, &[part]);
+    }
+    manifest["validated"] = true.into();
+    place.write("old/run.json", manifest.to_string());
+    place.run(Lavapipe, "run --resume old --validate=false").expect(0);
+    assert_eq!(place.json("old/run.json")["validated"], false);
     assert_eq!(
         column(&rows(&place.read("old/precision.csv")), "distance"),
         column(&rows(&text), "distance")

@@ -21,6 +21,8 @@ fn bad_input_exits_2_naming_the_value_and_the_cure() {
         ("--near --far=10", ["--near", "--far=10"]),
         ("--tilt 90 --fov 1", ["90°", "--tilt"]),
         ("--out -", ["--out -", "--only"]),
+        ("--clip 1..1", ["`1..1`", "clip range"]),
+        ("--ortho-height 10", ["--ortho-height", "--projection ortho"]),
         ("quik", ["`quik`", "`quick`"]),
     ] {
         NoDevice.run(&format!("run {flags}")).fails(2, &parts);

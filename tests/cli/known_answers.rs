@@ -1,4 +1,4 @@
-//! Figures from an independent NumPy renderer on the same two drivers (Mesa 22.3.6), and the rules
+//! Figures that a separate program measured on the same two drivers (Mesa 22.3.6), and the rules
 //! of the experiment. A safe gap is a maximum over random trials, so two programs agree within a
 //! factor of 2, and within 20% where the format dominates.
 
@@ -31,6 +31,7 @@ fn safe_gaps_are_the_known_ones_on_both_drivers() {
         let rows = driver.precision(&format!(
             "--projection {projection} --format {formats} --tilt 0,30 --distance 100,1000"
         ));
+        assert_eq!(rows.len(), 4 * formats.split(',').count());
         for rows in rows.chunks(4) {
             let format = rows[0].text("format");
             assert_eq!(is_unsupported(&rows[0]), driver == SwiftShader && format == "d24");
@@ -99,7 +100,9 @@ fn results_hold_far_from_the_origin() {
 #[test]
 fn ordering_is_the_known_one_on_both_drivers() {
     for driver in BOTH {
-        for rows in driver.fighting("ordering").chunks(200) {
+        let all = driver.fighting("ordering");
+        assert_eq!(all.len(), 12 * 200);
+        for rows in all.chunks(200) {
             let (projection, format) = (rows[0].text("projection"), rows[0].text("format"));
             assert_eq!(rows.iter().all(is_unsupported), driver == SwiftShader && format == "d24");
             if is_unsupported(&rows[0]) {

@@ -6,10 +6,12 @@ mod check;
 mod compare;
 #[cfg(unix)]
 mod faults;
-mod house;
+mod imports;
 mod input;
 mod known_answers;
+mod library;
 mod matrix;
+mod repository;
 mod run;
 mod shader;
 mod support;

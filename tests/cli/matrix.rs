@@ -136,7 +136,7 @@ fn under_an_oblique_plane_the_linearisation_takes_the_pixel() {
 }
 
 #[test]
-fn the_printed_glsl_hlsl_and_cpp_compile() {
+fn the_printed_glsl_hlsl_wgsl_and_cpp_compile() {
     for projection in
         ["standard", "reversed-infinite", "log-offset", "ortho", "standard --oblique 30"]
     {
@@ -160,6 +160,13 @@ fn the_printed_glsl_hlsl_and_cpp_compile() {
                 "{}float4 main() : SV_Position {{ return mul(PROJECTION, VIEW[3]); }}",
                 code("hlsl")
             ),
+        );
+        let module = naga::front::wgsl::parse_str(&code("wgsl")).unwrap();
+        naga::valid::Validator::new(Default::default(), Default::default())
+            .validate(&module)
+            .unwrap();
+        assert!(
+            module.functions.iter().any(|(_, f)| f.name.as_deref() == Some("depth_to_distance"))
         );
         place.write("a.cpp", code("cpp"));
         for command in

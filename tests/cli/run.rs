@@ -174,3 +174,22 @@ fn devices_tells_the_two_drivers_apart() {
     );
     Lavapipe.run("run --device radeon").fails(2, &["`radeon`", "llvmpipe"]);
 }
+
+#[test]
+fn an_aspect_in_a_config_is_recorded_and_makes_another_case() {
+    let place = Place::new();
+    place.write("narrow.toml", "aspect = 0.05");
+    let small = format!("{SMALL} --projection standard --format d16 --only precision");
+    place.run(Lavapipe, &format!("run {small} --out plain")).expect(0);
+    place.run(Lavapipe, &format!("run narrow.toml {small} --out narrow")).expect(0);
+    assert_eq!(place.json("narrow/run.json")["config"]["aspect"], 0.05);
+    place.run(Lavapipe, "compare plain narrow").fails(2, &["aspect was empty and is 0.05"]);
+}
+
+#[test]
+fn cases_that_differ_only_in_their_scene_share_their_timed_frames() {
+    let rows =
+        Lavapipe.rows("timing", &format!("{SMALL} --projection log --format d16 --tilt 0,30"));
+    assert_eq!(column(&rows, "tilt"), [0.0, 0.0, 30.0, 30.0]);
+    assert_eq!(column(&rows[..2], "gpu_mean_ms"), column(&rows[2..], "gpu_mean_ms"));
+}

@@ -66,7 +66,9 @@ impl Driver {
     pub fn rows(self, only: &str, arguments: &str) -> Vec<Row> {
         let ran = self.run(&format!("run {arguments} --only {only} --out - --validate")).expect(0);
         assert!(ran.err.lines().all(|line| line.starts_with("note:")), "{}", ran.err);
-        rows(&ran.out)
+        let rows = rows(&ran.out);
+        assert!(!rows.is_empty(), "{arguments} gave no row");
+        rows
     }
 
     pub fn precision(self, arguments: &str) -> Vec<Row> {
@@ -203,4 +205,10 @@ pub fn assert_within(value: f64, expected: f64, factor: f64) {
         value < expected * factor && value > expected / factor,
         "{value} is not within {factor} times {expected}"
     );
+}
+
+/// Every file in `folder` and below.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
 }

@@ -2,19 +2,21 @@
 
 use maud::{Markup, html};
 
-use super::sections::Section;
+use super::sections::{Section, run_suffix};
 use super::svg::{self, Axis, Style, WIDTH, fit, tenth};
-use crate::report::outline::{CaseRows, Outline, distinct};
+use crate::report::by_case::{CaseRows, RunByCase, distinct};
 use crate::results::TimingRow;
+use crate::scene::overdraw::DrawOrder;
 use crate::text::show::{length, length_to, rounded};
 
 /// The most combinations of overdraw and load that get a panel.
 const WORKLOADS: usize = 8;
 const ROW_HEIGHT: f64 = 19.0;
-const ORDERS: [(&str, Style); 2] = [("front-to-back", Style(1)), ("back-to-front", Style(2))];
+const ORDERS: [(DrawOrder, Style); 2] =
+    [(DrawOrder::FrontToBack, Style(1)), (DrawOrder::BackToFront, Style(2))];
 
 /// A section's timed cases in one run, by line and then by format.
-fn cases_of<'a>(section: &'a Section, run: &Outline) -> Vec<(Style, String, &'a CaseRows<'a>)> {
+fn cases_of<'a>(section: &'a Section, run: &RunByCase) -> Vec<(Style, String, &'a CaseRows<'a>)> {
     let panels = section.panels.iter().filter(|panel| std::ptr::addr_eq(panel.run, run));
     let named = |(style, case): &(Style, &'a CaseRows)| {
         (*style, format!("{} {}", section.lines[style.0], case.name.format), *case)
@@ -25,14 +27,14 @@ fn cases_of<'a>(section: &'a Section, run: &Outline) -> Vec<(Style, String, &'a 
     cases
 }
 
-fn axis_name(run: &Outline) -> String {
+fn axis_name(run: &RunByCase) -> String {
     let stamped = run.run.timing.iter().flatten().any(|row| row.gpu_median_ms.is_some());
     let device = if run.software() { ", software device" } else { "" };
     format!("{}ms a frame{device}", if stamped { "" } else { "wall-clock " })
 }
 
 /// Each case's median time with its interval, a panel for each workload and run.
-pub fn times(section: &Section, runs: &[Outline]) -> Markup {
+pub fn times(section: &Section, runs: &[RunByCase]) -> Markup {
     let cases = || section.panels.iter().flat_map(|panel| &panel.cases);
     let workloads = distinct(cases().flat_map(|(_, case)| &case.timing).map(|row| row.workload()));
     let key = |style: Style| {
@@ -50,7 +52,7 @@ pub fn times(section: &Section, runs: &[Outline]) -> Markup {
             @for workload in workloads.iter().take(WORKLOADS) {
                 @for (number, run) in (1..).zip(runs) {
                     (time_panel(section, run, workload,
-                        &format!("{workload}{}", super::run_suffix(runs, number))))
+                        &format!("{workload}{}", run_suffix(runs, number))))
                 }
             }
         }
@@ -60,7 +62,7 @@ pub fn times(section: &Section, runs: &[Outline]) -> Markup {
     }
 }
 
-fn time_panel(section: &Section, run: &Outline, workload: &str, title: &str) -> Markup {
+fn time_panel(section: &Section, run: &RunByCase, workload: &str, title: &str) -> Markup {
     let cases = cases_of(section, run);
     let rows = |case: &CaseRows<'_>| -> Vec<TimingRow> {
         case.timing
@@ -83,7 +85,7 @@ fn time_panel(section: &Section, run: &Outline, workload: &str, title: &str) -> 
             @if case.unsupported().is_some() { text.small x="156" y=(y + 4.0) { "unsupported" } }
             @for row in rows(case) {
                 @if let (Some(ms), Some((_, style))) =
-                    (row.median_ms(), ORDERS.iter().find(|o| o.0 == row.order)) {
+                    (row.median_ms(), ORDERS.iter().find(|(order, _)| row.draw_order() == Some(*order))) {
                     g class=(style.class()) {
                         @if let Some((low, high)) = row.gpu_ci_low_ms.zip(row.gpu_ci_high_ms) {
                             path.whisker d=(format!("M{} {}v8m0-4H{}m0-4v8", x.at(low), y - 4.0,
@@ -100,7 +102,7 @@ fn time_panel(section: &Section, run: &Outline, workload: &str, title: &str) -> 
 }
 
 /// Safe gap against frame time, a panel for each run.
-pub fn trade_off(section: &Section, runs: &[Outline]) -> Markup {
+pub fn trade_off(section: &Section, runs: &[RunByCase]) -> Markup {
     let key = |index: usize| {
         html! {
             g class=(Style(index).class()) { (Style(index).marker([34.0, 8.0], false, "")) }
@@ -113,7 +115,7 @@ pub fn trade_off(section: &Section, runs: &[Outline]) -> Markup {
             @for (number, run) in (1..).zip(runs) {
                 @if let Some(distance) = run.reference_distance() {
                     @let title = format!("safe gap at {}{}", length(distance),
-                        super::run_suffix(runs, number));
+                        run_suffix(runs, number));
                     (scatter(section, run, distance, &title))
                 }
             }
@@ -129,10 +131,14 @@ struct Choice<'a> {
     gap: f64,
 }
 
-fn scatter(section: &Section, run: &Outline, distance: f64, title: &str) -> Markup {
+fn scatter(section: &Section, run: &RunByCase, distance: f64, title: &str) -> Markup {
     let mut choices: Vec<_> = (cases_of(section, run).into_iter())
         .filter_map(|(style, name, case)| {
-            let ms = case.timing.iter().find(|row| row.order == ORDERS[0].0)?.median_ms()?;
+            let ms = case
+                .timing
+                .iter()
+                .find(|row| row.draw_order() == Some(DrawOrder::FrontToBack))?
+                .median_ms()?;
             let gap = case.gap_at(distance).value().filter(|gap| *gap > 0.0)?;
             Some(Choice { style, name, format: &case.name.format, ms, gap })
         })

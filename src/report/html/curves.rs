@@ -4,7 +4,7 @@ use maud::{Markup, PreEscaped, html};
 
 use super::sections::{Panel, Section};
 use super::svg::{self, Axis, Style, WIDTH};
-use crate::report::outline::distinct;
+use crate::report::by_case::distinct;
 use crate::results::{PrecisionRow, Status};
 use crate::text::show::length;
 
@@ -39,7 +39,8 @@ impl<'a> Chart<'a> {
     pub fn new(section: &'a Section<'a>, quantity: Quantity, ideal: bool) -> Self {
         let rows =
             || section.panels.iter().flat_map(|p| &p.cases).flat_map(|(_, case)| &case.precision);
-        let values = rows().flat_map(|row| [quantity(row), row.ideal_step.filter(|_| ideal)]);
+        let values =
+            rows().flat_map(|row| [quantity(row), if ideal { row.ideal_step } else { None }]);
         let x = Axis::of_lengths(rows().map(|row| row.distance), ACROSS);
         Self { section, quantity, ideal, x, y: Axis::of_lengths(values.filter_map(plottable), UP) }
     }
@@ -67,9 +68,9 @@ impl<'a> Chart<'a> {
             [16.0 + dx * (index % across) as f64, y + dy * (index / across) as f64]
         };
         html! {
-            svg xmlns="http://www.w3.org/2000/svg" data-generator=(super::GENERATOR) width=(width)
+            svg xmlns="http://www.w3.org/2000/svg" data-generator=(svg::GENERATOR) width=(width)
                 height=(height) viewBox=(format!("0 0 {width} {height}")) {
-                style { (PreEscaped(super::PLOT_CSS)) }
+                style { (PreEscaped(svg::PLOT_CSS)) }
                 rect.paper width="100%" height="100%" {}
                 text.title x="16" y="24" { (title) }
                 @for (index, (drawing, name)) in keys.iter().enumerate() {
@@ -95,9 +96,11 @@ impl<'a> Chart<'a> {
                     "unsupported on this device"
                 }
             }
-            @for (style, case) in panel.cases.iter().filter(|_| self.ideal) {
-                @let points = self.points(&case.precision, |row| row.ideal_step);
-                g class=(style.class()) { path.ideal d=(path(&points)) {} }
+            @if self.ideal {
+                @for (style, case) in &panel.cases {
+                    @let points = self.points(&case.precision, |row| row.ideal_step);
+                    g class=(style.class()) { path.ideal d=(path(&points)) {} }
+                }
             }
             @for (style, case) in &panel.cases {
                 @let points = self.points(&case.precision, self.quantity);

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::sections::Section;
 use super::svg::{self, WIDTH, tenth};
-use crate::report::outline::{CaseRows, sorted};
+use crate::report::by_case::{CaseRows, sorted};
 use crate::results::FightingRow;
 use crate::text::show::length_to;
 
@@ -40,9 +40,11 @@ pub fn html(section: &Section, runs: usize) -> Markup {
         section.panels.iter().flat_map(|p| p.cases.iter().map(move |c| (p, c))).collect();
     cases.retain(|(_, (_, case))| !case.fighting.is_empty());
     cases.sort_by_key(|(_, (style, _))| style.0);
+    let rows = cases.chunk_by(|(panel, (style, _)), (next_panel, (next_style, _))| {
+        style.0 == next_style.0 && (runs == 1 || panel.format == next_panel.format)
+    });
     html! {
-        @for row in cases.chunk_by(|a, b| a.1.0.0 == b.1.0.0
-            && (runs == 1 || a.0.format == b.0.format)) {
+        @for row in rows {
             div.panels {
                 @for (panel, (style, case)) in row {
                     figure { (map(&format!("{} {}", section.lines[style.0], panel.title), case)) }

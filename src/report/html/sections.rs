@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::svg::{STYLES, Style, legend};
-use crate::report::outline::{CaseRows, Name, Outline, distinct};
+use crate::report::by_case::{CaseName, CaseRows, RunByCase, distinct};
 
 /// The most sections in a page, and about the most cases drawn in it.
 const SECTIONS: usize = 24;
@@ -21,13 +21,13 @@ pub struct Section<'a> {
 pub struct Panel<'a> {
     pub title: String,
     pub format: String,
-    pub run: &'a Outline<'a>,
+    pub run: &'a RunByCase<'a>,
     /// Each with the style of its line.
     pub cases: Vec<(Style, &'a CaseRows<'a>)>,
 }
 
 /// The sections, and how many more there would be.
-pub fn split<'a>(runs: &'a [Outline<'a>]) -> (Vec<Section<'a>>, usize) {
+pub fn split<'a>(runs: &'a [RunByCase<'a>]) -> (Vec<Section<'a>>, usize) {
     let names = || runs.iter().flat_map(|run| &run.cases).map(|case| &case.name);
     let pairs = distinct(names().map(|name| (name.curve.as_str(), name.variant.as_str())));
     let mut groups: Vec<(String, Vec<(&str, &str)>)> = Vec::new();
@@ -67,12 +67,13 @@ pub fn split<'a>(runs: &'a [Outline<'a>]) -> (Vec<Section<'a>>, usize) {
 }
 
 fn section<'a>(
-    runs: &'a [Outline<'a>],
+    runs: &'a [RunByCase<'a>],
     formats: &[&str],
     title: String,
     pairs: &[(&str, &str)],
 ) -> Section<'a> {
-    let line_of = |name: &Name| pairs.iter().position(|pair| *pair == (&name.curve, &name.variant));
+    let line_of =
+        |name: &CaseName| pairs.iter().position(|pair| *pair == (&name.curve, &name.variant));
     let mut panels = Vec::new();
     for format in formats {
         for (number, run) in (1..).zip(runs) {
@@ -80,7 +81,7 @@ fn section<'a>(
             let mut cases: Vec<_> =
                 in_format.filter_map(|case| Some((Style(line_of(&case.name)?), case))).collect();
             cases.sort_by_key(|(style, _)| style.0);
-            let title = format!("{format}{}", super::run_suffix(runs, number));
+            let title = format!("{format}{}", run_suffix(runs, number));
             panels.extend((!cases.is_empty()).then(|| Panel {
                 title,
                 format: (*format).to_owned(),
@@ -89,9 +90,12 @@ fn section<'a>(
             }));
         }
     }
-    let label = |(curve, variant): &(&str, &str)| match title.is_empty() && !variant.is_empty() {
-        true => format!("{curve}, {variant}"),
-        false => (*curve).to_owned(),
+    let label = |(curve, variant): &(&str, &str)| {
+        if title.is_empty() && !variant.is_empty() {
+            format!("{curve}, {variant}")
+        } else {
+            (*curve).to_owned()
+        }
     };
     Section { lines: pairs.iter().map(label).collect(), title, panels }
 }
@@ -125,5 +129,16 @@ pub fn folded(sections: &[Section], content: impl Fn(&Section) -> Markup) -> Mar
                 details open[index == 0] { summary { (section.title) } (content(section)) }
             }
         }
+    }
+}
+
+/// What tells run `number` from the others in a title; nothing if it is alone.
+pub fn run_suffix(runs: &[RunByCase], number: usize) -> String {
+    match runs {
+        [_] => String::new(),
+        _ => format!(
+            " · {number}: {}",
+            runs[number - 1].device().split(" (").next().unwrap_or_default()
+        ),
     }
 }

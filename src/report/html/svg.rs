@@ -1,10 +1,13 @@
 //! Axes, lines and markers. Colours are CSS variables, so that one drawing serves light and dark;
-//! plotting crates bake theirs in.
+//! plotting crates write fixed colours.
 
 use maud::{Markup, html};
 
 use crate::text::show::{length_to, round_to, rounded};
 
+pub const PLOT_CSS: &str = include_str!("plot.css");
+/// Marks a file as one that depthbench wrote.
+pub const GENERATOR: &str = "depthbench";
 /// The width of a panel, in the units of its view box.
 pub const WIDTH: f64 = 360.0;
 /// How many lines a panel can tell apart.
@@ -23,12 +26,11 @@ impl Axis {
     /// An axis of lengths that holds `values`: logarithmic if they are all positive.
     pub fn of_lengths(values: impl IntoIterator<Item = f64>, span: [f64; 2]) -> Self {
         let [low, high] = bounds(values);
-        let (log, range) = match low > 0.0 {
-            true => {
-                let margin = (high / low).powf(0.03).max(if high < 10.0 * low { 3.2 } else { 1.0 });
-                (true, [low / margin, high * margin])
-            }
-            false => (false, [low, high.max(low + 1e-9)]),
+        let (log, range) = if low > 0.0 {
+            let margin = (high / low).powf(0.03).max(if high < 10.0 * low { 3.2 } else { 1.0 });
+            (true, [low / margin, high * margin])
+        } else {
+            (false, [low, high.max(low + 1e-9)])
         };
         Self { range, span, log, lengths: true }
     }
@@ -54,13 +56,14 @@ impl Axis {
         let [low, high] = if self.log { self.range.map(f64::log10) } else { self.range };
         let least = (high - low) / most;
         let unit = 10f64.powf(least.log10().floor());
-        let step = match self.log {
-            true => least.ceil().max(1.0),
-            false => [1.0, 2.0, 5.0, 10.0]
+        let step = if self.log {
+            least.ceil().max(1.0)
+        } else {
+            [1.0, 2.0, 5.0, 10.0]
                 .map(|m| m * unit)
                 .into_iter()
                 .find(|s| *s >= least)
-                .unwrap_or(unit),
+                .unwrap_or(unit)
         };
         let places = (0..=most as u32)
             .map(|i| ((low / step).ceil() + f64::from(i)) * step)
@@ -106,9 +109,10 @@ pub fn tenth(value: f64) -> f64 {
 
 /// Cuts text that would run out of a drawing.
 pub fn fit(text: &str, most: usize) -> String {
-    match text.chars().count() > most {
-        true => text.chars().take(most - 1).chain(['…']).collect(),
-        false => text.to_owned(),
+    if text.chars().count() > most {
+        text.chars().take(most - 1).chain(['…']).collect()
+    } else {
+        text.to_owned()
     }
 }
 

@@ -1,0 +1,76 @@
+//! A camera, a depth state and a scene that can be rendered together.
+
+use super::Camera;
+use crate::gpu::{Purpose, TargetSpec};
+use crate::settings::{CaseSettings, DepthState, Invalid, Key, Scene, invalid};
+
+/// A valid case. In its three parts, each setting that has no effect is at its default.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub camera: Camera,
+    pub depth: DepthState,
+    pub scene: Scene,
+    /// The settings as they were given. One that has no effect may get one when another changes.
+    pub given: CaseSettings,
+}
+
+/// Two cases are equal if they measure the same thing.
+impl PartialEq for Case {
+    fn eq(&self, other: &Self) -> bool {
+        self.depth == other.depth
+            && self.scene == other.scene
+            && self.camera.settings == other.camera.settings
+    }
+}
+
+impl Case {
+    pub fn new(given: CaseSettings) -> Result<Self, Invalid> {
+        given.check_ranges()?;
+        let CaseSettings { camera, depth, scene } = given.effective();
+        let camera = Camera::new(camera)?;
+        if depth.conservative && depth.bias().is_on() {
+            invalid!(
+                "a depth bias would move the bound that --conservative promises, and written \
+                 depth ignores a bias anyway; drop one of them"
+            );
+        }
+        if scene.kind.needs_perspective() && !camera.lens.perspective {
+            invalid!(
+                "--scene {} reaches the horizon, and an orthographic view has none; use --scene \
+                 stack",
+                scene.kind
+            );
+        }
+        Ok(Self { camera, depth, scene: scene.completed(), given })
+    }
+
+    /// The case whose settings are these, changed by `edit`.
+    pub fn with(&self, edit: impl FnOnce(&mut CaseSettings)) -> Result<Self, Invalid> {
+        let mut settings = self.given.clone();
+        edit(&mut settings);
+        Self::new(settings)
+    }
+
+    /// The same lens on an image of another size, with one sample per pixel.
+    pub fn resized(&self, size: [u32; 2]) -> Self {
+        let mut case = self.clone();
+        (case.camera.size, case.depth.msaa) = (size, 1);
+        case
+    }
+
+    /// The attachments that the case is drawn into.
+    pub fn target(&self, purpose: Purpose) -> TargetSpec {
+        let (format, samples) = (self.depth.format, self.depth.msaa);
+        TargetSpec { format, size: self.camera.size, samples, purpose }
+    }
+
+    /// Whether the setting `key` has an effect on this case.
+    pub fn uses(&self, key: Key) -> bool {
+        key.applies_to(&self.given)
+    }
+
+    /// Projection and format, as in `reversed d32f`.
+    pub fn name(&self) -> String {
+        format!("{} {}", self.camera.projection, self.depth.format)
+    }
+}

@@ -1,0 +1,140 @@
+//! How far the distance and the near plane can go before the surfaces fight.
+
+use super::change::{self, Change};
+use super::measurer::Measurer;
+use super::verdict::{Measurement, is_clean};
+use super::{Question, Verdict};
+use crate::error::Result;
+use crate::projection::{MIN_NEAR, Ray};
+use crate::text::parse::MAX_LENGTH;
+use crate::text::show::round_to;
+
+/// A quick test uses a gap this much smaller, since the safe gap is only known to within 10%.
+const QUICK_MARGIN: f64 = 1.1;
+/// The search ends when the safe and the unsafe value are within about 4% of each other.
+const RESOLUTION: f64 = 0.04;
+/// Where nothing else ends a search, it goes this many times beyond its start.
+const REACH: f64 = 1e9;
+
+/// The last value that is safe.
+#[derive(Clone, Copy, Debug)]
+pub struct Bound {
+    pub value: f64,
+    /// Whether it is only the end of the search, which found nothing unsafe.
+    pub is_end_of_search: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Effort {
+    /// One gap is rendered.
+    Quick,
+    /// The safe gap is searched for.
+    Thorough,
+}
+
+/// Going from `start` to `end`, which are both positive, the last value that is safe, to three
+/// digits. It has passed a thorough test.
+fn last_safe(
+    start: f64,
+    end: f64,
+    mut is_safe: impl FnMut(f64, Effort) -> Result<bool>,
+) -> Result<Option<Bound>> {
+    let (mut good, mut bad) = (start, end);
+    if is_safe(end, Effort::Quick)? {
+        good = end;
+    } else if !is_safe(start, Effort::Quick)? {
+        let bound = Bound { value: start, is_end_of_search: false };
+        return Ok(is_safe(start, Effort::Thorough)?.then_some(bound));
+    }
+    while (good / bad).ln().abs() > RESOLUTION {
+        let middle = round_to(good.sqrt() * bad.sqrt(), 3);
+        if is_safe(middle, Effort::Quick)? {
+            good = middle;
+        } else {
+            bad = middle;
+        }
+    }
+    // A quick test can pass by chance beyond the boundary, so go back toward the start, by more
+    // each time. The steps are logarithms of factors.
+    let to_start = (start / good).ln();
+    let steps = [0.04, 0.1, 0.2, 0.4, 0.8, 1.6].into_iter().filter(|step| *step < to_start.abs());
+    let back = steps.map(|step: f64| round_to(good * step.copysign(to_start).exp(), 3));
+    for value in [good].into_iter().chain(back).chain([start]) {
+        if is_safe(value, Effort::Thorough)? {
+            return Ok(Some(Bound { value, is_end_of_search: value == end }));
+        }
+    }
+    Ok(None)
+}
+
+fn is_safe_by(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    margin: f64,
+    effort: Effort,
+) -> Result<bool> {
+    match effort {
+        Effort::Quick => is_clean(measurer, question, margin * QUICK_MARGIN),
+        Effort::Thorough => Ok(Measurement::of(measurer, question)?.is_safe_by(margin)),
+    }
+}
+
+/// The greatest distance at which the gap is safe. `verdict` is that of the question itself.
+pub fn greatest_distance(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    verdict: Verdict,
+) -> Result<Option<Bound>> {
+    let lens = &question.case.camera.lens;
+    let [near, far] = lens.range(&Ray::AXIS);
+    let far = far.min(REACH * question.distance.max(question.gap).max(near)).min(MAX_LENGTH);
+    // The search needs positive values. An orthographic distance can be negative, so it is measured
+    // from the near plane.
+    let zero = if lens.perspective { 0.0 } else { near };
+    let nearest = round_to(if lens.perspective { 1.05 * near } else { 1e-3 * (far - near) }, 3);
+    let asked = (question.distance - zero).max(nearest);
+    let farthest = round_to(0.999 * (far - zero - question.thickness()), 4).max(nearest);
+    let (start, end) = match verdict {
+        Verdict::Safe => (asked, farthest.max(asked)),
+        Verdict::Fights => (nearest, asked),
+        Verdict::Clipped => (nearest, farthest),
+    };
+    let found = last_safe(start, end, |value, effort| {
+        is_safe_by(measurer, &question.at_distance(zero + value), 1.0, effort)
+    })?;
+    Ok(found.map(|bound| Bound { value: zero + bound.value, ..bound }))
+}
+
+/// The smallest near plane with which the gap is `margin` times the safe gap: above the present
+/// one if the surfaces fight, and otherwise below it.
+pub fn smallest_near(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    verdict: Verdict,
+    margin: f64,
+) -> Result<Option<Bound>> {
+    let (camera, distance) = (&question.case.camera, question.distance);
+    // The search needs positive values. An orthographic near plane can be negative, so the value
+    // searched is how far it lies in front of the surfaces.
+    let near_at =
+        |value| if camera.lens.perspective { value } else { round_to(distance - value, 9) };
+    let [present, most_precise, least_precise] = if camera.lens.perspective {
+        let lowest = round_to(distance / REACH, 1).max(MIN_NEAR);
+        [camera.near, round_to(0.9 * distance, 2).max(camera.near), lowest.min(camera.near)]
+    } else {
+        let ahead = (distance - camera.near).max(MIN_NEAR);
+        [ahead, 0.01 * ahead, (REACH * ahead).min(0.1 * MAX_LENGTH).max(ahead)]
+    };
+    let (start, end) = match verdict {
+        Verdict::Safe => (present, least_precise),
+        Verdict::Fights => (most_precise, present),
+        Verdict::Clipped => return Ok(None),
+    };
+    let found = last_safe(start, end, |value, effort| {
+        match change::apply(measurer, question, &[Change::NearPlane(near_at(value))])? {
+            Some(changed) => is_safe_by(measurer, &changed.question, margin, effort),
+            None => Ok(false),
+        }
+    })?;
+    Ok(found.map(|bound| Bound { value: near_at(bound.value), ..bound }))
+}

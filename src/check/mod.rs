@@ -1,0 +1,22 @@
+//! `check`: whether two surfaces fight, why, and what cures it. Every statement is a measurement.
+
+mod answer;
+mod ask;
+mod bounds;
+mod cause;
+mod change;
+mod cures;
+mod json;
+mod measurer;
+mod question;
+#[cfg(test)]
+mod tests;
+mod text;
+mod verdict;
+
+pub use answer::Answer;
+pub use cause::Cause;
+pub use change::Change;
+pub use cures::Cure;
+pub use question::Question;
+pub use verdict::Verdict;

@@ -1,0 +1,151 @@
+//! What is asked: one case, one distance and one gap.
+
+use crate::case::{Camera, Case};
+use crate::config::{Config, Plan};
+use crate::error::{Error, Result, refuse};
+use crate::projection::Ray;
+use crate::scene::{Trials, World};
+use crate::settings::{
+    CaseSettings, Command, DepthState, Invalid, Key, RunSettings, Scene, invalid,
+};
+use crate::text::parse::{self, MAX_LENGTH};
+use crate::text::show::number;
+
+/// Do two parallel surfaces fight? [`Device::check`](crate::Device::check) answers it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Question {
+    pub(crate) case: Case,
+    pub(crate) distance: f64,
+    pub(crate) gap: f64,
+    pub(crate) trials: u32,
+    pub(crate) seed: u64,
+    /// Whether the format is only a default, so that D32F may replace a D24 that a device lacks.
+    pub(crate) format_is_default: bool,
+    /// What the user should know about how the question was understood.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Question {
+    /// Asks about two surfaces that are `gap` metres apart, of which the nearer is `distance` metres
+    /// along the view axis. The scene is [`Scene::default`].
+    ///
+    /// # Errors
+    /// [`Error::Input`] if the gap is negative, or the distance is not in front of the eye.
+    pub fn new(camera: &Camera, depth: &DepthState, distance: f64, gap: f64) -> Result<Self> {
+        let (camera, depth) = (camera.settings.clone(), depth.clone());
+        let case = Case::new(CaseSettings { camera, depth, scene: Scene::default() })?;
+        let RunSettings { trials, seed, .. } = RunSettings::default();
+        let notes = Vec::new();
+        Ok(Self { case, distance, gap, trials, seed, format_is_default: false, notes }.checked()?)
+    }
+
+    /// The question that `depthbench check` asks with these settings. Every flag of that command
+    /// is a key here, presets too, and keys that only `run` uses are ignored.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if a value is wrong, if a list makes more than one question, or if
+    /// `distance` or `gap` is not set.
+    pub fn from_config(config: &Config) -> Result<Self> {
+        let config = config.for_command(Command::Check);
+        let Plan { mut cases, settings, notes } = Plan::of_one_case(&config)?;
+        let one = |key: Key, values: &[f64]| match values {
+            _ if !config.is_given(key) => Err(Error::Input(format!(
+                "check needs --{}, as in `--distance 800 --gap 1.5cm`",
+                key.name()
+            ))),
+            [one] => Ok(*one),
+            _ => Err(config.blame(
+                key,
+                format!(
+                    "check takes one value, and this is a list; give one with --{}",
+                    key.name()
+                ),
+            )),
+        };
+        let question = Self {
+            case: cases.swap_remove(0),
+            distance: one(Key::Distance, &settings.distances.unwrap_or_default())?,
+            gap: one(Key::Gap, &settings.gaps)?,
+            trials: settings.trials,
+            seed: settings.seed,
+            format_is_default: !config.is_given(Key::Format),
+            notes,
+        };
+        question.checked().map_err(|invalid| config.error(invalid))?.with_visible_layers()
+    }
+
+    /// The same question about another scene.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if this camera cannot see that scene.
+    pub fn with_scene(self, scene: &Scene) -> Result<Self> {
+        self.with(|settings| settings.scene = scene.clone())?.with_visible_layers()
+    }
+
+    /// The camera.
+    pub fn camera(&self) -> &Camera {
+        &self.case.camera
+    }
+
+    /// The depth format and state.
+    pub fn depth(&self) -> &DepthState {
+        &self.case.depth
+    }
+
+    /// The distance of the nearer surface along the view axis, in metres.
+    pub fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    /// The distance between the surfaces along their normal, in metres.
+    pub fn gap(&self) -> f64 {
+        self.gap
+    }
+
+    fn checked(self) -> std::result::Result<Self, Invalid> {
+        parse::within(self.distance, -MAX_LENGTH..=MAX_LENGTH)
+            .map_err(|reason| Invalid::at(Key::Distance, reason))?;
+        parse::within(self.gap, 0.0..=MAX_LENGTH)
+            .map_err(|reason| Invalid::at(Key::Gap, reason))?;
+        if self.case.camera.lens.perspective && self.distance < 1e-18 {
+            let distance = number(self.distance);
+            invalid!(at Key::Distance, "{distance} is not in front of the eye; use more than 0");
+        }
+        Ok(self)
+    }
+
+    fn with_visible_layers(self) -> Result<Self> {
+        if self.case.scene.kind.is_at_infinity() {
+            refuse!("a sky is one layer and cannot fight; use `run --scene sky --only precision`");
+        }
+        Trials::check_possible(&World::new(&self.case))?;
+        Ok(self)
+    }
+
+    /// The same question with the settings of its case changed by `edit`.
+    pub(crate) fn with(
+        &self,
+        edit: impl FnOnce(&mut CaseSettings),
+    ) -> std::result::Result<Self, Invalid> {
+        Ok(Self { case: self.case.with(edit)?, ..self.clone() })
+    }
+
+    pub(crate) fn at_distance(&self, distance: f64) -> Self {
+        Self { distance, ..self.clone() }
+    }
+
+    /// How far along the view axis the farthest layer lies behind the nearest.
+    pub(crate) fn thickness(&self) -> f64 {
+        // A surface that is nearly edge-on to the axis is measured away from the axis, where the
+        // same gap adds less distance.
+        let tilt = self.case.scene.tilt.min(60.0);
+        self.gap * f64::from(self.case.scene.layers - 1) / tilt.to_radians().cos()
+    }
+
+    /// Whether the stack lies inside the frustum, on the view axis.
+    pub(crate) fn fits_frustum(&self) -> bool {
+        let [near, far] = self.case.camera.lens.range(&Ray::AXIS);
+        near <= self.distance && self.distance + self.thickness() <= far
+    }
+}

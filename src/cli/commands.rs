@@ -1,0 +1,81 @@
+//! The list of subcommands, and the entry point.
+
+use std::process::ExitCode;
+
+use clap::{ArgMatches, Command};
+
+use super::{
+    check, compare, devices, init, manual, matrix, output, presets, probe, report, run, view,
+};
+use crate::error::Result;
+use crate::text::show::printable;
+
+/// A subcommand's definition and its action, which gives false if a verdict failed.
+type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<bool>);
+
+const SUBCOMMANDS: [Subcommand; 12] = [
+    (run::command, run::run),
+    (check::command, check::run),
+    (probe::command, probe::run),
+    (matrix::command, matrix::run),
+    (view::command, view::run),
+    (report::command, report::run),
+    (compare::command, compare::run),
+    (devices::command, devices::run),
+    (presets::command, presets::run),
+    (init::command, init::run),
+    (manual::completions_command, |matches| manual::completions(command(), matches)),
+    (manual::man_command, |_| manual::man(command())),
+];
+
+fn command() -> Command {
+    Command::new("depthbench")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .after_help(
+            "Examples:\n  \
+             depthbench check --distance 800 --gap 1cm\n  \
+             depthbench run quick\n\n\
+             Lengths are metres, or take a unit: 5mm, 10cm, 2km.\n\
+             Exit status: 0 done, 1 a verdict failed, 2 bad input, 3 the device or the system \
+             failed, 130 interrupted.",
+        )
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .args_override_self(true)
+        .max_term_width(100)
+        .subcommands(SUBCOMMANDS.map(|(command, _)| command()))
+}
+
+/// Runs the `depthbench` command with this process's arguments. Not part of the stable interface.
+pub fn main() -> ExitCode {
+    let mut command = command();
+    let matches = command.try_get_matches_from_mut(std::env::args_os()).unwrap_or_else(|error| {
+        // clap repeats a wrong argument as it is, so its error is made from a printable copy.
+        let shown = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+        command.try_get_matches_from_mut(shown).err().unwrap_or(error).exit()
+    });
+    let chosen =
+        command.get_subcommands().zip(SUBCOMMANDS).find_map(|(subcommand, (_, action))| {
+            Some((action, matches.subcommand_matches(subcommand.get_name())?))
+        });
+    match chosen.map_or(Ok(true), |(action, matches)| action(matches)) {
+        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Err(error) => {
+            output::message("error", &error.to_string());
+            ExitCode::from(error.exit_code())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_subcommand_is_well_formed_and_has_an_example() {
+        super::command().debug_assert();
+        for command in super::command().get_subcommands() {
+            let help = command.get_after_help().unwrap().to_string();
+            assert!(help.contains(&format!("  depthbench {}", command.get_name())), "{help}");
+        }
+    }
+}

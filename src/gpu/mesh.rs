@@ -1,0 +1,85 @@
+//! What the vertex shader reads: quads, the draws that cover them, and the push constants.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+/// The most quads in a frame. It bounds the length of a submission.
+pub const MAX_QUADS: usize = 1 << 15;
+
+/// A vertex, as `shaders/layer.vert` reads it.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    /// A point in the world, or with w = 0 a direction.
+    pub position: [f32; 4],
+    /// The layer's id in the low byte; above it a lower bound of the quad's depth, times 2^24.
+    pub tag: u32,
+}
+
+/// Four vertices in order around the edge.
+pub type Quad = [Vertex; 4];
+
+/// The push constants; `shaders/constants.glsl` has the same fields, and describes them.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+#[allow(missing_docs)]
+pub struct Constants {
+    pub projection: [f32; 16],
+    pub view: [[f32; 4]; 3],
+    pub near: f32,
+    pub far: f32,
+    pub c: f32,
+    pub scale: f32,
+}
+
+/// A rectangle of pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rect {
+    /// The top left pixel.
+    pub corner: [u32; 2],
+    /// Width and height.
+    pub size: [u32; 2],
+}
+
+/// What can change from one draw of a pass to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct DrawState {
+    /// The index of a program of the pass.
+    pub program: usize,
+    /// Whether the depth bias of the pass applies.
+    pub biased: bool,
+    /// The only pixels that may be touched.
+    pub scissor: Option<Rect>,
+}
+
+/// One draw call.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Draw {
+    /// Which quads of the mesh.
+    pub quads: Range<u32>,
+    pub state: DrawState,
+}
+
+/// Quads and the draws that cover them, in order.
+#[derive(Clone, Debug, Default)]
+pub struct Mesh {
+    pub quads: Vec<Quad>,
+    pub draws: Vec<Draw>,
+}
+
+impl Mesh {
+    /// Appends quads, to the last draw if it has the same state.
+    pub fn push(&mut self, quads: &[Quad], state: DrawState) {
+        if quads.is_empty() {
+            return;
+        }
+        let start = self.quads.len() as u32;
+        self.quads.extend_from_slice(quads);
+        let end = self.quads.len() as u32;
+        match self.draws.last_mut() {
+            Some(last) if last.state == state => last.quads.end = end,
+            _ => self.draws.push(Draw { quads: start..end, state }),
+        }
+    }
+}

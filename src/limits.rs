@@ -1,0 +1,30 @@
+//! The most that a run may ask for. Each is checked before anything of that size is allocated.
+
+/// Bytes in a config or a shader.
+pub const FILE_BYTES: u64 = 1 << 20;
+/// Cases in a sweep; also timed combinations of case, overdraw and shader load.
+pub const CASES: usize = 10_000;
+/// Distances in a sweep.
+pub const DISTANCES: u32 = 100_000;
+/// Gaps in a sweep.
+pub const GAPS: u32 = 1_000;
+/// Rows in one CSV file.
+pub const ROWS: usize = 2_000_000;
+/// Trials in a row.
+pub const TRIALS: u32 = 100_000;
+/// Layers in a stack.
+pub const LAYERS: u32 = 64;
+/// The fewest pixels along a side of the image.
+pub const SMALLEST_SIDE: u32 = 16;
+/// The most pixels along a side of the image.
+pub const SIDE: u32 = 16_384;
+/// Timed frames of one case.
+pub const FRAMES: u32 = 100_000;
+/// Layers in a timed frame.
+pub const OVERDRAW: u32 = 250;
+/// Iterations of extra fragment work.
+pub const SHADER_LOAD: u32 = 10_000;
+/// Files of `--dump-depth`, one for each row of precision.
+pub const DUMPS: usize = 10_000;
+/// Runs in one report.
+pub const RUNS: usize = 200;

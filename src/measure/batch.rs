@@ -1,0 +1,56 @@
+//! Some distances of one case, which share their frames.
+
+use super::PreparedCase;
+use crate::error::Result;
+use crate::results::Status;
+use crate::scene::Trials;
+use crate::text::show::length;
+
+/// Some distances of one case, each with its random trials.
+pub struct Batch<'a> {
+    pub(super) prepared: &'a PreparedCase,
+    pub(super) points: Vec<AtDistance>,
+    /// A gap that is known to fight, so that the safe gap must lie above it.
+    pub fights_at: Option<f64>,
+}
+
+pub(super) struct AtDistance {
+    pub distance: f64,
+    /// Or the status of a row that cannot be rendered, and why.
+    pub trials: std::result::Result<Trials, (Status, String)>,
+}
+
+impl<'a> Batch<'a> {
+    /// Makes the trials of each distance.
+    pub fn new(prepared: &'a PreparedCase, distances: &[f64]) -> Result<Self> {
+        let (case, columns) = (prepared.case(), &prepared.columns);
+        let point = |&distance: &f64| {
+            let trials = match &prepared.support {
+                Err(reason) => Err((Status::Unsupported, reason.clone())),
+                Ok(_)
+                    if case.scene.kind.is_at_infinity()
+                        && prepared.world.case.camera.curve.is_some() =>
+                {
+                    let reason = "a sky is beyond the far plane, and has no distance for a curve";
+                    Err((Status::Clipped, reason.to_owned()))
+                }
+                Ok(_)
+                    if !case.scene.kind.is_at_infinity() && !case.camera.lens.reaches(distance) =>
+                {
+                    let [near, far] = [case.camera.lens.near, case.camera.lens.far].map(length);
+                    Err((
+                        Status::Clipped,
+                        format!("outside the frustum, which runs from {near} to {far}"),
+                    ))
+                }
+                Ok(_) => Ok(Trials::new(&prepared.world, distance, columns.trials, columns.seed)?),
+            };
+            Ok(AtDistance { distance, trials })
+        };
+        Ok(Self {
+            prepared,
+            fights_at: None,
+            points: distances.iter().map(point).collect::<Result<_>>()?,
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! An open device, on which cases can be prepared for rendering.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::PreparedCase;
+use super::prepared::needs;
+use crate::case::Case;
+use crate::config::Plan;
+use crate::error::{Error, Result, refuse};
+use crate::gpu::{DeviceOptions, Gpu, Purpose, Renderer};
+use crate::projection::{Curve, CurveFault, SampledCurve};
+use crate::scene::{Trials, World};
+use crate::settings::{Experiment, UserShader};
+
+/// An open Vulkan device. Opening one takes time, so keep it for many questions.
+#[non_exhaustive]
+pub struct Device {
+    pub(crate) gpu: Gpu,
+    last_sampled: Mutex<Option<SampledShader>>,
+}
+
+/// A user's depth function, sampled between two planes.
+struct SampledShader {
+    shader: Arc<UserShader>,
+    planes: [f64; 2],
+    curve: Arc<SampledCurve>,
+}
+
+impl Device {
+    /// Opens the best GPU, or else a software device.
+    ///
+    /// # Errors
+    /// [`Error::Device`] if there is no Vulkan loader, driver or usable device.
+    pub fn open() -> Result<Self> {
+        Gpu::open(&DeviceOptions::default()).map(Self::new)
+    }
+
+    /// Opens the device with this index, UUID or name, as `--device` takes it.
+    ///
+    /// # Errors
+    /// As [`Self::open`], and [`Error::Input`] if no device matches.
+    pub fn open_named(name: &str) -> Result<Self> {
+        Gpu::open(&DeviceOptions { device: Some(name.to_owned()), ..DeviceOptions::default() })
+            .map(Self::new)
+    }
+
+    /// The name that the driver gives the device.
+    pub fn name(&self) -> &str {
+        &self.gpu.info().name
+    }
+
+    pub(crate) fn new(gpu: Gpu) -> Self {
+        Self { gpu, last_sampled: Mutex::default() }
+    }
+
+    /// Finishes checking `plan`, and only then calls `open` for a device.
+    pub(crate) fn for_plan(plan: &Plan, open: impl FnOnce() -> Result<Gpu>) -> Result<Self> {
+        for case in &plan.cases {
+            Trials::check_possible(&World::new(case))?;
+        }
+        let device = Self::new(open()?);
+        let purpose =
+            if plan.runs(Experiment::Timing) { Purpose::Time } else { Purpose::Measure(None) };
+        plan.cases.iter().try_for_each(|case| device.check_size(case, purpose))?;
+        Ok(device)
+    }
+
+    /// Refuses an image that this device cannot hold.
+    pub(crate) fn check_size(&self, case: &Case, purpose: Purpose) -> Result<()> {
+        let is_supported = self.gpu.info().support(needs(case)).is_ok();
+        let bytes = if is_supported { case.target(purpose).bytes() } else { 0 };
+        self.gpu.info().check_size(case.camera.size, bytes)
+    }
+
+    /// Prepares `case` for rows of `trials` trials from `seed`.
+    pub(crate) fn prepare(&self, case: &Case, trials: u32, seed: u64) -> Result<PreparedCase> {
+        let mut world = World::new(case);
+        if let Some(shader) = &case.camera.settings.shader {
+            world.case.camera.curve = Some(self.sample(shader, case)?);
+        }
+        Ok(PreparedCase::new(world, self.gpu.info(), trials, seed))
+    }
+
+    /// Has the device evaluate the user's function from near to far.
+    fn sample(&self, shader: &Arc<UserShader>, case: &Case) -> Result<Curve> {
+        let (planes, path) = ([case.camera.lens.near, case.camera.lens.far], &shader.path);
+        let mut last = self.last_sampled.lock().unwrap_or_else(PoisonError::into_inner);
+        let curve = match &*last {
+            Some(last) if last.planes == planes && last.shader == *shader => last.curve.clone(),
+            _ => {
+                let inputs = SampledCurve::inputs(planes[0], planes[1]);
+                let function = &shader.program.forward;
+                let outputs = Renderer::new(&self.gpu)?.evaluate(function, &inputs, planes)?;
+                let curve = SampledCurve::new(&inputs, &outputs).map_err(|e| unusable(path, e))?;
+                let curve = Arc::new(curve);
+                *last =
+                    Some(SampledShader { shader: shader.clone(), planes, curve: curve.clone() });
+                curve
+            }
+        };
+        if case.depth.conservative && (curve.is_reversed() || !curve.is_monotonic()) {
+            refuse!(
+                "--conservative needs depth that rises with distance, and that of {path} does \
+                 not; drop --conservative"
+            );
+        }
+        Ok(Curve::Sampled(curve))
+    }
+}
+
+fn unusable(path: &str, fault: CurveFault) -> Error {
+    let reason = match fault {
+        CurveFault::NotFinite { z, depth } => format!("it returns {depth} at z = {z}"),
+        CurveFault::Flat => "clamped to 0..1, it is the same at the near and the far plane".into(),
+    };
+    Error::Input(format!("`depth` in {path} must map near..far into 0..1, but {reason}"))
+}
+
+impl std::fmt::Debug for Device {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Device").field("name", &self.name()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,100 @@
+//! A case that is ready to render on one device.
+
+use std::sync::Arc;
+
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::gpu::{
+    ClipZ, DepthTest, DeviceInfo, Fragment, Needs, Pass, Program, Purpose, Spirv, Support,
+    TargetSpec,
+};
+use crate::projection::Stage;
+use crate::results::CaseColumns;
+use crate::scene::World;
+use crate::settings::Compare;
+
+/// A case with its geometry, and with what the device can do for it.
+#[derive(Clone)]
+pub struct PreparedCase {
+    pub world: World,
+    /// The columns that all its rows share.
+    pub columns: Arc<CaseColumns>,
+    /// How the device meets its needs, or why it does not.
+    pub support: std::result::Result<Support, String>,
+}
+
+/// What `case` asks of a device.
+pub fn needs(case: &Case) -> Needs {
+    Needs {
+        format: case.depth.format,
+        samples: case.depth.msaa,
+        clip: case.camera.settings.clip,
+        bias_clamp: case.depth.bias_clamp != 0.0,
+    }
+}
+
+impl PreparedCase {
+    pub fn new(world: World, device: &DeviceInfo, trials: u32, seed: u64) -> Self {
+        let support = device.support(needs(&world.case));
+        let vk_format = support.as_ref().map_or("", |support| support.vk_format);
+        let columns = Arc::new(CaseColumns::new(&world.case, device, vk_format, trials, seed));
+        Self { world, columns, support }
+    }
+
+    pub fn case(&self) -> &Case {
+        &self.world.case
+    }
+
+    /// The user's own function from depth to distance, if their shader has one.
+    pub fn inverse_shader(&self) -> Option<&Spirv> {
+        self.case().camera.settings.shader.as_ref()?.program.inverse.as_ref()
+    }
+
+    /// The pass that draws the case under `compare`, into ids and depth that can be read.
+    pub fn pass(&self, compare: Compare) -> Result<Pass> {
+        let (case, camera) = (self.case(), &self.case().camera);
+        let support = self.support.clone().map_err(Error::Device)?;
+        let main = Program {
+            curve: self.world.shader_curve().branch,
+            clip_z: match camera.projection.stage() {
+                Stage::Matrix => ClipZ::Matrix,
+                Stage::Vertex => ClipZ::VertexCurve,
+                Stage::Fragment | Stage::Hybrid if case.depth.conservative => ClipZ::LowerBound,
+                Stage::Fragment | Stage::Hybrid => ClipZ::UnderCurve,
+            },
+            fragment: match &camera.settings.shader {
+                Some(shader) => Fragment::User(
+                    shader.program.fragment[usize::from(case.depth.conservative)].clone(),
+                ),
+                None if case.depth.conservative => Fragment::Conservative,
+                None if camera.projection.writes_depth() => Fragment::Depth,
+                None => Fragment::Plain,
+            },
+            separate: case.camera.settings.transform.is_separate(),
+            clip: case.camera.settings.clip,
+            test: DepthTest {
+                reversed: camera.is_reversed(),
+                or_equal: compare == Compare::OrEqual,
+            },
+            depth_bias: case.depth.bias().is_on(),
+            load: 0,
+        };
+        // In the order of the indices that `World::quad` gives.
+        let mut programs = vec![main.clone()];
+        if camera.projection.stage() == Stage::Hybrid {
+            programs.push(Program {
+                clip_z: ClipZ::VertexCurve,
+                fragment: Fragment::Plain,
+                ..main
+            });
+        }
+        let target = case.target(Purpose::Measure(support.read));
+        Ok(Pass {
+            target: TargetSpec { format: support.format, ..target },
+            clear_depth: camera.clear_depth(),
+            programs,
+            constants: self.world.constants(),
+            bias: case.depth.bias(),
+        })
+    }
+}

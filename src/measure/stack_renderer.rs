@@ -1,0 +1,157 @@
+//! Packs stacks into as few frames as will hold them, and finds which layer won each pixel.
+
+use super::PreparedCase;
+use crate::error::Result;
+use crate::gpu::{
+    DepthRead, Gpu, MAX_QUADS, PATCH, Pass, Patch, Purpose, ReadRequest, Renderer, Winners,
+};
+use crate::scene::{MeshBuilder, StackOrder, Trial, tile_count};
+use crate::settings::Compare;
+
+/// The pixels in a patch.
+pub const PIXELS: usize = (PATCH * PATCH) as usize;
+
+/// A trial to render.
+#[derive(Clone, Copy)]
+pub struct Stack<'a> {
+    pub trial: &'a Trial,
+    pub gap: f64,
+    pub order: StackOrder,
+}
+
+/// One sample of each pixel of a stack's patch, rendered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PatchResult {
+    /// The pixels that are not clipped.
+    pub judged: u16,
+    /// The winners at those pixels; for a layer alone, at the clipped ones too.
+    pub winners: Winners,
+}
+
+impl PatchResult {
+    /// The judged pixels that do not show the nearest layer.
+    pub fn lost(self) -> u16 {
+        self.judged & !self.winners.won()
+    }
+}
+
+/// The results of some stacks, in their order.
+#[derive(Debug, Default, PartialEq)]
+pub struct StackResults {
+    /// One for each sample of each stack.
+    pub patches: Vec<PatchResult>,
+    /// Sixteen for each of those, if the layers were alone and the device can read depth.
+    pub depths: Vec<f64>,
+}
+
+/// One thread's renderer and scratch space.
+pub struct StackRenderer {
+    /// What it draws with.
+    pub inner: Renderer,
+    /// The slow and obvious way, which tests compare with the fast one: every stack has its own
+    /// draws and scissor, and the host reads the winners from a copy of the whole frame.
+    pub plain: bool,
+    mesh: MeshBuilder,
+    /// How many stacks each tile has been given; all zero between calls.
+    taken: Vec<u32>,
+}
+
+impl StackRenderer {
+    pub fn new(gpu: &Gpu) -> Result<Self> {
+        Ok(Self {
+            inner: Renderer::new(gpu)?,
+            plain: false,
+            mesh: MeshBuilder::default(),
+            taken: Vec::new(),
+        })
+    }
+
+    /// Renders the stacks. The test is strict, except for a sky, which gets the application's test.
+    pub(super) fn render(
+        &mut self,
+        prepared: &PreparedCase,
+        stacks: &[Stack],
+    ) -> Result<StackResults> {
+        let case = prepared.case();
+        let pass = prepared.pass(if case.scene.kind.is_at_infinity() {
+            case.depth.compare
+        } else {
+            Compare::Strict
+        })?;
+        self.taken.resize(self.taken.len().max(tile_count(case.camera.size) as usize), 0);
+        let mut frames: Vec<Vec<usize>> = Vec::new();
+        for (index, stack) in stacks.iter().enumerate() {
+            let taken = &mut self.taken[stack.trial.tile as usize];
+            frames.resize_with(frames.len().max(*taken as usize + 1), Vec::new);
+            frames[*taken as usize].push(index);
+            *taken += 1;
+        }
+        stacks.iter().for_each(|stack| self.taken[stack.trial.tile as usize] = 0);
+
+        let patches = vec![PatchResult::default(); stacks.len() * case.depth.msaa as usize];
+        let mut results = StackResults { patches, depths: Vec::new() };
+        for members in
+            frames.iter().flat_map(|frame| frame.chunks(MAX_QUADS / case.scene.layers as usize))
+        {
+            self.frame(prepared, &pass, stacks, members, &mut results)?;
+        }
+        // A shader reads UNORM as an f32, which is up to half a step of D24 from the code stored.
+        let sampled = pass.target.purpose == Purpose::Measure(Some(DepthRead::Sample));
+        if sampled && let Some(largest) = case.depth.format.largest_code() {
+            results
+                .depths
+                .iter_mut()
+                .for_each(|depth| *depth = (*depth * largest).round() / largest);
+        }
+        Ok(results)
+    }
+
+    /// Renders the `members` of `stacks`, which have a tile each.
+    fn frame(
+        &mut self,
+        prepared: &PreparedCase,
+        pass: &Pass,
+        stacks: &[Stack],
+        members: &[usize],
+        results: &mut StackResults,
+    ) -> Result<()> {
+        let (world, samples) = (&prepared.world, prepared.case().depth.msaa as usize);
+        let alone = members.iter().all(|&index| stacks[index].order == StackOrder::Alone);
+        let mut patches = Vec::with_capacity(members.len() * samples);
+        self.mesh.restart(prepared.case().depth.bias().is_on());
+        for &index in members {
+            let Stack { trial, gap, order } = stacks[index];
+            world.add_stack(&mut self.mesh, trial, gap, order, self.plain);
+            for sample in 0..samples {
+                let judged = world.unclipped(trial, gap, sample as u32);
+                results.patches[index * samples + sample].judged = judged;
+                let mask = if alone { world.covered() } else { judged };
+                patches.push(Patch::new(trial.corner, mask, sample as u32));
+            }
+        }
+
+        let mesh = self.mesh.finish();
+        let mut frame = if self.plain && !alone {
+            Default::default()
+        } else {
+            self.inner.render(pass, mesh, ReadRequest { patches: &patches, depth: alone })?
+        };
+        if self.plain {
+            let (ids, width) = (self.inner.render_ids(pass, mesh)?, prepared.case().camera.size[0]);
+            frame.winners =
+                patches.iter().map(|patch| Winners::of_frame(*patch, &ids, width)).collect();
+        }
+
+        let places = || members.iter().flat_map(|index| index * samples..(index + 1) * samples);
+        places()
+            .zip(frame.winners)
+            .for_each(|(place, winners)| results.patches[place].winners = winners);
+        if !frame.depths.is_empty() {
+            results.depths.resize(results.patches.len() * PIXELS, 0.0);
+            for (place, depths) in places().zip(frame.depths.chunks(PIXELS)) {
+                results.depths[place * PIXELS..][..PIXELS].copy_from_slice(depths);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! Runs every probe, and shows the results.
+
+use super::found::{Found, NOT_APPLICABLE, UNKNOWN};
+use super::tiles::Tiles;
+use super::{arithmetic, early_z, storage};
+use crate::error::Result;
+use crate::gpu::{DeviceOptions, Gpu, Needs, Renderer};
+use crate::projection::{Clip, Format};
+use crate::results::{ProbeRow, Status};
+use crate::text::show::{Grid, printable};
+
+type Probe = fn(&mut Tiles) -> Result<Found>;
+
+const PROBES: [(&str, Probe); 11] = [
+    ("stored_bits", storage::stored_bits),
+    ("tested_bits", storage::tested_bits),
+    ("unorm_rounding", storage::rounding),
+    ("denormals", storage::denormals),
+    ("bias_unit", storage::bias_unit),
+    ("bias_with_depth_write", storage::bias_with_depth_write),
+    ("perspective_divide", arithmetic::divide),
+    ("interpolation", arithmetic::snapping),
+    ("log2_error", arithmetic::log2_error),
+    ("early_z_with_depth_write", |tiles| early_z::probe(tiles, false)),
+    ("early_z_with_conservative", |tiles| early_z::probe(tiles, true)),
+];
+
+/// Runs every probe on `formats`, on the device that `options` name.
+pub fn probe(options: &DeviceOptions, formats: &[Format]) -> Result<Vec<ProbeRow>> {
+    let gpu = Gpu::open(options)?;
+    let (mut rows, mut renderer) = (Vec::new(), Renderer::new(&gpu)?);
+    for &format in formats {
+        let support = gpu.info().support(Needs {
+            format,
+            samples: 1,
+            clip: Clip::ZeroToOne,
+            bias_clamp: false,
+        });
+        for (name, probe) in PROBES {
+            let mut row = ProbeRow {
+                format: format.to_string(),
+                probe: name.to_owned(),
+                device: gpu.info().name.clone(),
+                driver: gpu.info().driver.clone(),
+                vk_format: support.as_ref().map_or("", |support| support.vk_format).to_owned(),
+                ..Default::default()
+            };
+            match support.clone().and_then(|support| Tiles::new(&mut renderer, support)) {
+                Ok(mut tiles) => {
+                    Found { result: row.result, value: row.value, detail: row.detail } =
+                        probe(&mut tiles)?
+                }
+                Err(reason) => (row.status, row.detail) = (Status::Unsupported, reason),
+            }
+            rows.push(row);
+        }
+    }
+    drop(renderer);
+    gpu.close()?;
+    Ok(rows)
+}
+
+/// The rows as a table with a column for each format, and the evidence for whatever is unknown.
+pub fn table(rows: &[ProbeRow]) -> String {
+    let formats: Vec<_> = rows.chunks(PROBES.len()).collect();
+    let mut grid = Grid::new(
+        usize::MAX,
+        ["probe"].into_iter().chain(formats.iter().map(|rows| &*rows[0].format)),
+    );
+    for (index, (name, _)) in PROBES.iter().enumerate() {
+        let cell = |rows: &&[ProbeRow]| match &rows[index] {
+            row if row.status != Status::Ok => row.status.to_string(),
+            row if row.result == NOT_APPLICABLE => "-".to_owned(),
+            row => row.result.clone(),
+        };
+        grid.rows.push([(*name).to_owned()].into_iter().chain(formats.iter().map(cell)).collect());
+    }
+    let unknown = rows.iter().filter(|row| row.result == UNKNOWN);
+    let unknown = unknown.map(|row| {
+        format!("{} in {} fits no known pattern: {}.\n", row.probe, row.format, row.detail)
+    });
+    let device = rows
+        .first()
+        .map(|row| printable(&format!("{}; {}", row.device, row.driver)))
+        .unwrap_or_default();
+    format!(
+        "{device}\n\n{}\n{}--csv adds the evidence for each result.\n",
+        grid.plain(),
+        unknown.collect::<String>()
+    )
+}

@@ -1,0 +1,86 @@
+//! What a run found, in two sentences.
+
+use super::by_case::{RunByCase, sorted};
+use super::summary::mean;
+use crate::results::FightingRow;
+use crate::text::show::{length, length_to, percent, rounded};
+
+impl RunByCase<'_> {
+    /// One sentence on precision, and one on cost.
+    pub fn headline(&self) -> String {
+        let second =
+            self.cost_sentence().unwrap_or_else(|| "Frame time was not measured.".to_owned());
+        let first = self.gap_sentence().or_else(|| self.fighting_sentence());
+        format!(
+            "{} {second}",
+            first.unwrap_or_else(|| format!("No safe gap was measured on {}.", self.device()))
+        )
+    }
+
+    fn gap_sentence(&self) -> Option<String> {
+        let distance = self.reference_distance()?;
+        let gaps =
+            self.cases.iter().filter_map(|case| Some((case.gap_at(distance).value()?, &case.name)));
+        let (best, worst) = extremes(gaps)?;
+        let start = format!(
+            "At {} on {}, surfaces must be {}",
+            length(distance),
+            self.device(),
+            length_to(best.0, 2)
+        );
+        Some(if best.1 == worst.1 {
+            format!("{start} apart under {}.", best.1)
+        } else {
+            format!(
+                "{start} apart under {}, and {} under {}.",
+                best.1,
+                length_to(worst.0, 2),
+                worst.1
+            )
+        })
+    }
+
+    fn fighting_sentence(&self) -> Option<String> {
+        let shares = self
+            .cases
+            .iter()
+            .filter_map(|case| Some((mean(&case.fighting, FightingRow::wrong)?, &case.name)));
+        let ((least, best), (most, worst)) = extremes(shares)?;
+        let (least, most, device) = (percent(least), percent(most), self.device());
+        Some(format!(
+            "On {device}, {least} of pixels are wrong under {best}, and {most} under {worst}."
+        ))
+    }
+
+    fn cost_sentence(&self) -> Option<String> {
+        let rows = || {
+            self.cases.iter().flat_map(|case| case.timing.iter().map(move |row| (*row, &case.name)))
+        };
+        let slower = rows().filter(|(row, _)| row.relative_ci_low > Some(1.05));
+        let caveat = self.time_caveat();
+        let costs = slower.filter_map(|(row, name)| Some((row.relative_cost?, (row, name))));
+        if let Some((_, (cost, (row, name)))) = extremes(costs) {
+            return Some(format!(
+                "The slowest case, {name}, takes {} times as long as {} when drawn {}{caveat}.",
+                rounded(cost, 2),
+                row.baseline,
+                row.order.replace('-', " ")
+            ));
+        }
+        let times = sorted(rows().filter_map(|(row, _)| row.median_ms()));
+        let (least, most) = (*times.first()?, *times.last()?);
+        Some(format!("A frame takes {} to {} ms{caveat}.", rounded(least, 2), rounded(most, 2)))
+    }
+}
+
+/// The items with the least and the greatest value. A later one must win by more than the 15% that
+/// chance can give, so that of cases that measure alike the first is named.
+fn extremes<T: Copy>(items: impl Iterator<Item = (f64, T)>) -> Option<((f64, T), (f64, T))> {
+    items.fold(None, |found, item| {
+        let (least, most) = found.unwrap_or((item, item));
+        Some((
+            if 1.15 * item.0 < least.0 { item } else { least },
+            if item.0 > 1.15 * most.0 { item } else { most },
+        ))
+    })
+}

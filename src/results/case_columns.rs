@@ -1,0 +1,263 @@
+//! The columns that every row of a run has: its case, and what that was measured with.
+
+use std::path::Path;
+
+use super::columns::{Cell, Column, Columns, columns};
+use crate::case::{Case, Oblique};
+use crate::gpu::DeviceInfo;
+use crate::projection::{Frustum, rows};
+use crate::settings::{CameraSettings, DepthState, Key, Scene};
+use crate::text::show;
+
+columns! {
+    /// A case, and what it was measured with.
+    pub struct CaseColumns {
+        /// The projection; `matrix` or `shader` for your own.
+        projection: String,
+        /// The depth format that was asked for.
+        format: String,
+        /// The distance of the near plane.
+        near: f64,
+        /// The distance of the far plane; under an infinite projection, the end of the scene.
+        far: f64,
+        /// The vertical field of view in degrees, however the frustum was given.
+        fov: Option<f64>,
+        /// The frustum's left side on the near plane, unless it was given as an angle.
+        left: Option<f64>,
+        /// The frustum's right side.
+        right: Option<f64>,
+        /// The frustum's bottom.
+        bottom: Option<f64>,
+        /// The frustum's top.
+        top: Option<f64>,
+        /// The image's width in pixels.
+        width: u32,
+        /// The image's height in pixels.
+        height: u32,
+        /// The clip range of z.
+        clip: String,
+        /// The handedness of view space.
+        handedness: String,
+        /// How vertices reach clip space.
+        transform: String,
+        /// The application's depth test.
+        compare: String,
+        /// The eye's x in the world.
+        origin_x: f64,
+        /// The eye's y.
+        origin_y: f64,
+        /// The eye's z.
+        origin_z: f64,
+        /// The x of the direction that the eye looks in.
+        look_x: f64,
+        /// The y of that direction.
+        look_y: f64,
+        /// The z of that direction.
+        look_z: f64,
+        /// The up direction, as `[x y z]`.
+        up: String,
+        /// The constant C of a log curve.
+        log_c: Option<f64>,
+        /// The epsilon of an infinite projection.
+        epsilon: Option<f64>,
+        /// The distance within which `log-hybrid` writes fragment depth.
+        hybrid_threshold: Option<f64>,
+        /// Whether fragment depth is declared conservative.
+        conservative: bool,
+        /// The tilt of an oblique near plane, in degrees.
+        oblique: Option<f64>,
+        /// Where that plane crosses the view axis.
+        oblique_distance: Option<f64>,
+        /// An oblique near plane given in the world, as `[a b c d]`.
+        oblique_plane: String,
+        /// Your own matrix, row by row, for column vectors.
+        matrix: String,
+        /// The file name of your own shader.
+        shader: String,
+        /// `stack`, `ground` or `sky`.
+        scene: String,
+        /// The angle in degrees between the layers' normal and the view axis.
+        tilt: f64,
+        /// The side of a quad in pixels; empty for ground in one piece.
+        quad_size: Option<f64>,
+        /// The quads in a stack.
+        layers: u32,
+        /// The constant depth bias of the nearest layer.
+        bias_constant: f64,
+        /// The slope-scaled depth bias of the nearest layer.
+        bias_slope: f64,
+        /// The limit of the depth bias; 0 is none.
+        bias_clamp: f64,
+        /// The samples in a pixel.
+        msaa: u32,
+        /// The frustum's width over its height, if that is not the image's.
+        aspect: Option<f64>,
+        /// The device's name.
+        device: String,
+        /// The driver's name and version.
+        driver: String,
+        /// Whether the device is a program on the CPU, whose times say nothing about a GPU.
+        software: bool,
+        /// The Vulkan format that was attached; for `d24` it is X8_D24, or else D24S8.
+        vk_format: String,
+        /// The stacks in a row.
+        trials: u32,
+        /// The seed of the random numbers.
+        seed: u64,
+    }
+}
+
+/// One parameter of a case.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Parameter {
+    pub name: &'static str,
+    pub numeric: bool,
+    pub text: String,
+}
+
+impl Parameter {
+    /// Whether only some projections have it, so that it belongs to the projection's name.
+    pub fn is_of_projection(&self) -> bool {
+        ["log_c", "epsilon", "hybrid_threshold", "conservative", "shader", "matrix"]
+            .contains(&self.name)
+    }
+}
+
+/// Brackets keep a leading minus sign from making a formula of the cell.
+fn bracketed(values: &[f64]) -> String {
+    format!("[{}]", show::numbers(values).replace(',', " "))
+}
+
+/// Derived values are cut to 12 digits, so that they match across platforms' maths libraries.
+fn tidy(value: f64) -> f64 {
+    show::round_to(value, 12)
+}
+
+impl CaseColumns {
+    /// The columns of `case` on `device`.
+    pub(crate) fn new(
+        case: &Case,
+        device: &DeviceInfo,
+        vk_format: &str,
+        trials: u32,
+        seed: u64,
+    ) -> Self {
+        // These patterns name every setting, so a new one does not compile until it has a column.
+        // One with `_` is recorded below, in the form that the camera has worked out.
+        let CameraSettings {
+            projection,
+            clip,
+            transform,
+            log_c,
+            epsilon,
+            size,
+            aspect,
+            origin,
+            ref shader,
+            near: _,
+            far: _,
+            matrix: _,
+            matrix_order: _,
+            handedness: _,
+            fov: _,
+            fov_x: _,
+            near_size: _,
+            frustum: _,
+            ortho_height: _,
+            look: _,
+            look_at: _,
+            up: _,
+            oblique: _,
+            oblique_distance: _,
+            oblique_plane: _,
+        } = case.camera.settings;
+        let DepthState {
+            format,
+            compare,
+            hybrid_threshold,
+            conservative,
+            bias_constant,
+            bias_slope,
+            bias_clamp,
+            msaa,
+        } = case.depth;
+        let Scene { kind, tilt, quad_size, layers } = case.scene;
+
+        let camera = &case.camera;
+        let sides = match camera.frustum {
+            Frustum::Sides(sides) => Some(sides),
+            Frustum::Height(_) => Some(camera.lens.sides()),
+            Frustum::Vertical(_) | Frustum::Horizontal(_) => None,
+        };
+        let [left, right, bottom, top] = [0, 1, 2, 3].map(|i| sides.map(|sides| tidy(sides[i])));
+        let (oblique, oblique_distance, oblique_plane) = match camera.oblique {
+            Some(Oblique::Tilted { degrees, distance }) => (Some(degrees), Some(distance), None),
+            Some(Oblique::World(plane)) => (None, None, Some(bracketed(&plane.to_array()))),
+            None => (None, None, None),
+        };
+        let shader = shader.as_ref().and_then(|shader| Path::new(&shader.path).file_name());
+        let matrix = camera.own_matrix.map(|own| bracketed(rows(own.matrix).as_flattened()));
+        let aspect_of_size = tidy(f64::from(size[0]) / f64::from(size[1]));
+        Self {
+            projection: projection.to_string(),
+            format: format.to_string(),
+            near: camera.near,
+            far: camera.far,
+            fov: camera.lens.fields_of_view().map(|fov| tidy(fov[1])),
+            left,
+            right,
+            bottom,
+            top,
+            width: size[0],
+            height: size[1],
+            clip: clip.to_string(),
+            handedness: camera.pose.handedness.to_string(),
+            transform: transform.to_string(),
+            compare: compare.to_string(),
+            origin_x: origin.x,
+            origin_y: origin.y,
+            origin_z: origin.z,
+            look_x: camera.pose.look.x,
+            look_y: camera.pose.look.y,
+            look_z: camera.pose.look.z,
+            up: bracketed(&camera.pose.up.to_array()),
+            log_c: case.uses(Key::LogC).then_some(log_c),
+            epsilon: case.uses(Key::Epsilon).then_some(epsilon),
+            hybrid_threshold: case.uses(Key::HybridThreshold).then_some(hybrid_threshold),
+            conservative,
+            oblique,
+            oblique_distance,
+            oblique_plane: oblique_plane.unwrap_or_default(),
+            matrix: matrix.unwrap_or_default(),
+            shader: shader.unwrap_or_default().to_string_lossy().into_owned(),
+            scene: kind.to_string(),
+            tilt,
+            quad_size,
+            layers,
+            bias_constant,
+            bias_slope,
+            bias_clamp,
+            msaa,
+            aspect: aspect.map(tidy).filter(|aspect| *aspect != aspect_of_size),
+            device: device.name.clone(),
+            driver: device.driver.clone(),
+            software: device.software,
+            vk_format: vk_format.to_owned(),
+            trials,
+            seed,
+        }
+    }
+
+    /// Whether a depth bias moves the nearest layer.
+    pub(crate) fn is_biased(&self) -> bool {
+        self.bias_constant != 0.0 || self.bias_slope != 0.0
+    }
+
+    /// The columns that say which case this is: those before `device`.
+    pub(crate) fn parameters(&self) -> Vec<Parameter> {
+        let columns = Self::COLUMNS.iter().take_while(|column| column.name != "device");
+        let parameter =
+            |(c, text): (&Column, String)| Parameter { name: c.name, numeric: c.numeric, text };
+        columns.zip(self.cells()).map(parameter).collect()
+    }
+}

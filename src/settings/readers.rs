@@ -1,0 +1,162 @@
+//! The types and the parsers that only one setting has.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::DVec3;
+
+use crate::gpu::UserProgram;
+use crate::limits;
+use crate::projection::{Format, Projection};
+use crate::text::names::named;
+use crate::text::parse::{self, Parsed};
+use crate::text::{decode, show};
+
+named! {
+    /// The depth test of the application.
+    pub enum Compare as "comparison" {
+        Strict = "strict" | "less" | "greater",
+        OrEqual = "or-equal" | "less-or-equal" | "greater-or-equal" | "lequal" | "gequal"
+            | "less-equal" | "greater-equal",
+    }
+}
+
+named! {
+    /// One of the three things that a run measures.
+    pub enum Experiment as "experiment" {
+        Precision = "precision",
+        Fighting = "fighting" | "z-fighting",
+        Timing = "timing" | "time",
+    }
+}
+
+/// The case that frame times are relative to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Baseline {
+    pub projection: Projection,
+    /// `None` stands for the format of each case that is compared with the baseline.
+    pub format: Option<Format>,
+}
+
+impl Baseline {
+    pub(super) fn parse(text: &str) -> Parsed<Self> {
+        let (projection, format) = match text.split_once('/') {
+            Some((projection, format)) => (projection, Some(Format::parse(format)?)),
+            None => (text, None),
+        };
+        Ok(Self { projection: Projection::parse(projection)?, format })
+    }
+
+    pub fn matches(self, projection: Projection, format: Format) -> bool {
+        self.projection == projection && self.format.is_none_or(|own| own == format)
+    }
+}
+
+impl std::fmt::Display for Baseline {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.format {
+            Some(format) => write!(f, "{}/{format}", self.projection),
+            None => write!(f, "{}", self.projection),
+        }
+    }
+}
+
+/// A user's GLSL depth function, compiled.
+#[derive(Debug, PartialEq, Eq)]
+pub struct UserShader {
+    /// The path as the user gave it.
+    pub path: String,
+    /// The text of the file.
+    pub source: String,
+    pub program: UserProgram,
+}
+
+pub fn shader(path: &str) -> Parsed<Arc<UserShader>> {
+    let source = decode::read(Path::new(path), limits::FILE_BYTES).map_err(|e| e.to_string())?;
+    let program = UserProgram::compile(path, &source)?;
+    Ok(Arc::new(UserShader { path: path.to_owned(), source, program }))
+}
+
+pub fn text(text: &str) -> Parsed<String> {
+    Ok(text.to_owned())
+}
+
+pub fn far(text: &str) -> Parsed<f64> {
+    if text.parse::<f64>() == Ok(f64::INFINITY) {
+        return Err(format!(
+            "{} is not a finite number; for no far plane use --projection infinite or \
+             reversed-infinite",
+            show::quoted(text)
+        ));
+    }
+    parse::length(text)
+}
+
+pub fn sample_count(text: &str) -> Parsed<u32> {
+    let count = parse::count(text.trim_end_matches(['x', 'X']), 1..=16)?;
+    if !count.is_power_of_two() {
+        return Err(format!("{count} is not a sample count; use 1, 2, 4, 8 or 16"));
+    }
+    Ok(count)
+}
+
+pub fn frustum(text: &str) -> Parsed<[f64; 4]> {
+    let [left, right, bottom, top] = parse::tuple(text, parse::length)?;
+    if left >= right || bottom >= top {
+        return Err(format!("{} needs left < right and bottom < top", show::quoted(text)));
+    }
+    Ok([left, right, bottom, top])
+}
+
+pub fn image_size(text: &str) -> Parsed<[u32; 2]> {
+    parse::pair(text, |side| parse::count(side, limits::SMALLEST_SIDE..=limits::SIDE))
+}
+
+pub fn aspect(text: &str) -> Parsed<f64> {
+    match text.split_once([':', '/']) {
+        Some((width, height)) => Ok(parse::number(width)? / parse::number(height)?),
+        None => parse::number(text),
+    }
+}
+
+pub fn vector(text: &str) -> Parsed<DVec3> {
+    parse::tuple(text, parse::length).map(DVec3::from)
+}
+
+pub fn gaps(text: &str) -> Parsed<Vec<f64>> {
+    let gaps = parse::lengths(text, limits::GAPS)?;
+    match gaps.iter().find(|gap| **gap < 0.0) {
+        Some(gap) => Err(format!("{} is negative; use a gap of 0 or more", show::number(*gap))),
+        None => Ok(gaps),
+    }
+}
+
+pub fn seed(text: &str) -> Parsed<u64> {
+    text.trim().parse().map_err(|_| {
+        format!("{} is not a seed; use a whole number from 0 to {}", show::quoted(text), u64::MAX)
+    })
+}
+
+pub fn time_budget(text: &str) -> Parsed<Duration> {
+    const ONE_DAY: f64 = 86_400.0;
+    parse::within(parse::seconds(text)?, 0.0..=ONE_DAY).map(Duration::from_secs_f64)
+}
+
+/// A list without its repeats.
+pub fn distinct<T: PartialEq>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    let mut values = Vec::new();
+    for value in parse::list(text, false, item)? {
+        if !values.contains(&value) {
+            values.push(value);
+        }
+    }
+    Ok(values)
+}
+
+/// The experiments, in the order in which they run.
+pub fn experiments(text: &str) -> Parsed<Vec<Experiment>> {
+    let mut experiments = distinct(text, Experiment::parse)?;
+    experiments.sort();
+    Ok(experiments)
+}

@@ -1,0 +1,53 @@
+//! The scenes, and what sets each apart. Their geometry is in `src/scene`.
+
+use crate::text::names::named;
+
+named! {
+    /// What is drawn.
+    pub enum SceneKind as "scene" {
+        /// Parallel quads that face the eye at some tilt, like a poster on a wall.
+        Stack = "stack",
+        /// Level ground below the eye.
+        Ground = "ground" | "ground-plane" | "floor",
+        /// One layer at infinity.
+        Sky = "sky" | "skybox",
+    }
+}
+
+/// The side in pixels of a quad that just covers the 4x4 pixels that are judged.
+const SMALL_QUAD: f64 = 6.0;
+
+impl SceneKind {
+    /// Whether the scene is one layer at infinity, which has no distance and cannot fight.
+    pub fn is_at_infinity(self) -> bool {
+        match self {
+            Self::Stack | Self::Ground => false,
+            Self::Sky => true,
+        }
+    }
+
+    /// Whether the scene reaches the horizon, which only a perspective view has.
+    pub fn needs_perspective(self) -> bool {
+        match self {
+            Self::Stack => false,
+            Self::Ground | Self::Sky => true,
+        }
+    }
+
+    /// The tilt in degrees, if the scene fixes it.
+    pub fn fixed_tilt(self) -> Option<f64> {
+        match self {
+            Self::Stack => None,
+            Self::Ground => Some(90.0),
+            Self::Sky => Some(0.0),
+        }
+    }
+
+    /// The side of a quad in pixels, unless the user gives one. `None` for one large surface.
+    pub fn default_quad_size(self) -> Option<f64> {
+        match self {
+            Self::Stack | Self::Sky => Some(SMALL_QUAD),
+            Self::Ground => None,
+        }
+    }
+}
