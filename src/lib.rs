@@ -84,7 +84,7 @@ mod testing;
 
 pub use benchmark::Benchmark;
 pub use case::Camera;
-pub use check::{Answer, Cause, Change, Cure, Question, Verdict};
+pub use check::{Answer, Cause, Change, Cure, Question, Snapped, Verdict};
 #[doc(hidden)]
 pub use cli::main;
 pub use config::Config;

@@ -5,6 +5,9 @@ use crate::gpu::Bias;
 use crate::projection::Format;
 use crate::settings::{CaseSettings, DepthState, Scene, SceneKind};
 
+/// The side in pixels of a quad that just covers the 4x4 pixels that are judged.
+const SMALL_QUAD: f64 = 6.0;
+
 impl DepthState {
     /// A depth buffer in `format`, with one sample per pixel and no depth bias.
     pub fn new(format: Format) -> Self {
@@ -41,9 +44,18 @@ impl Scene {
         Self { tilt, ..Self::default() }.checked()
     }
 
-    /// Level ground below the eye.
+    /// Level ground all around the eye, in one quad of 4 km.
     pub fn ground() -> Self {
         Self { kind: SceneKind::Ground, ..Self::default() }
+    }
+
+    /// The same scene with a rear surface that is one quad of `side` metres, drawn whole as an
+    /// engine draws it. For a tessellated surface, give the side of one cell.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if `side` is not above 0.
+    pub fn with_surface_size(self, side: f64) -> Result<Self> {
+        Self { surface_size: Some(side), quad_size: None, ..self }.checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -53,11 +65,18 @@ impl Scene {
 
     /// The same scene with the values that its kind fixes or gives by default.
     pub(super) fn completed(self) -> Self {
-        Self {
-            tilt: self.kind.fixed_tilt().unwrap_or(self.tilt),
-            quad_size: self.quad_size.or(self.kind.default_quad_size()),
-            ..self
-        }
+        let (quad_size, surface_size) = match (self.quad_size, self.surface_size) {
+            (None, None) => match self.kind.default_surface_size() {
+                Some(size) => (None, Some(size)),
+                None => (Some(SMALL_QUAD), None),
+            },
+            given => given,
+        };
+        Self { tilt: self.kind.fixed_tilt().unwrap_or(self.tilt), quad_size, surface_size, ..self }
+    }
+
+    pub(crate) fn use_small_quads(&mut self) {
+        (self.quad_size, self.surface_size) = (Some(SMALL_QUAD), None);
     }
 
     /// Whether many quads are cut by the edges of the screen.

@@ -1,11 +1,21 @@
 //! The answer to a question.
 
-use super::bounds::{self, Bound};
-use super::cures::{self, Outcome, Tried, bias_sign};
+use super::bounds::{self, Bound, Criterion};
+use super::cures::{self, Outcome, Tried};
 use super::measurer::Measurer;
-use super::verdict::Measurement;
-use super::{Cause, Change, Cure, Question, Verdict, cause};
+use super::verdict::{Measurement, as_on_a_gpu};
+use super::{Cause, Cure, Question, Verdict, bias, cause, notes};
 use crate::error::Result;
+
+/// The answer under the vertex snapping of a GPU, emulated on a device that does not snap.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Snapped {
+    /// Whether the surfaces fight with 8 subpixel bits.
+    pub verdict: Verdict,
+    /// The safe gap with 8 subpixel bits, in metres.
+    pub safe_gap: Option<f64>,
+}
 
 /// Whether two surfaces fight, why, and what cures it. Lengths are metres.
 ///
@@ -15,12 +25,17 @@ use crate::error::Result;
 pub struct Answer {
     /// Whether the surfaces fight.
     pub verdict: Verdict,
-    /// The smallest gap at and above which no pixel is wrong; `None` if none fits the frustum.
+    /// The smallest gap at and above which no pixel is wrong, in a long run; `None` if none fits the
+    /// frustum.
     pub safe_gap: Option<f64>,
     /// What sets the safe gap; `None` if the surfaces are clipped.
     pub cause: Option<Cause>,
     /// What makes the surfaces safe, with a margin, the least invasive first. Each was rendered.
     pub cures: Vec<Cure>,
+    /// The answer that a GPU would more likely give; `None` if this device snaps as a GPU does.
+    pub snapped: Option<Snapped>,
+    /// How far the question's own depth bias pulls the nearer surface toward the eye.
+    pub bias_pull: Option<f64>,
     /// What else is worth knowing, in words.
     pub notes: Vec<String>,
 
@@ -37,43 +52,78 @@ pub struct Answer {
 impl Answer {
     /// Answers a question that `measurer` can render.
     pub(super) fn find(measurer: &mut dyn Measurer, question: &Question) -> Result<Self> {
-        let measured = Measurement::of(measurer, question)?;
-        let (verdict, precision) = (measured.verdict, &measured.precision);
-        let (cause, explanation) = if verdict == Verdict::Clipped {
+        let mut measured = Measurement::of(measurer, question)?.confirmed(measurer, question)?;
+        measured.precision.safe_gap_p99 = measurer.safe_gap_p99(question)?;
+        let is_clipped = measured.verdict == Verdict::Clipped;
+        let (cause, explanation) = if is_clipped {
             (None, cause::why_clipped(question))
         } else {
-            let (cause, evidence) = cause::find(measurer, question, precision)?;
+            let (cause, evidence) = cause::find(measurer, question, &measured.precision)?;
             (Some(cause), evidence)
         };
+        let mut snapped = None;
+        if let Some(on_a_gpu) = as_on_a_gpu(measurer, question)? {
+            let Measurement { verdict, safe_gap, .. } =
+                Measurement::of(measurer, &on_a_gpu)?.confirmed(measurer, &on_a_gpu)?;
+            snapped = Some(Snapped { verdict, safe_gap });
+        }
+        let mut bias_pull = None;
+        if question.case.depth.bias().is_on() && !is_clipped {
+            let unbiased = measurer.precision(&bias::without_bias(question)?, None)?;
+            bias_pull = bias::pull(&measured.precision, &unbiased);
+        }
+        let sign = bias::toward_the_eye(measurer.is_reversed(question)?);
+        let notes = [
+            question.notes.clone(),
+            notes::on_bias(question, sign, bias_pull),
+            notes::on_measurement(question, &measured),
+        ];
 
-        let mut notes = question.notes.clone();
-        if precision.safe_gap.is_some() && !precision.reason.is_empty() {
-            notes.push(precision.reason.clone());
-        }
-        if question.case.scene.has_large_quads() {
-            let note = "in large quads the safe gap can vary tenfold with --seed; the cures allow \
-                        for that";
-            notes.push(note.to_owned());
-        }
-        let sign = bias_sign(measurer.is_reversed(question)?);
-        if (Change::FlipBias { sign }).applies_to(question) {
-            notes.push("this bias pushes the nearer surface away from the eye".to_owned());
-        }
-
-        let tried = cures::try_all(measurer, question, &measured)?;
-        let cures = tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
-        Ok(Self {
-            verdict,
-            safe_gap: precision.safe_gap,
+        let mut answer = Self {
+            verdict: measured.verdict,
+            safe_gap: measured.safe_gap,
             cause,
-            cures: cures.map(|tried| tried.cure.clone()).collect(),
-            notes,
+            cures: Vec::new(),
+            snapped,
+            bias_pull,
+            notes: notes.concat(),
             question: question.clone(),
-            explanation,
-            greatest_distance: bounds::greatest_distance(measurer, question, verdict)?,
-            smallest_near: bounds::smallest_near(measurer, question, verdict, 1.0)?,
             measured,
-            tried,
-        })
+            explanation,
+            greatest_distance: None,
+            smallest_near: None,
+            tried: Vec::new(),
+        };
+        if answer.has_verdict() {
+            answer.add_bounds_and_cures(measurer)?;
+        } else {
+            answer.verdict = if answer.safe_gap.is_some() { Verdict::Safe } else { Verdict::Fights };
+        }
+        Ok(answer)
+    }
+
+    /// False if no gap was given, and only the safe gap was asked for.
+    pub(crate) fn has_verdict(&self) -> bool {
+        self.question.has_gap || self.verdict == Verdict::Clipped
+    }
+
+    fn add_bounds_and_cures(&mut self, measurer: &mut dyn Measurer) -> Result<()> {
+        let (question, verdict) = (&self.question, self.verdict);
+        self.tried = cures::try_all(measurer, question, &self.measured)?;
+        let cures = self.tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
+        self.cures = cures.map(|tried| tried.cure.clone()).collect();
+
+        // With no gap and no bias, the surfaces fight at every distance.
+        if question.gap == 0.0 && !question.case.depth.bias().is_on() {
+            return Ok(());
+        }
+        let growth = match (self.safe_gap, self.measured.precision.safe_gap) {
+            (Some(long), Some(short)) if short > 0.0 => (long / short).min(4.0),
+            _ => 1.0,
+        };
+        let criterion = Criterion::Verdict { growth };
+        self.greatest_distance = bounds::greatest_distance(measurer, question, verdict, criterion)?;
+        self.smallest_near = bounds::smallest_near(measurer, question, verdict, criterion)?;
+        Ok(())
     }
 }

@@ -2,11 +2,11 @@
 
 use super::change::{self, Change};
 use super::measurer::Measurer;
-use super::verdict::{Measurement, is_clean};
+use super::verdict::{Measurement, as_on_a_gpu, clear_margin, is_clean};
 use super::{Question, Verdict};
 use crate::error::Result;
 use crate::projection::{MIN_NEAR, Ray};
-use crate::text::parse::MAX_LENGTH;
+use crate::text::parse::{MAX_LENGTH, spaced};
 use crate::text::show::round_to;
 
 /// A quick test uses a gap this much smaller, since the safe gap is only known to within 10%.
@@ -15,6 +15,9 @@ const QUICK_MARGIN: f64 = 1.1;
 const RESOLUTION: f64 = 0.04;
 /// Where nothing else ends a search, it goes this many times beyond its start.
 const REACH: f64 = 1e9;
+
+/// Where the start of a search fails, this many values are tried for a safe range.
+const SCAN_POINTS: u32 = 12;
 
 /// The last value that is safe.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +38,7 @@ enum Effort {
 /// Going from `start` to `end`, which are both positive, the last value that is safe, to three
 /// digits. It has passed a thorough test.
 fn last_safe(
-    start: f64,
+    mut start: f64,
     end: f64,
     mut is_safe: impl FnMut(f64, Effort) -> Result<bool>,
 ) -> Result<Option<Bound>> {
@@ -43,8 +46,21 @@ fn last_safe(
     if is_safe(end, Effort::Quick)? {
         good = end;
     } else if !is_safe(start, Effort::Quick)? {
-        let bound = Bound { value: start, is_end_of_search: false };
-        return Ok(is_safe(start, Effort::Thorough)?.then_some(bound));
+        // The start can fail for a reason of its own, with a safe range beyond it.
+        let mut safe_range = None;
+        for value in spaced(end, start, SCAN_POINTS, false).into_iter().map(|v| round_to(v, 3)) {
+            if value != end && is_safe(value, Effort::Quick)? {
+                safe_range = Some(value);
+                break;
+            }
+            bad = value;
+        }
+        let Some(value) = safe_range else {
+            let bound = Bound { value: start, is_end_of_search: false };
+            return Ok(is_safe(start, Effort::Thorough)?.then_some(bound));
+        };
+        // Going back may go on halfway to the start that failed.
+        (start, good) = (round_to(start.sqrt() * value.sqrt(), 3), value);
     }
     while (good / bad).ln().abs() > RESOLUTION {
         let middle = round_to(good.sqrt() * bad.sqrt(), 3);
@@ -67,23 +83,62 @@ fn last_safe(
     Ok(None)
 }
 
-fn is_safe_by(
-    measurer: &mut dyn Measurer,
-    question: &Question,
-    margin: f64,
-    effort: Effort,
-) -> Result<bool> {
-    match effort {
-        Effort::Quick => is_clean(measurer, question, margin * QUICK_MARGIN),
-        Effort::Thorough => Ok(Measurement::of(measurer, question)?.is_safe_by(margin)),
+/// The test that a search applies to each question.
+#[derive(Clone, Copy)]
+pub enum Criterion {
+    /// `check` would say SAFE. `growth` is how much wider a long run is expected to make the safe
+    /// gap of a short one.
+    Verdict { growth: f64 },
+    /// A short run is clean with the gap divided by `margin`, under a GPU's snapping.
+    Cure { margin: f64 },
+}
+
+impl Criterion {
+    fn is_met(
+        self,
+        measurer: &mut dyn Measurer,
+        question: &Question,
+        effort: Effort,
+    ) -> Result<bool> {
+        match (self, effort) {
+            (Self::Verdict { growth }, Effort::Quick) => {
+                is_clean(measurer, question, growth * QUICK_MARGIN)
+            }
+            (Self::Verdict { .. }, Effort::Thorough) => {
+                let measured = Measurement::of(measurer, question)?;
+                let (Verdict::Safe, Some(start)) = (measured.verdict, measured.safe_gap) else {
+                    return Ok(false);
+                };
+                Ok(measured.is_safe_by(clear_margin(question))
+                    || measurer.long_run(question, [start, question.gap])?.is_some())
+            }
+            (Self::Cure { margin }, _) => {
+                let snapped = as_on_a_gpu(measurer, question)?;
+                is_clean(measurer, snapped.as_ref().unwrap_or(question), margin * QUICK_MARGIN)
+            }
+        }
     }
 }
 
-/// The greatest distance at which the gap is safe. `verdict` is that of the question itself.
+/// The largest cell, below the surface's own `size`, that meets `criterion`.
+pub fn largest_cell(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    size: f64,
+    criterion: Criterion,
+) -> Result<Option<Bound>> {
+    let smallest = round_to(0.1 * size.min(question.distance.abs().max(1e-3 * size)), 2);
+    last_safe(smallest, size, |cell, effort| {
+        criterion.is_met(measurer, &question.with(|s| s.scene.surface_size = Some(cell))?, effort)
+    })
+}
+
+/// The greatest distance that meets `criterion`. `verdict` is that of the question itself.
 pub fn greatest_distance(
     measurer: &mut dyn Measurer,
     question: &Question,
     verdict: Verdict,
+    criterion: Criterion,
 ) -> Result<Option<Bound>> {
     let lens = &question.case.camera.lens;
     let [near, far] = lens.range(&Ray::AXIS);
@@ -100,18 +155,18 @@ pub fn greatest_distance(
         Verdict::Clipped => (nearest, farthest),
     };
     let found = last_safe(start, end, |value, effort| {
-        is_safe_by(measurer, &question.at_distance(zero + value), 1.0, effort)
+        criterion.is_met(measurer, &question.at_distance(zero + value), effort)
     })?;
     Ok(found.map(|bound| Bound { value: zero + bound.value, ..bound }))
 }
 
-/// The smallest near plane with which the gap is `margin` times the safe gap: above the present
+/// The smallest near plane that meets `criterion`: above the present
 /// one if the surfaces fight, and otherwise below it.
 pub fn smallest_near(
     measurer: &mut dyn Measurer,
     question: &Question,
     verdict: Verdict,
-    margin: f64,
+    criterion: Criterion,
 ) -> Result<Option<Bound>> {
     let (camera, distance) = (&question.case.camera, question.distance);
     // The search needs positive values. An orthographic near plane can be negative, so the value
@@ -132,7 +187,7 @@ pub fn smallest_near(
     };
     let found = last_safe(start, end, |value, effort| {
         match change::apply(measurer, question, &[Change::NearPlane(near_at(value))])? {
-            Some(changed) => is_safe_by(measurer, &changed.question, margin, effort),
+            Some(changed) => criterion.is_met(measurer, &changed.question, effort),
             None => Ok(false),
         }
     })?;

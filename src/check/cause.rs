@@ -3,10 +3,11 @@
 use glam::DVec3;
 
 use super::Question;
+use super::bias::without_bias;
 use super::measurer::Measurer;
 use crate::case::Oblique;
 use crate::error::Result;
-use crate::projection::Ray;
+use crate::projection::{Ray, Transform};
 use crate::results::PrecisionRow;
 use crate::settings::{CaseSettings, Key};
 use crate::text::names::named;
@@ -16,6 +17,12 @@ named! {
     /// What sets the safe gap.
     #[non_exhaustive]
     pub enum Cause as "cause" {
+        /// The surfaces have no gap, so no precision can tell them apart.
+        Coplanar = "coplanar",
+        /// The product of the projection and the view matrix rounds badly in f32.
+        Matrices = "matrices",
+        /// A surface is one huge triangle, across which depth is inexact.
+        Size = "size",
         /// Positions in f32 are coarse, far from the origin.
         Coordinates = "coordinates",
         /// One step of the depth format is about as large as the safe gap.
@@ -34,10 +41,14 @@ pub fn find(
     question: &Question,
     measured: &PrecisionRow,
 ) -> Result<(Cause, String)> {
+    if question.is_coplanar() {
+        let evidence = "the surfaces have no gap, so no precision can tell them apart";
+        return Ok((Cause::Coplanar, evidence.to_owned()));
+    }
     if !question.case.depth.bias().is_on() {
         return first_that_fits(measurer, question, measured);
     }
-    let unbiased = question.with(|s| (s.depth.bias_constant, s.depth.bias_slope) = (0.0, 0.0))?;
+    let unbiased = without_bias(question)?;
     let measured = measurer.precision(&unbiased, None)?;
     let (cause, evidence) = first_that_fits(measurer, &unbiased, &measured)?;
     Ok((cause, format!("without the bias, {evidence}")))
@@ -60,9 +71,26 @@ fn first_that_fits(
     if case.camera.pose.eye != DVec3::ZERO
         && let Some(gap) = halved_by(&|settings| move_to_origin(question, settings))?
     {
+        if !case.camera.settings.transform.is_separate()
+            && let Some(gap) = halved_by(&|s| s.camera.transform = Transform::Separate)?
+        {
+            let evidence = format!(
+                "far from the origin, the f32 product of projection and view rounds badly; with \
+                 separate matrices the safe gap is {gap}"
+            );
+            return Ok((Cause::Matrices, evidence));
+        }
         let evidence =
             format!("f32 positions are coarse out here; at the origin the safe gap is {gap}");
         return Ok((Cause::Coordinates, evidence));
+    }
+    if case.scene.has_large_quads()
+        && let Some(gap) = halved_by(&|settings| settings.scene.use_small_quads())?
+    {
+        let evidence = format!(
+            "depth is inexact across one huge triangle; in small ones the safe gap is {gap}"
+        );
+        return Ok((Cause::Size, evidence));
     }
     let step = measured.ideal_step.unwrap_or(0.0);
     let format_explains_it = match measured.safe_gap {

@@ -55,6 +55,8 @@ pub enum Change {
     },
     /// Make the surfaces of smaller quads.
     SmallerQuads,
+    /// Cut the rear surface into square cells with this side.
+    Subdivide(f64),
     /// Move the surfaces this far apart.
     Gap(f64),
 }
@@ -89,7 +91,10 @@ impl Change {
             Self::FlipBias { sign } => {
                 depth.bias_constant * sign < 0.0 || depth.bias_slope * sign < 0.0
             }
-            Self::SmallerQuads => question.case.scene.has_large_quads(),
+            Self::SmallerQuads => {
+                question.case.scene.quad_size.is_some() && question.case.scene.has_large_quads()
+            }
+            Self::Subdivide(cell) => question.case.scene.surface_size > Some(cell),
             Self::NearPlane(_)
             | Self::FarPlane(_)
             | Self::Planes { .. }
@@ -115,6 +120,7 @@ impl Change {
             | Self::Bias { .. }
             | Self::FlipBias { .. }
             | Self::SmallerQuads
+            | Self::Subdivide(_)
             | Self::Gap(_) => false,
         }
     }
@@ -166,6 +172,7 @@ impl Change {
                 }
             }
             Self::SmallerQuads => scene.quad_size = Some(16.0),
+            Self::Subdivide(cell) => scene.surface_size = Some(cell),
             // The gap is not part of the case.
             Self::Gap(_) => {}
         }
@@ -213,6 +220,9 @@ impl Change {
             Self::Bias { .. } => ("a depth bias", ""),
             Self::FlipBias { .. } => ("turning the bias", ""),
             Self::SmallerQuads => ("smaller quads", "more triangles"),
+            Self::Subdivide(cell) => {
+                ("subdividing", &format!("more triangles: cells of {} or less", length(cell)))
+            }
             Self::Gap(gap) => {
                 ("a wider gap", &format!("the surfaces end up {} apart", length(gap)))
             }

@@ -1,20 +1,23 @@
 //! Renders changes, the least invasive first, and finds out which of them cure the fighting.
 
+use super::bias::{self, toward_the_eye};
+use super::bounds::{self, Criterion};
 use super::change::{self, Change, Changed};
 use super::measurer::Measurer;
-use super::verdict::{Measurement, is_clean};
-use super::{Question, Verdict, bounds};
+use super::verdict::{Measurement, as_on_a_gpu, clear_margin, is_clean};
+use super::{Question, Verdict};
 use crate::error::Result;
 use crate::projection::{Format, Ray};
 use crate::text::show::{length_to, round_to};
 
-/// A cure leaves the gap this many times the safe gap.
-const MARGIN: f64 = 1.5;
-/// It must also be clean under this many other seeds, with the gap this many times smaller. Large
-/// quads need many more seeds: clipping cuts slivers from them, which have rare, large errors.
-const OTHER_SEEDS: u64 = 4;
-const OTHER_SEEDS_IF_LARGE: u64 = 48;
-const OTHER_MARGIN: f64 = 1.15;
+/// The strength of a cure is chosen to leave the gap this many times the safe gap.
+const AIMED_MARGIN: f64 = 2.1;
+/// A cure survives further trials with the gap this many times smaller: in small quads, and in large.
+const MARGIN: f64 = 1.25;
+const MARGIN_IF_LARGE: f64 = 2.0;
+/// Where the margin is clear, the further trials are this many times the question's. Otherwise they
+/// are a long run.
+const FURTHER_TRIALS: u32 = 4;
 /// A change helps if it leaves no more than this share of the safe gap.
 const HELPS: f64 = 0.7;
 
@@ -26,7 +29,8 @@ pub struct Cure {
     pub changes: Vec<Change>,
     /// The question after the changes.
     pub question: Question,
-    /// The safe gap after the changes, in metres.
+    /// The safe gap after the changes, in metres, from a short run. It is the wider of this
+    /// device's own and the one under a GPU's snapping.
     pub safe_gap: Option<f64>,
     /// The changes in a few words.
     pub name: String,
@@ -40,7 +44,7 @@ pub struct Cure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Cures,
-    /// The surfaces are safe, but without the margin that a cure must have.
+    /// The surfaces pass a short run on this device, but not every test that a cure must pass.
     Marginal,
     /// They still fight, or are clipped, but the safe gap is clearly smaller.
     Helps,
@@ -66,14 +70,10 @@ pub fn try_all(
     match measured.verdict {
         Verdict::Safe => {}
         Verdict::Clipped => search.move_the_plane_that_clips()?,
+        Verdict::Fights if question.is_coplanar() => search.cure_coplanar()?,
         Verdict::Fights => search.cure_fighting()?,
     }
     Ok(search.tried)
-}
-
-/// The sign of a bias toward the eye.
-pub fn bias_sign(reversed: bool) -> f64 {
-    if reversed { 1.0 } else { -1.0 }
 }
 
 struct CureSearch<'a> {
@@ -111,31 +111,34 @@ impl CureSearch<'_> {
             return Ok(Some(earlier.outcome));
         }
         let measured = Measurement::of(self.measurer, &question)?;
-        let safe_gap = measured.precision.safe_gap;
-        let outcome = match (safe_gap, self.safe_gap_before) {
-            _ if measured.is_safe_by(MARGIN) && self.holds_under_other_seeds(&question)? => {
-                Outcome::Cures
+        let has_bias = changes.iter().any(|change| change.is_bias());
+        // Any other error is small beside the pull of a bias that cures.
+        let pull = measured.precision.error_mean.map(f64::abs);
+        if has_bias && pull.is_some_and(|pull| !bias::is_harmless(&question, pull)) {
+            return Ok(None);
+        }
+        let (outcome, verdict, safe_gap) = match (measured.safe_gap, self.safe_gap_before) {
+            _ if measured.verdict == Verdict::Safe => {
+                self.test_further(&question, &measured, has_bias)?
             }
-            _ if measured.verdict == Verdict::Safe => Outcome::Marginal,
             (Some(after), before) if before.is_none_or(|before| after <= HELPS * before) => {
-                Outcome::Helps
+                (Outcome::Helps, measured.verdict, measured.safe_gap)
             }
-            _ => Outcome::NoHelp,
+            _ => (Outcome::NoHelp, measured.verdict, measured.safe_gap),
         };
 
         let (names, mut prices): (Vec<_>, Vec<_>) =
             changes.iter().map(|change| change.name_and_price(self.question)).unzip();
         prices.retain(|price| !price.is_empty());
-        if changes.iter().any(|change| change.is_bias()) {
-            let pull = measured.precision.error_mean.map(|error| length_to(error.abs(), 2));
-            let pull = pull.unwrap_or_else(|| "an unknown distance".to_owned());
+        if has_bias {
+            let pull = pull.map_or("an unknown distance".to_owned(), |pull| length_to(pull, 2));
             prices.push(format!(
                 "pulls the nearer surface {pull} forward, in a unit that differs by driver"
             ));
         }
         let (name, price) = (names.join(" + "), prices.join("; "));
         let cure = Cure { changes, question, safe_gap, name, price, flags };
-        self.tried.push(Tried { cure, verdict: measured.verdict, outcome });
+        self.tried.push(Tried { cure, verdict, outcome });
         Ok(Some(outcome))
     }
 
@@ -143,16 +146,42 @@ impl CureSearch<'_> {
         Ok(self.try_changes(changes)? == Some(Outcome::Cures))
     }
 
-    fn holds_under_other_seeds(&mut self, question: &Question) -> Result<bool> {
-        let is_large = question.case.scene.has_large_quads();
-        for offset in 1..=if is_large { OTHER_SEEDS_IF_LARGE } else { OTHER_SEEDS } {
-            let reseeded =
-                Question { seed: question.seed.wrapping_add(offset), ..question.clone() };
-            if !is_clean(self.measurer, &reseeded, OTHER_MARGIN)? {
-                return Ok(false);
-            }
+    /// Puts a question that has passed a short run through the other tests of a cure. Gives the
+    /// outcome, and the worst verdict and safe gap that were seen.
+    fn test_further(
+        &mut self,
+        question: &Question,
+        measured: &Measurement,
+        has_bias: bool,
+    ) -> Result<(Outcome, Verdict, Option<f64>)> {
+        let snapped = as_on_a_gpu(self.measurer, question)?;
+        let mut safe_gap = measured.safe_gap.unwrap_or(f64::INFINITY);
+        if let Some(snapped) = &snapped {
+            let of_snapped = self.measurer.precision(snapped, None)?.safe_gap;
+            safe_gap = safe_gap.max(of_snapped.unwrap_or(f64::INFINITY));
         }
-        Ok(true)
+        let reported = safe_gap.is_finite().then_some(safe_gap);
+        if safe_gap > question.gap
+            || (has_bias && !bias::holds_in_every_view(self.measurer, question)?)
+        {
+            return Ok((Outcome::Marginal, Verdict::Fights, reported));
+        }
+
+        // Snapping only adds error, so the snapped question stands for the other one too.
+        let hardest = snapped.as_ref().unwrap_or(question);
+        let is_large = question.case.scene.has_large_quads();
+        let margin = if is_large { MARGIN_IF_LARGE } else { MARGIN };
+        // A bias makes the safe gap 0 whatever its margin. In large quads it gets a long run.
+        let is_clear = safe_gap * clear_margin(question) <= question.gap && !(has_bias && is_large);
+        let holds = if safe_gap * margin > question.gap {
+            false
+        } else if is_clear {
+            let (trials, seed) = (FURTHER_TRIALS * question.trials, question.seed.wrapping_add(1));
+            is_clean(self.measurer, &Question { trials, seed, ..hardest.clone() }, margin)?
+        } else {
+            self.measurer.long_run(hardest, [question.gap / margin; 2])?.is_some()
+        };
+        Ok((if holds { Outcome::Cures } else { Outcome::Marginal }, Verdict::Safe, reported))
     }
 
     /// Tries the changes that `make` gives for a strength of 1. While they are only marginal, it
@@ -161,8 +190,10 @@ impl CureSearch<'_> {
         let before = self.tried.len();
         for strength in [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0] {
             self.tried.truncate(before);
-            match self.try_changes(&make(strength))? {
-                Some(Outcome::Marginal) => {}
+            let changes = make(strength);
+            match self.try_changes(&changes)? {
+                // A change that has reached its limit cannot get stronger.
+                Some(Outcome::Marginal) if make(2.0 * strength) != changes => {}
                 outcome => return Ok(outcome == Some(Outcome::Cures)),
             }
         }
@@ -210,7 +241,7 @@ impl CureSearch<'_> {
     fn cure_fighting(&mut self) -> Result<()> {
         use Change::{CameraRelative, LogDepth, ReversedZ, SeparateMatrices, ZeroToOneClip};
         let (d24, float) = (Change::Format(Format::D24), self.float_format());
-        let sign = bias_sign(self.measurer.is_reversed(self.question)?);
+        let sign = toward_the_eye(self.measurer.is_reversed(self.question)?);
 
         self.try_changes(&[Change::FlipBias { sign }])?;
         if self.question.case.camera.lens.perspective {
@@ -224,9 +255,10 @@ impl CureSearch<'_> {
         }
         let bias_cures = self.find_bias(&[], sign)?;
         self.try_changes(&[Change::SmallerQuads])?;
+        self.subdivide()?;
         self.try_changes(&[LogDepth])?;
 
-        let best_depth = [CameraRelative, ZeroToOneClip, ReversedZ, float];
+        let best_depth = self.best_depth();
         let combinations: [&[Change]; 5] = [
             &[ZeroToOneClip, ReversedZ],
             &[ZeroToOneClip, ReversedZ, float],
@@ -241,7 +273,7 @@ impl CureSearch<'_> {
         }
         let best_depth = self.applicable(&best_depth);
         if !cured && !bias_cures && !best_depth.is_empty() {
-            self.find_bias(&best_depth, bias_sign(true))?;
+            self.find_bias(&best_depth, toward_the_eye(true))?;
         }
         let cures_without_bias = |tried: &Tried| {
             tried.outcome == Outcome::Cures && !tried.cure.changes.iter().any(|c| c.is_bias())
@@ -254,7 +286,8 @@ impl CureSearch<'_> {
 
     fn move_perspective_planes(&mut self) -> Result<()> {
         let (question, distance) = (self.question, self.question.distance);
-        let enough = bounds::smallest_near(self.measurer, question, Verdict::Fights, MARGIN * 1.1)?;
+        let aim = Criterion::Cure { margin: AIMED_MARGIN };
+        let enough = bounds::smallest_near(self.measurer, question, Verdict::Fights, aim)?;
         let near = enough.map_or(distance / 10.0, |bound| 1.05 * bound.value);
         if near > question.case.camera.near {
             self.cures_at_some_strength(|strength| {
@@ -279,7 +312,7 @@ impl CureSearch<'_> {
             let far = round_to(back + room, 3).min(camera.far);
             if [near, far] != [camera.near, camera.far] {
                 let planes = *tightest.insert(Change::Planes { near, far });
-                if self.pass_quickly(&[planes], MARGIN * 1.2)? {
+                if self.pass_quickly(&[planes], AIMED_MARGIN * 1.1)? {
                     break;
                 }
             }
@@ -287,32 +320,62 @@ impl CureSearch<'_> {
         self.try_changes(tightest.as_slice()).map(drop)
     }
 
-    /// Tries a bias on top of `base`: twice the least that passes. A slope bias moves a surface
-    /// much farther than a few constant units do, so those are tried first.
+    /// Tries a bias on top of `base`: twice the weakest that holds.
     fn find_bias(&mut self, base: &[Change], sign: f64) -> Result<bool> {
-        let with = |(constant, slope): (f64, f64), times: f64| {
-            let (constant, slope) = (sign * times * constant, sign * times * slope + 0.0);
-            [base, &[Change::Bias { constant, slope }]].concat()
-        };
-        let without_slope = [1.0, 4.0, 16.0, 64.0].map(|constant| (constant, 0.0));
-        let with_slope = (1..=8).map(|power| 4f64.powi(power)).map(|c| (c, (c / 16.0).min(1.0)));
-        let mut least = (16.0, 1.0);
         // Written depth replaces the biased depth. One try is enough to show that.
-        if !base.is_empty() || !self.question.case.camera.projection.writes_depth() {
-            for bias in without_slope.into_iter().chain(with_slope) {
-                if self.pass_quickly(&with(bias, 1.0), MARGIN)? {
-                    least = bias;
-                    break;
-                }
+        let is_ignored = base.is_empty() && self.question.case.camera.projection.writes_depth();
+        let weakest = if is_ignored {
+            None
+        } else {
+            bias::weakest(self.measurer, self.question, base, sign)?
+        };
+        let [constant, slope] = weakest.unwrap_or([16.0, 1.0]);
+        self.cures_at_some_strength(|strength| {
+            let times = sign * 2.0 * strength;
+            [base, &[Change::Bias { constant: times * constant, slope: times * slope + 0.0 }]]
+                .concat()
+        })
+    }
+
+    /// With no gap, only a bias or a gap can help.
+    fn cure_coplanar(&mut self) -> Result<()> {
+        let sign = toward_the_eye(self.measurer.is_reversed(self.question)?);
+        self.try_changes(&[Change::FlipBias { sign }])?;
+        if !self.find_bias(&[], sign)? {
+            // Written depth ignores a bias, and coarse depth makes it pull too far.
+            let best_depth = self.applicable(&self.best_depth());
+            if !best_depth.is_empty() {
+                self.find_bias(&best_depth, toward_the_eye(true))?;
             }
         }
-        self.cures_at_some_strength(|strength| with(least, 2.0 * strength))
+        self.widen_gap()
+    }
+
+    /// The changes that together give the most precision without writing depth.
+    fn best_depth(&self) -> [Change; 4] {
+        [Change::CameraRelative, Change::ZeroToOneClip, Change::ReversedZ, self.float_format()]
+    }
+
+    fn subdivide(&mut self) -> Result<()> {
+        let Some(size) = self.question.case.scene.surface_size else { return Ok(()) };
+        let aim = Criterion::Cure { margin: AIMED_MARGIN * MARGIN_IF_LARGE / MARGIN };
+        if let Some(cell) = bounds::largest_cell(self.measurer, self.question, size, aim)? {
+            self.cures_at_some_strength(|strength| {
+                vec![Change::Subdivide(round_to(cell.value / strength, 2))]
+            })?;
+        }
+        Ok(())
     }
 
     fn widen_gap(&mut self) -> Result<()> {
+        let snapped = match as_on_a_gpu(self.measurer, self.question)? {
+            Some(snapped) => self.measurer.precision(&snapped, None)?.safe_gap,
+            None => None,
+        };
         if let Some(safe_gap) = self.safe_gap_before.filter(|gap| *gap > 0.0) {
+            let safe_gap = safe_gap.max(snapped.unwrap_or(0.0));
             self.cures_at_some_strength(|strength| {
-                vec![Change::Gap(round_to(1.2 * MARGIN * strength * safe_gap, 2))]
+                vec![Change::Gap(round_to(1.1 * AIMED_MARGIN * strength * safe_gap, 2))]
             })?;
         }
         Ok(())

@@ -10,13 +10,14 @@ impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (question, camera) = (&self.question, self.question.camera());
         let (precision, fighting) = (&self.measured.precision, &self.measured.fighting);
-        let wrong = self.measured.wrong();
+        let wrong = if question.has_gap { self.measured.wrong() } else { None };
+        let snapped = self.snapped.map(|snapped| json!({"verdict": self.has_verdict().then_some(snapped.verdict), "safe_gap": snapped.safe_gap}));
         let (marginal, fixes): (Vec<_>, Vec<_>) =
             self.tried.iter().partition(|tried| tried.outcome == Outcome::Marginal);
         json!({
-            "verdict": self.verdict,
+            "verdict": self.has_verdict().then_some(self.verdict),
             "distance": question.distance,
-            "gap": question.gap,
+            "gap": question.has_gap.then_some(question.gap),
             "projection": camera.projection,
             "format": question.depth().format,
             "near": camera.near(),
@@ -29,8 +30,14 @@ impl Serialize for Answer {
             "inverted": wrong.and(fighting.inverted),
             "missing": wrong.and(fighting.missing),
             "speckled": wrong.and(fighting.speckled),
-            "pattern": self.measured.pattern(),
+            "pattern": wrong.and(self.measured.pattern()),
             "safe_gap": self.safe_gap,
+            "safe_gap_short": precision.safe_gap,
+            "safe_gap_p99": precision.safe_gap_p99,
+            "snapped": snapped,
+            "bias_pull": self.bias_pull,
+            "surface_size": question.case.scene.surface_size,
+            "quad_size": question.case.scene.quad_size,
             "ideal_step": precision.ideal_step,
             "max_safe_distance": self.greatest_distance.map(|bound| bound.value),
             "min_safe_near": self.smallest_near.map(|bound| bound.value),

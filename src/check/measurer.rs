@@ -2,7 +2,7 @@
 
 use super::Question;
 use crate::error::{Error, Result};
-use crate::measure::{Batch, Device, PreparedCase, StackRenderer};
+use crate::measure::{Batch, Device, PreparedCase, StackRenderer, long_run};
 use crate::results::{FightingRow, PrecisionRow};
 
 /// Renders questions.
@@ -13,8 +13,20 @@ pub trait Measurer {
     /// Whether nearer surfaces have the greater depth. For a user's shader only a device can tell.
     fn is_reversed(&mut self, question: &Question) -> Result<bool>;
 
+    /// Whether the device snaps vertices as coarsely as a GPU does, or more.
+    fn snaps(&mut self) -> Result<bool>;
+
     /// The safe gap and the error at the question's distance. The safe gap lies above `fights_at`.
     fn precision(&mut self, question: &Question, fights_at: Option<f64>) -> Result<PrecisionRow>;
+
+    /// The gap that 99% of the trials survive, for a scene that has rare failures.
+    fn safe_gap_p99(&mut self, question: &Question) -> Result<Option<f64>>;
+
+    /// The smallest gap in `range` that a long run survives, with 100 times the question's trials.
+    fn long_run(&mut self, question: &Question, range: [f64; 2]) -> Result<Option<f64>>;
+
+    /// For each of `distances`, whether no pixel is wrong at the question's gap.
+    fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>>;
 
     /// The wrong pixels at the question's distance and gap.
     fn fighting(&mut self, question: &Question) -> Result<FightingRow>;
@@ -53,8 +65,31 @@ impl Measurer for DeviceMeasurer<'_> {
     fn precision(&mut self, question: &Question, fights_at: Option<f64>) -> Result<PrecisionRow> {
         let prepared = self.prepare(question)?;
         let mut batch = Batch::new(&prepared, &[question.distance])?;
-        batch.fights_at = fights_at;
+        (batch.fights_at, batch.wants_p99) = (fights_at, false);
         Ok(batch.precision(&mut self.renderer)?.remove(0))
+    }
+
+    fn snaps(&mut self) -> Result<bool> {
+        self.device.snaps(&mut self.renderer.inner)
+    }
+
+    fn safe_gap_p99(&mut self, question: &Question) -> Result<Option<f64>> {
+        if !question.case.scene.has_large_quads() {
+            return Ok(None);
+        }
+        let prepared = self.prepare(question)?;
+        Ok(Batch::new(&prepared, &[question.distance])?.precision(&mut self.renderer)?[0]
+            .safe_gap_p99)
+    }
+
+    fn long_run(&mut self, question: &Question, range: [f64; 2]) -> Result<Option<f64>> {
+        let (prepared, trials) = (self.prepare(question)?, question.long_run_trials());
+        long_run::safe_gap(&mut self.renderer, &prepared, question.distance, range, trials)
+    }
+
+    fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>> {
+        let prepared = self.prepare(question)?;
+        Batch::new(&prepared, distances)?.is_clean(&mut self.renderer, question.gap)
     }
 
     fn fighting(&mut self, question: &Question) -> Result<FightingRow> {

@@ -2,19 +2,21 @@
 
 mod answer;
 mod ask;
+mod bias;
 mod bounds;
 mod cause;
 mod change;
 mod cures;
 mod json;
 mod measurer;
+mod notes;
 mod question;
 #[cfg(test)]
 mod tests;
 mod text;
 mod verdict;
 
-pub use answer::Answer;
+pub use answer::{Answer, Snapped};
 pub use cause::Cause;
 pub use change::Change;
 pub use cures::Cure;

@@ -18,6 +18,8 @@ pub struct Question {
     pub(crate) case: Case,
     pub(crate) distance: f64,
     pub(crate) gap: f64,
+    /// False if only the safe gap is asked for.
+    pub(crate) has_gap: bool,
     pub(crate) trials: u32,
     pub(crate) seed: u64,
     /// Whether the format is only a default, so that D32F may replace a D24 that a device lacks.
@@ -37,18 +39,42 @@ impl Question {
         let case = Case::new(CaseSettings { camera, depth, scene: Scene::default() })?;
         let RunSettings { trials, seed, .. } = RunSettings::default();
         let notes = Vec::new();
-        Ok(Self { case, distance, gap, trials, seed, format_is_default: false, notes }.checked()?)
+        Ok(Self {
+            case,
+            distance,
+            gap,
+            has_gap: true,
+            trials,
+            seed,
+            format_is_default: false,
+            notes,
+        }
+        .checked()?)
     }
 
     /// The question that `depthbench check` asks with these settings. Every flag of that command
-    /// is a key here, presets too, and keys that only `run` uses are ignored.
+    /// is a key here, presets too, and keys that only `run` uses are ignored. With no `gap`, the
+    /// answer has the safe gap and its cause, and its verdict is the one at that safe gap.
     ///
     /// # Errors
     /// [`Error::Input`] if a value is wrong, if a list makes more than one question, or if
-    /// `distance` or `gap` is not set.
+    /// `distance` is not set.
     pub fn from_config(config: &Config) -> Result<Self> {
         let config = config.for_command(Command::Check);
-        let Plan { mut cases, settings, notes } = Plan::of_one_case(&config)?;
+        let Plan { mut cases, settings, mut notes } = Plan::of_one_case(&config)?;
+        let camera = &cases[0].camera;
+        if let Some(preset) = config.preset()?
+            && camera.settings.transform.is_camera_relative()
+            && !config.is_given(Key::Transform)
+            && camera.pose.eye != glam::DVec3::ZERO
+        {
+            notes.push(format!(
+                "this preset is camera-relative, so --origin changes nothing. That holds only if {}. \
+                 For large coordinates in the vertices or in instance matrices, add --transform \
+                 separate",
+                preset.camera_relative
+            ));
+        }
         let one = |key: Key, values: &[f64]| match values {
             _ if !config.is_given(key) => Err(Error::Input(format!(
                 "check needs --{}, as in `--distance 800 --gap 1.5cm`",
@@ -63,10 +89,12 @@ impl Question {
                 ),
             )),
         };
+        let has_gap = config.is_given(Key::Gap);
         let question = Self {
             case: cases.swap_remove(0),
             distance: one(Key::Distance, &settings.distances.unwrap_or_default())?,
-            gap: one(Key::Gap, &settings.gaps)?,
+            gap: if has_gap { one(Key::Gap, &settings.gaps)? } else { 0.0 },
+            has_gap,
             trials: settings.trials,
             seed: settings.seed,
             format_is_default: !config.is_given(Key::Format),
@@ -115,7 +143,8 @@ impl Question {
         Ok(self)
     }
 
-    fn with_visible_layers(self) -> Result<Self> {
+    /// Refuses a scene of which this camera sees nothing that could fight.
+    pub(super) fn with_visible_layers(self) -> Result<Self> {
         if self.case.scene.kind.is_at_infinity() {
             refuse!("a sky is one layer and cannot fight; use `run --scene sky --only precision`");
         }
@@ -129,6 +158,15 @@ impl Question {
         edit: impl FnOnce(&mut CaseSettings),
     ) -> std::result::Result<Self, Invalid> {
         Ok(Self { case: self.case.with(edit)?, ..self.clone() })
+    }
+
+    pub(crate) fn is_coplanar(&self) -> bool {
+        self.has_gap && self.gap == 0.0
+    }
+
+    /// The trials that confirm a safe gap.
+    pub(crate) fn long_run_trials(&self) -> u32 {
+        100 * self.trials
     }
 
     pub(crate) fn at_distance(&self, distance: f64) -> Self {

@@ -14,6 +14,12 @@ struct MadeUp {
     arithmetic_steps: f64,
     /// The gap that each degree of tilt costs.
     per_degree: f64,
+    /// The gap that `--snap` costs, as a share of the distance. A slope bias makes up for it.
+    snapping: f64,
+    /// The gap that each metre of surface size costs.
+    per_metre_of_size: f64,
+    /// Nearer than this, no gap is safe.
+    fails_within: f64,
     lacks: Option<Format>,
     /// Under any seed but the first, the safe gap is this many times larger, less one.
     seed_noise: f64,
@@ -27,12 +33,16 @@ impl MadeUp {
         let step = step_of(case.depth.format);
         let is_relative = camera.settings.transform.is_camera_relative();
         let coordinates = if is_relative { 0.0 } else { 1e-7 * camera.pose.eye.length() };
+        let is_snapped = case.depth.snap.is_some() && case.depth.bias_slope == 0.0;
         let noise = if question.seed == 1 { 1.0 } else { 1.0 + self.seed_noise };
         let error = step
             + self.arithmetic_steps * step_of(Format::D32f)
             + self.per_degree * case.scene.tilt
+            + self.per_metre_of_size * case.scene.surface_size.unwrap_or(0.0)
+            + if is_snapped { self.snapping * question.distance } else { 0.0 }
+            + if question.distance < self.fails_within { 1e9 } else { 0.0 }
             + coordinates;
-        let units = cures::bias_sign(camera.is_reversed()) * case.depth.bias_constant;
+        let units = bias::toward_the_eye(camera.is_reversed()) * case.depth.bias_constant;
         let pull = if camera.projection.writes_depth() { 0.0 } else { units * step };
         (step, (noise * error - pull).max(0.0), pull)
     }
@@ -45,6 +55,26 @@ impl Measurer for MadeUp {
 
     fn is_reversed(&mut self, question: &Question) -> Result<bool> {
         Ok(question.case.camera.is_reversed())
+    }
+
+    fn snaps(&mut self) -> Result<bool> {
+        Ok(false)
+    }
+
+    fn safe_gap_p99(&mut self, _: &Question) -> Result<Option<f64>> {
+        Ok(None)
+    }
+
+    fn long_run(&mut self, question: &Question, [start, limit]: [f64; 2]) -> Result<Option<f64>> {
+        let needed = self.model(&Question { seed: 2, ..question.clone() }).1;
+        Ok((needed <= limit).then_some(needed.max(start)))
+    }
+
+    fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>> {
+        Ok(distances
+            .iter()
+            .map(|z| self.model(&question.at_distance(*z)).1 <= question.gap)
+            .collect())
     }
 
     fn precision(&mut self, question: &Question, _: Option<f64>) -> Result<PrecisionRow> {
@@ -149,4 +179,62 @@ fn a_cure_for_a_users_matrix_keeps_its_frustum() {
         let [left, .., top] = cure.question.case.camera.lens.sides();
         assert!(close(left, -1.0, 1e-5) && close(top, 0.5, 1e-5), "{}", cure.flags);
     }
+}
+
+#[test]
+fn a_gap_that_only_a_short_run_survives_is_not_safe() {
+    let device = || MadeUp { seed_noise: 0.3, ..MadeUp::default() };
+    let short = ask(MadeUp::default(), "distance=100").safe_gap.unwrap();
+    let [just_above, well_above] =
+        [1.1, 1.4].map(|times| ask(device(), &format!("distance=100 gap={}", times * short)));
+    assert_eq!([just_above.verdict, well_above.verdict], [Verdict::Fights, Verdict::Safe]);
+    assert!(close(just_above.safe_gap.unwrap(), 1.3 * short, 1e-9));
+}
+
+#[test]
+fn a_cure_must_hold_under_snapping_and_a_bias_then_gets_a_slope() {
+    let device = || MadeUp { snapping: 1e-4, ..MadeUp::default() };
+    let answer = ask(device(), "distance=100 gap=1mm");
+    assert!(answer.cures.iter().all(|cure| cure.changes[0].is_bias() || cure.question.gap > 0.01));
+    assert!(matches!(answer.cures[0].changes[..], [Change::Bias { slope, .. }] if slope < 0.0));
+
+    let answer = ask(device(), "projection=reversed format=d32f distance=100 gap=1mm");
+    assert_eq!([answer.verdict, answer.snapped.unwrap().verdict], [Verdict::Safe, Verdict::Fights]);
+}
+
+#[test]
+fn no_bias_that_pulls_a_surface_far_is_offered() {
+    // One step of D16 is 140 m here.
+    let answer = ask(MadeUp::default(), "format=d16 far=1e6 distance=950 gap=1cm");
+    assert!(answer.tried.iter().all(|tried| tried.cure.name != "a depth bias"));
+}
+
+#[test]
+fn a_huge_surface_is_named_as_the_cause_and_is_subdivided() {
+    let device = MadeUp { per_metre_of_size: 1e-6, ..MadeUp::default() };
+    let answer = ask(device, "scene=ground distance=1 gap=1mm");
+    assert_eq!(answer.cause, Some(Cause::Size));
+    let cell = |cure: &Cure| match cure.changes[..] {
+        [Change::Subdivide(cell)] => Some(cell),
+        _ => None,
+    };
+    // A cell of 1 km would be safe with no margin at all.
+    assert!((200.0..500.0).contains(&answer.cures.iter().find_map(cell).unwrap()));
+}
+
+#[test]
+fn surfaces_with_no_gap_get_only_a_bias_or_a_gap() {
+    let answer = ask(MadeUp::default(), "distance=10 gap=0");
+    let names: Vec<_> = answer.tried.iter().map(|tried| tried.cure.name.as_str()).collect();
+    assert_eq!(
+        (answer.cause, &names[..]),
+        (Some(Cause::Coplanar), &["a depth bias", "a wider gap"][..])
+    );
+}
+
+#[test]
+fn the_greatest_distance_is_found_even_if_the_nearest_one_fails() {
+    let device = MadeUp { fails_within: 2.0, ..MadeUp::default() };
+    let answer = ask(device, "format=d16 far=1e7 distance=100 gap=10cm");
+    assert!(close(answer.greatest_distance.unwrap().value, (0.01 * 65535f64).sqrt(), 0.09));
 }

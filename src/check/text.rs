@@ -3,14 +3,24 @@
 use super::bounds::Bound;
 use super::cures::Outcome;
 use super::verdict::Pattern;
-use super::{Answer, Cure, Verdict};
-use crate::text::show::{length, length_to, percent, printable_lines};
+use super::{Answer, Cause, Cure, Verdict};
+use crate::text::show::{length, length_to, length_up, percent, printable_lines};
 
+/// The cures that the short form shows.
+const BEST_CURES: usize = 3;
+
+/// `{}` gives the short form, and `{:#}` everything that was tried.
 impl std::fmt::Display for Answer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let mut lines = vec![self.headline(), format!("  {}", self.symptom())];
+        let mut lines = vec![self.headline()];
+        if self.has_verdict() {
+            lines.push(format!("  {}", self.symptom()));
+        }
+        lines.extend(self.snapped_line());
         lines.extend(self.limit_lines());
-        lines.extend(self.cure_lines());
+        if self.has_verdict() {
+            lines.extend(self.cure_lines(f.alternate()));
+        }
         lines.extend(self.notes.iter().map(|note| format!("Note: {note}.")));
         let columns = &self.measured.precision.case;
         let software = if columns.software { ", a software device" } else { "" };
@@ -19,18 +29,40 @@ impl std::fmt::Display for Answer {
     }
 }
 
+fn safe_gap_text(safe_gap: Option<f64>) -> String {
+    safe_gap.map_or("none fits the frustum".to_owned(), length_up)
+}
+
 impl Answer {
     fn headline(&self) -> String {
         let (question, camera) = (&self.question, self.question.camera());
+        let verdict = self.verdict.name().to_uppercase();
+        let start = match (self.has_verdict(), question.has_gap) {
+            (true, true) => format!("{verdict}: surfaces {} apart", length(question.gap)),
+            (true, false) => format!("{verdict}: surfaces"),
+            (false, _) => format!("Safe gap: {}", safe_gap_text(self.safe_gap)),
+        };
         format!(
-            "{}: surfaces {} apart at {}, under {} (near {}, {})",
-            self.verdict.name().to_uppercase(),
-            length(question.gap),
+            "{start} at {}, under {} (near {}, {})",
             length(question.distance),
             question.case.name(),
             length(camera.near()),
             camera.far().map_or("no far plane".to_owned(), |far| format!("far {}", length(far)))
         )
+    }
+
+    fn snapped_line(&self) -> Option<String> {
+        let snapped = self.snapped.filter(|snapped| snapped.verdict != Verdict::Clipped)?;
+        let start = "  With vertices snapped to 8 bits, as on a GPU (emulated):";
+        let safe_gap = safe_gap_text(snapped.safe_gap);
+        let verdict = snapped.verdict.name().to_uppercase();
+        Some(match (self.verdict, snapped.verdict) {
+            _ if !self.has_verdict() => format!("{start} {safe_gap}."),
+            (Verdict::Safe, Verdict::Fights) => {
+                format!("{start} {verdict}, safe gap {safe_gap}. Add --snap 8 for the cures.")
+            }
+            _ => format!("{start} {verdict}, safe gap {safe_gap}."),
+        })
     }
 
     fn symptom(&self) -> String {
@@ -41,8 +73,7 @@ impl Answer {
         let look = match self.measured.pattern() {
             None if self.verdict == Verdict::Safe => return "No pixel is wrong.".to_owned(),
             None => {
-                return "No pixel was wrong in these trials, but the gap is below the safe gap."
-                    .to_owned();
+                return "Wrong pixels are rare, but the gap is below the safe gap.".to_owned();
             }
             Some(Pattern::Missing) => "surfaces vanish",
             Some(Pattern::Speckle) => "they speckle",
@@ -68,16 +99,37 @@ impl Answer {
             Some(Bound { value, .. }) => length(value),
             None => "none is safe".to_owned(),
         };
-        let safe_gap = self.safe_gap.map_or("none fits the frustum".to_owned(), length);
-        vec![
-            format!("Safe gap at this distance:  {safe_gap}"),
-            format!("Greatest safe distance:     {}", bound(self.greatest_distance, "tried up to")),
-            format!("Smallest safe near plane:   {}", bound(self.smallest_near, "tried down to")),
-            format!("Limited by {cause}: {}.", self.explanation),
-        ]
+        let mut lines = Vec::new();
+        if self.has_verdict() {
+            lines.push(format!("Safe gap at this distance:  {}", safe_gap_text(self.safe_gap)));
+        }
+        if self.has_verdict() && (cause != Cause::Coplanar || self.bias_pull.is_some()) {
+            lines.extend([
+                format!(
+                    "Greatest safe distance:     {}",
+                    bound(self.greatest_distance, "tried up to")
+                ),
+                format!(
+                    "Smallest safe near plane:   {}",
+                    bound(self.smallest_near, "tried down to")
+                ),
+            ]);
+        }
+        if let Some(pull) = self.bias_pull {
+            let way = if pull < 0.0 { "away from" } else { "toward" };
+            lines.push(format!(
+                "The bias pulls the decal:   {} {way} the eye",
+                length_to(pull.abs(), 2)
+            ));
+        }
+        lines.push(match cause {
+            Cause::Coplanar => format!("Cause: coplanar; {}.", self.explanation),
+            _ => format!("Limited by {cause}: {}.", self.explanation),
+        });
+        lines
     }
 
-    fn cure_lines(&self) -> Vec<String> {
+    fn cure_lines(&self, all: bool) -> Vec<String> {
         let with_safe_gap = |label: &str, cure: &Cure| match cure.safe_gap {
             Some(gap) => format!("{label} (safe gap {})", length_to(gap, 2)),
             None => label.to_owned(),
@@ -97,13 +149,17 @@ impl Answer {
         } else if self.verdict != Verdict::Safe && lines.is_empty() {
             lines.push("Nothing that was tried is a cure.".to_owned());
         }
-        for cure in &self.cures {
+        let shown = if all { self.cures.len() } else { BEST_CURES.min(self.cures.len()) };
+        for cure in &self.cures[..shown] {
             let gap = cure.safe_gap.map(|gap| length_to(gap, 2)).unwrap_or_default();
             lines.push(format!("  {}  (safe gap {gap}; price: {})", cure.flags, cure.price));
         }
         if self.verdict == Verdict::Fights {
             for (heading, outcome) in [
-                ("Passes with no margin", Outcome::Marginal),
+                (
+                    "Passes here, but not with a margin, on a GPU or in other views",
+                    Outcome::Marginal,
+                ),
                 ("Not enough", Outcome::Helps),
                 ("No help by itself", Outcome::NoHelp),
             ] {
@@ -114,9 +170,17 @@ impl Answer {
                         _ => with_safe_gap(&tried.cure.name, &tried.cure),
                     })
                     .collect();
-                if !names.is_empty() {
+                if !names.is_empty() && (all || self.cures.is_empty() || outcome == Outcome::NoHelp)
+                {
                     lines.push(format!("{heading}: {}.", names.join(", ")));
                 }
+            }
+            let rest: Vec<_> = self.cures[shown..].iter().map(|cure| cure.name.as_str()).collect();
+            if !rest.is_empty() {
+                lines.push(format!(
+                    "More cures: {}. --all shows all that was tried.",
+                    rest.join("; ")
+                ));
             }
         }
         lines

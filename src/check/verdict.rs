@@ -3,6 +3,7 @@
 use super::Question;
 use super::measurer::Measurer;
 use crate::error::Result;
+use crate::measure::snapping::GPU_SNAP_BITS;
 use crate::results::{FightingRow, PrecisionRow};
 use crate::text::names::named;
 
@@ -34,6 +35,8 @@ named! {
 pub struct Measurement {
     pub precision: PrecisionRow,
     pub fighting: FightingRow,
+    /// That of `precision`, or a wider one once a long run has confirmed it.
+    pub safe_gap: Option<f64>,
     pub verdict: Verdict,
 }
 
@@ -52,12 +55,25 @@ impl Measurement {
             Some(0.0) if is_wide_enough(&precision) => Verdict::Safe,
             Some(_) => Verdict::Fights,
         };
-        Ok(Self { precision, fighting, verdict })
+        Ok(Self { safe_gap: precision.safe_gap, precision, fighting, verdict })
+    }
+
+    /// The same, with the safe gap raised until a long run survives it.
+    pub fn confirmed(mut self, measurer: &mut dyn Measurer, question: &Question) -> Result<Self> {
+        if let Some(start) = self.safe_gap
+            && self.verdict != Verdict::Clipped
+        {
+            self.safe_gap = measurer.long_run(question, [start, f64::INFINITY])?;
+            if self.safe_gap.is_none_or(|safe_gap| safe_gap > question.gap) {
+                self.verdict = Verdict::Fights;
+            }
+        }
+        Ok(self)
     }
 
     /// Whether the surfaces are safe, with a gap that is `margin` times the safe gap or more.
     pub fn is_safe_by(&self, margin: f64) -> bool {
-        self.verdict == Verdict::Safe && self.precision.safe_gap <= Some(self.fighting.gap / margin)
+        self.verdict == Verdict::Safe && self.safe_gap <= Some(self.fighting.gap / margin)
     }
 
     /// The share of wrong pixels, unless the surfaces are clipped.
@@ -85,5 +101,19 @@ impl Measurement {
 /// A quick test, without a search: whether no pixel is wrong with the gap divided by `margin`.
 pub fn is_clean(measurer: &mut dyn Measurer, question: &Question, margin: f64) -> Result<bool> {
     let narrower = Question { gap: question.gap / margin, ..question.clone() };
-    Ok(question.fits_frustum() && measurer.fighting(&narrower)?.wrong() == Some(0.0))
+    Ok(question.fits_frustum() && measurer.is_clean_at(&narrower, &[question.distance])?[0])
+}
+
+/// `question` with the snapping of a GPU; `None` if the device or the question has snapping already.
+pub fn as_on_a_gpu(measurer: &mut dyn Measurer, question: &Question) -> Result<Option<Question>> {
+    if question.case.depth.snap.is_some() || measurer.snaps()? {
+        return Ok(None);
+    }
+    Ok(Some(question.with(|settings| settings.depth.snap = Some(GPU_SNAP_BITS))?))
+}
+
+/// A gap that is this many times the safe gap of a short run needs no long run. Small quads have
+/// errors with a short tail, and large ones do not; see docs/method.md.
+pub fn clear_margin(question: &Question) -> f64 {
+    if question.case.scene.has_large_quads() { 200.0 } else { 2.0 }
 }

@@ -8,7 +8,7 @@ use super::rules::{self, ComparedRow, Sensitivity};
 use super::tolerance::{AppliedThresholds, FixedDecimals, Rule, Thresholds, Tolerance};
 use crate::error::{Result, refuse};
 use crate::report::CaseNamer;
-use crate::results::{Record, Status, StoredRun, TimingRow};
+use crate::results::{Record, Status, StoredRun, TimingRow, has_old_ground};
 use crate::text::show::counted;
 
 /// One thing that differs in one row.
@@ -56,6 +56,13 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
         notes: [baseline.warnings(), new.warnings(), how_the_runs_differ(baseline, new)].concat(),
         changes: Vec::new(),
     };
+    if has_ground_of_version_0_1(baseline) != has_ground_of_version_0_1(new) {
+        totals.notes.push(
+            "Ground rows of version 0.1 differ from later ones. That is a corrected result: ground \
+             now lies all around the eye, as in an engine. Make the baseline again"
+                .to_owned(),
+        );
+    }
     totals.add_file(|run| run.precision.as_deref())?;
     totals.add_file(|run| run.fighting.as_deref())?;
     let matched_without_timing = totals.matched;
@@ -173,6 +180,11 @@ impl Totals<'_> {
         self.sensitivity = self.sensitivity.and(new.sensitivity(old, &tolerance));
         rules::differences(old, new, &tolerance)
     }
+}
+
+fn has_ground_of_version_0_1(run: &StoredRun) -> bool {
+    let is_old = run.version().is_some_and(has_old_ground);
+    run.cases().any(|case| case.is_old_ground() || (is_old && case.is_ground()))
 }
 
 /// Notes on what differs without keeping rows from matching.

@@ -102,13 +102,28 @@ impl ComparedRow for PrecisionRow {
     fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
         let (rows, same_samples) = ([old, self], tolerance.rule == Rule::Strict);
         let mut found = Vec::new();
-        found.extend(length_metric("safe_gap", rows.map(|row| row.safe_gap), tolerance));
+        // In large surfaces a rare trial can set the worst case, so between samples it is chance.
+        let has_rare_failures = !same_samples && rows.iter().all(|row| row.safe_gap_p99.is_some());
+        if !has_rare_failures {
+            found.extend(length_metric("safe_gap", rows.map(|row| row.safe_gap), tolerance));
+        }
+        if found.is_empty() {
+            found.extend(length_metric(
+                "safe_gap_p99",
+                rows.map(|row| row.safe_gap_p99),
+                tolerance,
+            ));
+        }
 
         // In a row that is not `ok` few pixels are drawn, and other samples give another error.
         if same_samples || self.status == Status::Ok {
-            let errors = rows.map(|row| row.error_rms);
+            let (name, errors) = if has_rare_failures {
+                ("error_p50", rows.map(|row| row.error_p50))
+            } else {
+                ("error_rms", rows.map(|row| row.error_rms))
+            };
             if same_samples || !errors.contains(&Some(0.0)) {
-                found.extend(length_metric("error_rms", errors, tolerance));
+                found.extend(length_metric(name, errors, tolerance));
             }
             // These are only required to stay. Without `error_rms`, they say nothing new.
             for (name, values) in [
@@ -193,6 +208,9 @@ impl ComparedRow for TimingRow {
             let mut difference = Difference::of_ratio(name, before, after, |ms| rounded(ms, 3));
             if !is_certain {
                 difference.effect = Effect::Inconclusive;
+            }
+            if [old, self].iter().any(|row| !row.time_mark().is_empty()) {
+                difference.text += "; the times did not settle";
             }
             Some(difference)
         });

@@ -42,8 +42,8 @@ impl Rule {
     /// The rule for two rows. A version that is not known is taken to be that of the other row.
     pub fn between(old: &CaseColumns, new: &CaseColumns, versions: [Option<&str>; 2]) -> Self {
         let same_version = match versions {
-            [Some(old), Some(new)] => versions_agree(old, new),
-            _ => true,
+            [Some(was), Some(is)] => versions_agree(was, is, &old.scene),
+            _ => old.is_old_ground() == new.is_old_ground(),
         };
         // A spreadsheet cuts a long seed to 15 digits, and may change the letter case of a name.
         let same_seed = old.seed.abs_diff(new.seed) <= old.seed / 100_000_000_000_000;

@@ -152,7 +152,7 @@ impl Config {
 
 /// Whether `text` takes the setting away. Only one without a default can be, and `none` is a
 /// valid name for a folder.
-fn is_unset(key: Key, text: &str) -> bool {
+pub(super) fn is_unset(key: Key, text: &str) -> bool {
     text.trim().eq_ignore_ascii_case(UNSET)
         && default_text(Command::Run, key).is_none()
         && key.setting().kind != ValueKind::Folder

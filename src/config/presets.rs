@@ -26,6 +26,8 @@ pub struct Preset {
     pub source: &'static str,
     /// Where the engine departs from the preset.
     pub caveat: &'static str,
+    /// When the engine renders relative to the camera, if the preset says that it does.
+    pub camera_relative: &'static str,
 }
 
 impl Preset {
@@ -49,7 +51,7 @@ pub const PRESETS: [Preset; 7] = [
         names: &["threejs", "three"],
         values: &[
             confirmed(Key::Projection, "standard"),
-            assumed(Key::Format, "d24"),
+            confirmed(Key::Format, "d24"),
             confirmed(Key::Near, "0.1"),
             confirmed(Key::Far, "2000"),
             confirmed(Key::Fov, "50"),
@@ -60,22 +62,24 @@ pub const PRESETS: [Preset; 7] = [
         source: "mrdoob/three.js: PerspectiveCamera.js, Matrix4.js, Material.js, \
                  project_vertex.glsl.js",
         caveat: "The browser chooses the format. The WebGPU renderer clips to 0..1.",
+        camera_relative: "the offset is in mesh.position, under WebGLRenderer",
     },
     Preset {
         names: &["babylon", "babylonjs"],
         values: &[
-            assumed(Key::Projection, "standard"),
-            assumed(Key::Format, "d24"),
+            confirmed(Key::Projection, "standard"),
+            confirmed(Key::Format, "d24"),
             confirmed(Key::Near, "1"),
             confirmed(Key::Far, "10000"),
             confirmed(Key::Fov, "0.8rad"),
-            assumed(Key::Clip, "negative-one-to-one"),
-            assumed(Key::Handedness, "left"),
+            confirmed(Key::Clip, "negative-one-to-one"),
+            confirmed(Key::Handedness, "left"),
             confirmed(Key::Transform, "precomposed"),
-            assumed(Key::Compare, "or-equal"),
+            confirmed(Key::Compare, "or-equal"),
         ],
         source: "BabylonJS/Babylon.js: camera.ts, default.vertex.fx",
         caveat: "The browser chooses the format. The WebGPU engine clips to 0..1.",
+        camera_relative: "",
     },
     Preset {
         names: &["cesium", "cesiumjs"],
@@ -85,13 +89,17 @@ pub const PRESETS: [Preset; 7] = [
             confirmed(Key::Near, "0.1"),
             confirmed(Key::Far, "1e10"),
             confirmed(Key::FovX, "60"),
+            confirmed(Key::Clip, "negative-one-to-one"),
             confirmed(Key::Transform, "camera-relative"),
             confirmed(Key::Compare, "or-equal"),
         ],
         source: "CesiumGS/cesium: Scene.js, Camera.js, writeLogDepth.glsl, FramebufferManager.js, \
                  translateRelativeToEye.glsl, ModelRenderResources.js",
-        caveat: "Cesium splits the frustum where far/near passes 1e9, which is not modelled. \
+        caveat: "Cesium fits near and far to each frame, and splits the frustum where far/near \
+                 passes 1e9. Neither is modelled: with no globe, the preset asked for 7 to 9 times \
+                 the gap that Cesium needed. \
                  Models test or-equal; other primitives default to strict.",
+        camera_relative: "positions are kept in doubles, as for primitives and model matrices",
     },
     Preset {
         names: &["bevy"],
@@ -106,6 +114,7 @@ pub const PRESETS: [Preset; 7] = [
         source: "bevyengine/bevy: camera/projection.rs, core_3d/mod.rs, render/mesh.rs, \
                  view_transformations.wgsl",
         caveat: "Bevy's `far` limits visibility and is not in the matrix.",
+        camera_relative: "",
     },
     Preset {
         names: &["godot", "godot4"],
@@ -115,12 +124,13 @@ pub const PRESETS: [Preset; 7] = [
             confirmed(Key::Near, "0.05"),
             confirmed(Key::Far, "4000"),
             confirmed(Key::Fov, "75"),
-            assumed(Key::Transform, "separate"),
+            confirmed(Key::Transform, "separate"),
             assumed(Key::Compare, "or-equal"),
         ],
         source: "godotengine/godot: Camera3D.xml, render_scene_buffers_rd.cpp; godot-proposals \
                  3539",
         caveat: "Godot 4.3 on, Forward+. The Mobile renderer prefers d24s8.",
+        camera_relative: "",
     },
     Preset {
         names: &["unity", "unity3d"],
@@ -130,11 +140,12 @@ pub const PRESETS: [Preset; 7] = [
             assumed(Key::Near, "0.3"),
             assumed(Key::Far, "1000"),
             assumed(Key::Fov, "60"),
-            assumed(Key::Transform, "precomposed"),
+            confirmed(Key::Transform, "precomposed"),
             confirmed(Key::Compare, "or-equal"),
         ],
         source: "Unity manual: SystemInfo.usesReversedZBuffer, ShaderLab ZTest",
-        caveat: "Reversed-Z and the format depend on the platform.",
+        caveat: "Reversed-Z and the format depend on the platform: Android and Switch have d24s8.",
+        camera_relative: "",
     },
     Preset {
         names: &["unreal", "ue4", "ue5", "unreal-engine"],
@@ -149,6 +160,7 @@ pub const PRESETS: [Preset; 7] = [
         ],
         source: "none: third-party accounts only",
         caveat: "Unreal's unit is the centimetre; write lengths as 800cm.",
+        camera_relative: "the offset is in the actor's transform",
     },
 ];
 

@@ -1,6 +1,6 @@
 //! Parses the text of a config, and multiplies its lists into cases.
 
-use super::Config;
+use super::layers::{Config, is_unset};
 use crate::case::Case;
 use crate::error::Result;
 use crate::limits;
@@ -92,7 +92,11 @@ impl Config {
         let mut values = Vec::new();
         for item in items {
             let mut settings = Settings::default();
-            settings.read(key, &item).map_err(|reason| self.blame(key, reason))?;
+            if is_unset(key, &item) {
+                settings.unset(key);
+            } else {
+                settings.read(key, &item).map_err(|reason| self.blame(key, reason))?;
+            }
             if !values.contains(&settings) {
                 values.push(settings);
             }

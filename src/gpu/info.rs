@@ -84,6 +84,13 @@ pub struct Needs {
     pub bias_clamp: bool,
 }
 
+impl Needs {
+    /// One sample per pixel in `format`, and no optional feature.
+    pub fn plain(format: Format) -> Self {
+        Self { format, samples: 1, clip: Clip::ZeroToOne, bias_clamp: false }
+    }
+}
+
 /// How depth gets back to the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum DepthRead {

@@ -63,6 +63,8 @@ pub struct Program {
     pub depth_bias: bool,
     /// Iterations of extra fragment work.
     pub load: u32,
+    /// The subpixel positions in one unit of NDC x and y that vertices are rounded to; 0 for none.
+    pub snap_grid: [u32; 2],
 }
 
 type GraphicsKey = (Program, Format, vk::Format, u32);
@@ -173,8 +175,10 @@ impl Pipelines {
             program.separate.into(),
             negative_one.into(),
             program.load,
+            program.snap_grid[0],
+            program.snap_grid[1],
         ];
-        let entries = [0, 1, 2, 3, 4].map(|id| vk::SpecializationMapEntry {
+        let entries = [0, 1, 2, 3, 4, 5, 6].map(|id| vk::SpecializationMapEntry {
             constant_id: id,
             offset: 4 * id,
             size: 4,

@@ -12,6 +12,8 @@ pub struct Batch<'a> {
     pub(super) points: Vec<AtDistance>,
     /// A gap that is known to fight, so that the safe gap must lie above it.
     pub fights_at: Option<f64>,
+    /// Whether to find `safe_gap_p99` too, which takes a few more frames.
+    pub wants_p99: bool,
 }
 
 pub(super) struct AtDistance {
@@ -50,6 +52,7 @@ impl<'a> Batch<'a> {
         Ok(Self {
             prepared,
             fights_at: None,
+            wants_p99: true,
             points: distances.iter().map(point).collect::<Result<_>>()?,
         })
     }

@@ -1,14 +1,16 @@
 //! An open device, on which cases can be prepared for rendering.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::PreparedCase;
 use super::prepared::needs;
+use super::snapping::SteepQuads;
+use super::tiles::Tiles;
 use crate::case::Case;
 use crate::config::Plan;
 use crate::error::{Error, Result, refuse};
-use crate::gpu::{DeviceOptions, Gpu, Purpose, Renderer};
-use crate::projection::{Curve, CurveFault, SampledCurve};
+use crate::gpu::{DeviceOptions, Gpu, Needs, Purpose, Renderer};
+use crate::projection::{Curve, CurveFault, Format, SampledCurve};
 use crate::scene::{Trials, World};
 use crate::settings::{Experiment, UserShader};
 
@@ -17,6 +19,7 @@ use crate::settings::{Experiment, UserShader};
 pub struct Device {
     pub(crate) gpu: Gpu,
     last_sampled: Mutex<Option<SampledShader>>,
+    snaps: OnceLock<bool>,
 }
 
 /// A user's depth function, sampled between two planes.
@@ -50,7 +53,7 @@ impl Device {
     }
 
     pub(crate) fn new(gpu: Gpu) -> Self {
-        Self { gpu, last_sampled: Mutex::default() }
+        Self { gpu, last_sampled: Mutex::default(), snaps: OnceLock::new() }
     }
 
     /// Finishes checking `plan`, and only then calls `open` for a device.
@@ -70,6 +73,18 @@ impl Device {
         let is_supported = self.gpu.info().support(needs(case)).is_ok();
         let bytes = if is_supported { case.target(purpose).bytes() } else { 0 };
         self.gpu.info().check_size(case.camera.size, bytes)
+    }
+
+    /// Whether the device snaps vertices as coarsely as a GPU does, or more. It is measured once.
+    pub(crate) fn snaps(&self, renderer: &mut Renderer) -> Result<bool> {
+        if let Some(snaps) = self.snaps.get() {
+            return Ok(*snaps);
+        }
+        // Every device can render and read D16, and its steps are fine enough for this.
+        let support = self.gpu.info().support(Needs::plain(Format::D16)).map_err(Error::Device)?;
+        let mut tiles = Tiles::new(renderer, support).map_err(Error::Device)?;
+        let snaps = SteepQuads::render(&mut tiles)?.snapped_bits().is_some();
+        Ok(*self.snaps.get_or_init(|| snaps))
     }
 
     /// Prepares `case` for rows of `trials` trials from `seed`.

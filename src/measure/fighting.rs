@@ -8,6 +8,29 @@ use crate::results::{FightingRow, Status};
 use crate::scene::{Classes, StackOrder};
 
 impl Batch<'_> {
+    /// For each distance, whether no pixel is wrong at `gap`. It takes half the frames of
+    /// [`Self::fighting`], by drawing only the order in which the nearest layer loses ties too.
+    pub fn is_clean(&self, renderer: &mut StackRenderer, gap: f64) -> Result<Vec<bool>> {
+        let trials = self.points.iter().flat_map(|point| point.trials.iter().flat_map(|t| &t.list));
+        let order = StackOrder::NearestLast;
+        let stacks: Vec<_> = trials.map(|trial| Stack { trial, gap, order }).collect();
+        let results = if stacks.is_empty() {
+            Default::default()
+        } else {
+            renderer.render(self.prepared, &stacks)?
+        };
+        let per_row = self.prepared.columns.trials * self.prepared.case().depth.msaa;
+        let mut rows = results.patches.chunks(per_row as usize);
+        let is_clean = |row: &[PatchResult]| {
+            row.iter().any(|patch| patch.judged != 0) && row.iter().all(|patch| patch.lost() == 0)
+        };
+        Ok(self
+            .points
+            .iter()
+            .map(|p| p.trials.is_ok() && rows.next().is_some_and(is_clean))
+            .collect())
+    }
+
     /// A row for each distance and each gap, the gaps varying faster.
     pub fn fighting(&self, renderer: &mut StackRenderer, gaps: &[f64]) -> Result<Vec<FightingRow>> {
         let prepared = self.prepared;

@@ -3,15 +3,18 @@
 mod batch;
 mod device;
 mod fighting;
+pub mod long_run;
 pub mod picture;
 mod precision;
 mod prepared;
 mod search;
+pub mod snapping;
 mod stack_renderer;
 pub mod stats;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
+pub mod tiles;
 pub mod timing;
 
 pub use batch::Batch;

@@ -81,6 +81,13 @@ impl Batch<'_> {
         for (index, trials, search) in searches {
             let row = &mut rows[index];
             row.safe_gap = search.safe_gap();
+            if self.wants_p99 && prepared.case().scene.has_large_quads() {
+                let all: Vec<_> = trials.list.iter().collect();
+                row.safe_gap_p99 = search.lowest_that_passes(|gap| {
+                    let failing = renderer.failing(prepared, &all, gap, StackOrder::NearestLast)?;
+                    Ok(failing.len() <= all.len() / 100)
+                })?;
+            }
             if is_finer_than_the_format(row, trials) {
                 row.reason = FINER_TEST.to_owned();
             } else if row.safe_gap.is_none() {

@@ -78,6 +78,7 @@ impl PreparedCase {
             },
             depth_bias: case.depth.bias().is_on(),
             load: 0,
+            snap_grid: camera.size.map(|side| case.depth.snap.map_or(0, |bits| side << (bits - 1))),
         };
         // In the order of the indices that `World::quad` gives.
         let mut programs = vec![main.clone()];

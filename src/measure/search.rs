@@ -21,6 +21,11 @@ const CONFIRMED: i32 = 3;
 /// How many trials, the likeliest to fight, the first rounds use.
 const FIRST_TRIALS: usize = 32;
 
+/// The gap one level above `gap`.
+pub fn next_wider(gap: f64) -> f64 {
+    crate::text::show::round_to(gap * (1.0 / LEVELS_PER_DOUBLING).exp2(), 4)
+}
+
 /// Some trials to render at one level.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attempt {
@@ -150,6 +155,31 @@ impl Search {
                 *passed = attempt.trials.end;
             }
         }
+    }
+
+    /// Once done: the smallest gap, at or below the safe gap, that passes a more lenient test.
+    pub fn lowest_that_passes(
+        &self,
+        mut passes: impl FnMut(f64) -> crate::error::Result<bool>,
+    ) -> crate::error::Result<Option<f64>> {
+        if self.safe_gap().is_none() {
+            return Ok(None);
+        }
+        // It is usually just below the safe gap, so the steps down start small.
+        let (mut good, mut step) = (self.failed + 1, 2);
+        while good - step > BOTTOM && passes(self.gap(good - step))? {
+            (good, step) = (good - step, 2 * step);
+        }
+        let mut bad = (good - step).max(BOTTOM);
+        while good - bad > 1 {
+            let middle = bad + (good - bad) / 2;
+            if passes(self.gap(middle))? {
+                good = middle;
+            } else {
+                bad = middle;
+            }
+        }
+        Ok(Some(self.gap(good)))
     }
 
     /// Once done: the safe gap, if one fits the frustum.

@@ -106,6 +106,21 @@ impl StackRenderer {
         Ok(results)
     }
 
+    /// Those of `trials` that have a wrong pixel at `gap`.
+    pub(super) fn failing<'t>(
+        &mut self,
+        prepared: &PreparedCase,
+        trials: &[&'t Trial],
+        gap: f64,
+        order: StackOrder,
+    ) -> Result<Vec<&'t Trial>> {
+        let stacks: Vec<_> = trials.iter().map(|&trial| Stack { trial, gap, order }).collect();
+        let results = self.render(prepared, &stacks)?;
+        let by_trial = results.patches.chunks(prepared.case().depth.msaa as usize).zip(trials);
+        let failed = by_trial.filter(|(samples, _)| samples.iter().any(|patch| patch.lost() != 0));
+        Ok(failed.map(|(_, trial)| *trial).collect())
+    }
+
     /// Renders the `members` of `stacks`, which have a tile each.
     fn frame(
         &mut self,

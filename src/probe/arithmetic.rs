@@ -3,11 +3,10 @@
 use rand::RngExt;
 
 use super::found::{Found, UNKNOWN};
-use super::tiles::{ClipQuad, READ_AT, TILES, Tiles};
 use crate::error::Result;
 use crate::gpu::Spirv;
-use crate::measure::stats::quantile_in_place;
-use crate::projection::Format;
+use crate::measure::snapping::SteepQuads;
+use crate::measure::tiles::{ClipQuad, TILES, Tiles};
 use crate::text::show::rounded;
 
 /// Takes, for each input, the depth that it left and those that the two candidates leave.
@@ -47,22 +46,9 @@ pub fn divide(tiles: &mut Tiles) -> Result<Found> {
     Ok(name_divide(&tiles.depths(inputs.iter().flat_map(quads))?))
 }
 
-fn name_snapping(quads: &[ClipQuad], depths: &[f64], bits: u32, format: Format) -> Found {
-    let grid = 2f64.powi(bits as i32);
-    let depth = |quad: &ClipQuad, place: &dyn Fn(f64) -> f64| {
-        let ([left, right], [from, to]) = (quad.x.map(place), quad.z.map(f64::from));
-        from + (to - from) * (READ_AT - left) / (right - left)
-    };
-    // Not the largest miss: an edge halfway between two positions can round to either.
-    let miss = |place: &dyn Fn(f64) -> f64| {
-        let misses =
-            quads.iter().zip(depths).map(|(quad, stored)| (stored - depth(quad, place)).abs());
-        quantile_in_place(&mut misses.collect::<Vec<_>>(), 0.95).unwrap_or(f64::NAN)
-    };
-    let exact = miss(&|x| x);
-    let snapped = miss(&|x| (x * grid).round() / grid).min(miss(&|x| (x * grid).floor() / grid));
-    // What the format and f32 positions would leave if that explanation is the right one.
-    let noise = format.spacing(0.5) + 3e-6;
+fn name_snapping(steep: &SteepQuads, bits: u32) -> Found {
+    let (exact, snapped) = (steep.miss_if_exact(), steep.miss_if_snapped(bits));
+    let noise = steep.unavoidable_miss();
     let result = match (exact < noise, snapped < noise) {
         (true, _) if snapped > 3.0 * exact => "exact",
         (_, true) if exact > 3.0 * snapped => "snapped",
@@ -76,21 +62,8 @@ fn name_snapping(quads: &[ClipQuad], depths: &[f64], bits: u32, format: Format) 
     Found::new(result, Some(bits.into()), detail)
 }
 
-/// Steep quads, whose edges lie between the positions that the rasterizer can hold.
 pub fn snapping(tiles: &mut Tiles) -> Result<Found> {
-    let mut quad = || ClipQuad {
-        x: [0.5, 6.5].map(|x| x + tiles.random.random::<f64>()),
-        z: [0.1, 0.9],
-        w: 1.0,
-    };
-    let quads: Vec<_> = (0..TILES).map(|_| quad()).collect();
-    let depths = tiles.depths(quads.iter().copied())?;
-    Ok(name_snapping(
-        &quads,
-        &depths,
-        tiles.renderer.gpu().info().subpixel_bits,
-        tiles.support.format,
-    ))
+    Ok(name_snapping(&SteepQuads::render(tiles)?, tiles.renderer.gpu().info().subpixel_bits))
 }
 
 /// In a compute shader, where no interpolation adds error of its own.
@@ -119,6 +92,7 @@ pub fn log2_error(tiles: &mut Tiles) -> Result<Found> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::projection::Format;
 
     #[test]
     fn a_divide_that_matches_neither_candidate_throughout_is_unknown() {
@@ -138,8 +112,11 @@ mod tests {
         let driver = |grid: f64| {
             let left = quads.iter().map(|quad| (quad.x[0] * grid).round() / grid);
             let depths: Vec<_> = left.map(|left| (2.5 - left) / (7.0 - left)).collect();
-            name_snapping(&quads, &depths, 8, Format::D32f).result
+            let steep = SteepQuads { quads: quads.clone(), depths, format: Format::D32f };
+            (name_snapping(&steep, 8).result, steep.snapped_bits())
         };
-        assert_eq!([driver(1e12), driver(256.0), driver(16.0)], ["exact", "snapped", UNKNOWN]);
+        assert_eq!(driver(1e12), ("exact".to_owned(), None));
+        assert_eq!(driver(256.0), ("snapped".to_owned(), Some(8)));
+        assert_eq!(driver(16.0), (UNKNOWN.to_owned(), Some(4)));
     }
 }

@@ -2,10 +2,10 @@
 //! as they please, so this is timed: with heavy fragments, front to back is fast only under early-Z.
 
 use super::found::{Found, UNKNOWN};
-use super::tiles::Tiles;
 use crate::case::Case;
 use crate::config::Plan;
 use crate::error::Result;
+use crate::measure::tiles::Tiles;
 use crate::measure::{Device, timing};
 use crate::projection::Projection;
 use crate::results::Row;

@@ -9,6 +9,5 @@ mod early_z;
 mod found;
 mod storage;
 mod suite;
-mod tiles;
 
 pub use suite::{probe, table};

@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use super::found::{Found, UNKNOWN};
-use super::tiles::{ClipQuad, TILES, Tiles};
 use crate::error::Result;
+use crate::measure::tiles::{ClipQuad, TILES, Tiles};
 use crate::projection::Format;
 use crate::text::show::{percent, rounded};
 

@@ -1,11 +1,11 @@
 //! Runs every probe, and shows the results.
 
 use super::found::{Found, NOT_APPLICABLE, UNKNOWN};
-use super::tiles::Tiles;
 use super::{arithmetic, early_z, storage};
 use crate::error::Result;
 use crate::gpu::{DeviceOptions, Gpu, Needs, Renderer};
-use crate::projection::{Clip, Format};
+use crate::measure::tiles::Tiles;
+use crate::projection::Format;
 use crate::results::{ProbeRow, Status};
 use crate::text::show::{Grid, printable};
 
@@ -30,12 +30,7 @@ pub fn probe(options: &DeviceOptions, formats: &[Format]) -> Result<Vec<ProbeRow
     let gpu = Gpu::open(options)?;
     let (mut rows, mut renderer) = (Vec::new(), Renderer::new(&gpu)?);
     for &format in formats {
-        let support = gpu.info().support(Needs {
-            format,
-            samples: 1,
-            clip: Clip::ZeroToOne,
-            bias_clamp: false,
-        });
+        let support = gpu.info().support(Needs::plain(format));
         for (name, probe) in PROBES {
             let mut row = ProbeRow {
                 format: format.to_string(),

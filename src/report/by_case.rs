@@ -40,7 +40,7 @@ impl CaseNamer {
                 continue;
             }
             // A parameter of one projection is empty under the others, and does not vary for that.
-            let counts = |p: &Parameter| !p.text.is_empty() || p.name == "aspect";
+            let counts = |p: &Parameter| !p.text.is_empty() || ["aspect", "snap"].contains(&p.name);
             for parameter in case.parameters().into_iter().skip(2).filter(counts) {
                 if *first.entry(parameter.name).or_insert_with(|| parameter.text.clone())
                     != parameter.text
@@ -59,6 +59,7 @@ impl CaseNamer {
             let list = if parameter.is_of_projection() { &mut curve } else { &mut variant };
             match parameter.text.as_str() {
                 "" | "false" => {}
+                bits if parameter.name == "snap" => list.push(format!("snap {bits} (emulated)")),
                 "true" => list.push(parameter.name.to_owned()),
                 text => list.push(format!("{} {text}", parameter.name)),
             }

@@ -60,8 +60,14 @@ impl RunByCase<'_> {
         let caveat = self.time_caveat();
         let costs = slower.filter_map(|(row, name)| Some((row.relative_cost?, (row, name))));
         if let Some((_, (cost, (row, name)))) = extremes(costs) {
+            let doubt = match (row.relative_ci_low, row.relative_ci_high) {
+                (Some(low), Some(high)) if !row.cost_mark().is_empty() => {
+                    format!(" (it did not settle: {} to {})", rounded(low, 2), rounded(high, 2))
+                }
+                _ => String::new(),
+            };
             return Some(format!(
-                "The slowest case, {name}, takes {} times as long as {} when drawn {}{caveat}.",
+                "The slowest case, {name}, takes {} times{doubt} as long as {} when drawn {}{caveat}.",
                 rounded(cost, 2),
                 row.baseline,
                 row.order.replace('-', " ")
@@ -69,7 +75,14 @@ impl RunByCase<'_> {
         }
         let times = sorted(rows().filter_map(|(row, _)| row.median_ms()));
         let (least, most) = (*times.first()?, *times.last()?);
-        Some(format!("A frame takes {} to {} ms{caveat}.", rounded(least, 2), rounded(most, 2)))
+        let unsettled =
+            rows().any(|(row, _)| row.median_ms().is_some() && !row.time_mark().is_empty());
+        let doubt = if unsettled { "; not every time settled" } else { "" };
+        Some(format!(
+            "A frame takes {} to {} ms{caveat}{doubt}.",
+            rounded(least, 2),
+            rounded(most, 2)
+        ))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The few tables that sum a run up, in whatever form it is shown.
 
 use super::by_case::{CaseRows, RunByCase, distinct, sorted};
+use crate::measure::timing::STABLE_WITHIN;
 use crate::results::{FightingRow, Status, TimingRow};
 use crate::scene::overdraw::DrawOrder;
 use crate::text::show::{Grid, length, length_to, percent, round_to};
@@ -70,10 +71,38 @@ impl CaseRows<'_> {
     }
 }
 
+/// Stands before a time or a ratio that did not settle.
+pub const UNSETTLED: &str = "~";
+/// Explains that mark.
+pub const UNSETTLED_NOTE: &str =
+    "~ did not settle: its 95% interval is wider than ±2%, or unknown; see timing.csv.";
+
+/// The mark for a median between the ends of its interval.
+fn mark(low_median_high: [Option<f64>; 3], row: &TimingRow) -> &'static str {
+    let settled = match low_median_high {
+        [Some(low), Some(median), Some(high)] => {
+            (median - low).max(high - median) <= STABLE_WITHIN * median
+        }
+        // Wall times have no interval in the file.
+        _ => row.stopped == "stable",
+    };
+    if settled { "" } else { UNSETTLED }
+}
+
 impl TimingRow {
     /// The median by timestamps, or else by the wall clock.
     pub(super) fn median_ms(&self) -> Option<f64> {
         self.gpu_median_ms.or(self.wall_median_ms)
+    }
+
+    /// What to write before the time: nothing if it settled.
+    pub(crate) fn time_mark(&self) -> &'static str {
+        mark([self.gpu_ci_low_ms, self.gpu_median_ms, self.gpu_ci_high_ms], self)
+    }
+
+    /// What to write before the relative cost: nothing if it settled.
+    pub(super) fn cost_mark(&self) -> &'static str {
+        mark([self.relative_ci_low, self.relative_cost, self.relative_ci_high], self)
     }
 
     /// What sets this row apart from others of its case, the draw order aside.
@@ -191,12 +220,12 @@ impl RunByCase<'_> {
         notes.extend(
             remarks.iter().take(8).map(|(format, reason)| format!("In {format}, {reason}.")),
         );
-        notes.extend(self.cost_note(&timing));
+        notes.extend(self.cost_notes(&timing).unwrap_or_default());
         let heading = if timing.is_empty() { "" } else { ", and frame time" };
         Some(SummaryTable { heading: format!("Safe gap by distance{heading}"), grid, notes })
     }
 
-    fn cost_note(&self, rows: &[&TimingRow]) -> Option<String> {
+    fn cost_notes(&self, rows: &[&TimingRow]) -> Option<Vec<String>> {
         let is_baseline = |case: &&CaseRows| {
             let name = format!("{} {}", case.name.projection, case.name.format);
             rows.iter().any(|row| row.baseline == name)
@@ -209,7 +238,14 @@ impl RunByCase<'_> {
         };
         let clock =
             if rows.first()?.gpu_median_ms.is_some() { "Times" } else { "Wall-clock times" };
-        Some(format!("{clock} are medians{}; × is relative to {baseline}.", self.time_caveat()))
+        let mut notes = vec![format!(
+            "{clock} are medians{}; × is relative to {baseline}.",
+            self.time_caveat()
+        )];
+        if rows.iter().any(|row| cost_cell(row).contains(UNSETTLED)) {
+            notes.push(UNSETTLED_NOTE.to_owned());
+        }
+        Some(notes)
     }
 
     fn cost_table(&self) -> Option<SummaryTable> {
@@ -223,7 +259,7 @@ impl RunByCase<'_> {
         }
         let rows: Vec<_> =
             self.run.timing.iter().flatten().filter(|row| row.status == Status::Ok).collect();
-        let notes = self.cost_note(&rows).into_iter().collect();
+        let notes = self.cost_notes(&rows).unwrap_or_default();
         (!grid.rows.is_empty()).then(|| SummaryTable {
             heading: "Frame time".to_owned(),
             grid,
@@ -276,9 +312,12 @@ fn cost_cells<'a>(rows: impl Iterator<Item = &'a TimingRow> + Clone) -> [String;
 
 fn cost_cell(row: &TimingRow) -> String {
     let decimals = |ms: f64| (2.0 - ms.log10().floor()).clamp(0.0, 6.0) as usize;
+    let [time_mark, cost_mark] = [row.time_mark(), row.cost_mark()];
     match (row.median_ms(), row.relative_cost) {
-        (Some(ms), Some(cost)) => format!("{ms:.0$} ms {cost:.2}×", decimals(ms)),
-        (Some(ms), None) => format!("{ms:.0$} ms", decimals(ms)),
+        (Some(ms), Some(cost)) => {
+            format!("{time_mark}{ms:.0$} ms {cost_mark}{cost:.2}×", decimals(ms))
+        }
+        (Some(ms), None) => format!("{time_mark}{ms:.0$} ms", decimals(ms)),
         (None, _) => row.status.to_string(),
     }
 }

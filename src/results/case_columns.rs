@@ -6,7 +6,7 @@ use super::columns::{Cell, Column, Columns, columns};
 use crate::case::{Case, Oblique};
 use crate::gpu::DeviceInfo;
 use crate::projection::{Frustum, rows};
-use crate::settings::{CameraSettings, DepthState, Key, Scene};
+use crate::settings::{CameraSettings, DepthState, Key, Scene, SceneKind};
 use crate::text::show;
 
 columns! {
@@ -78,7 +78,7 @@ columns! {
         scene: String,
         /// The angle in degrees between the layers' normal and the view axis.
         tilt: f64,
-        /// The side of a quad in pixels; empty for ground in one piece.
+        /// The side of a quad in pixels; empty if `surface_size` has a value.
         quad_size: Option<f64>,
         /// The quads in a stack.
         layers: u32,
@@ -92,6 +92,10 @@ columns! {
         msaa: u32,
         /// The frustum's width over its height, if that is not the image's.
         aspect: Option<f64>,
+        /// The side of the quad that the rear surface is made of; empty if `quad_size` has a value.
+        surface_size: Option<f64>,
+        /// The subpixel bits that the vertex shader rounded to, as an emulation of a GPU.
+        snap: Option<u32>,
         /// The device's name.
         device: String,
         /// The driver's name and version.
@@ -180,8 +184,9 @@ impl CaseColumns {
             bias_slope,
             bias_clamp,
             msaa,
+            snap,
         } = case.depth;
-        let Scene { kind, tilt, quad_size, layers } = case.scene;
+        let Scene { kind, tilt, quad_size, surface_size, layers } = case.scene;
 
         let camera = &case.camera;
         let sides = match camera.frustum {
@@ -239,6 +244,8 @@ impl CaseColumns {
             bias_clamp,
             msaa,
             aspect: aspect.map(tidy).filter(|aspect| *aspect != aspect_of_size),
+            surface_size,
+            snap,
             device: device.name.clone(),
             driver: device.driver.clone(),
             software: device.software,
@@ -246,6 +253,15 @@ impl CaseColumns {
             trials,
             seed,
         }
+    }
+
+    /// Whether this is ground in one piece from version 0.1, which had no size of its own.
+    pub(crate) fn is_old_ground(&self) -> bool {
+        self.is_ground() && self.quad_size.is_none() && self.surface_size.is_none()
+    }
+
+    pub(crate) fn is_ground(&self) -> bool {
+        self.scene == SceneKind::Ground.name()
     }
 
     /// Whether a depth bias moves the nearest layer.
@@ -258,6 +274,12 @@ impl CaseColumns {
         let columns = Self::COLUMNS.iter().take_while(|column| column.name != "device");
         let parameter =
             |(c, text): (&Column, String)| Parameter { name: c.name, numeric: c.numeric, text };
-        columns.zip(self.cells()).map(parameter).collect()
+        let mut cells = self.cells();
+        // Old ground is the same case as today's default ground, measured wrongly.
+        if self.is_old_ground() {
+            let surface_size = SceneKind::Ground.default_surface_size();
+            cells = Self { surface_size, ..self.clone() }.cells();
+        }
+        columns.zip(cells).map(parameter).collect()
     }
 }

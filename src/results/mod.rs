@@ -26,5 +26,5 @@ pub(crate) use probe::{ProbeRow, probe_csv};
 pub(crate) use rows::Record;
 pub use rows::{FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
 pub(crate) use stored::StoredRun;
-pub(crate) use version::{VERSION, versions_agree};
+pub(crate) use version::{VERSION, has_old_ground, versions_agree};
 pub(crate) use write::{header_line, line};

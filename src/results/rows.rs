@@ -72,7 +72,7 @@ columns! {
         distance: f64,
         /// `ok`, `unsupported`, `clipped`, or `unresolved` if no gap that fits the frustum is safe.
         status: Status,
-        /// The smallest gap, to within 10%, from which on no pixel is tied, inverted or missing.
+        /// The smallest gap, to within 10%, at and above which no pixel is tied, inverted or missing.
         safe_gap: Option<f64>,
         /// The distance that one step of the format spans here. Computed, not measured.
         ideal_step: Option<f64>,
@@ -105,6 +105,8 @@ columns! {
         dump: String,
         /// Why the status is not `ok`, or why cells are empty.
         reason: String,
+        /// For large surfaces and quads: the smallest gap that 99% of the trials survive.
+        safe_gap_p99: Option<f64>,
     }
 }
 

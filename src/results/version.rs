@@ -1,13 +1,23 @@
 //! Which versions of depthbench give the same rows.
 
+use crate::settings::SceneKind;
+
 /// The version of this build.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The version that drew ground only from just behind the eye to the far plane.
+const VERSION_WITH_OLD_GROUND: &str = "0.1.0";
 
-/// The versions that are known to render the same samples for a case, a seed and a device.
-/// When a change moves rows, take the older versions off this list.
-const SAME_SAMPLES: [&str; 2] = ["0.1.0", VERSION];
+/// Whether two versions are known to render the same samples for a case whose column `scene` is
+/// this. When a change moves rows, say so here.
+pub fn versions_agree(a: &str, b: &str, scene: &str) -> bool {
+    let is_like_this_one = |version| {
+        version == VERSION
+            || (version == VERSION_WITH_OLD_GROUND && scene != SceneKind::Ground.name())
+    };
+    a == b || (is_like_this_one(a) && is_like_this_one(b))
+}
 
-/// Whether two versions are known to render the same samples.
-pub fn versions_agree(a: &str, b: &str) -> bool {
-    a == b || (SAME_SAMPLES.contains(&a) && SAME_SAMPLES.contains(&b))
+/// Whether `version` drew ground as no engine does.
+pub fn has_old_ground(version: &str) -> bool {
+    version == VERSION_WITH_OLD_GROUND
 }

@@ -73,9 +73,10 @@ fn check_same_settings(path: &Path, earlier: &Config, asked: &Config) -> Result<
 
 fn check_same_version(path: &Path, manifest: &Manifest, plan: &Plan) -> Result<()> {
     let (path, version) = (path.display(), &manifest.version);
-    if !versions_agree(version, VERSION) {
+    let mut scenes = plan.cases.iter().map(|case| case.scene.kind.name());
+    if let Some(scene) = scenes.find(|scene| !versions_agree(version, VERSION, scene)) {
         refuse!(
-            "the run in {path} was made by depthbench {version}, whose rows may differ from those \
+            "the run in {path} was made by depthbench {version}, whose {scene} rows may differ from those \
              of this version, {VERSION}; finish it with that version, or start over with --force"
         );
     }

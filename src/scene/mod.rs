@@ -5,6 +5,7 @@ mod mesh_builder;
 pub mod overdraw;
 pub mod posters;
 mod stack;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod trial;

@@ -4,12 +4,12 @@ use glam::{DVec2, DVec3};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::surface::{CORNERS, Surface};
 use super::trial::TILE;
 use super::world::MAIN_PROGRAM;
 use super::{MeshBuilder, Phase, Trial, World};
 use crate::gpu::{NEAREST, PATCH, Rect};
 use crate::projection::Ray;
-use crate::settings::SceneKind;
 
 /// Which layers of a stack are drawn, and when the nearest is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +22,10 @@ pub enum StackOrder {
     NearestLast,
 }
 
-/// Pixels kept between an edge and what it must cover or avoid; snapping moves it 1/16 at most.
+/// Pixels kept between an edge and what it must cover or avoid; snapping moves it 1/8 at most.
 const MARGIN: f64 = 0.25;
 /// A corner lies up to this share farther out than it must, at random.
 const JITTER: f64 = 0.25;
-/// The signs of a quad's corners, in order around its edge.
-const CORNERS: [(f64, f64); 4] = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
 
 /// Vulkan's standard sample locations, in sixteenths of a pixel.
 fn sample_positions(count: u32) -> &'static [[u8; 2]] {
@@ -124,9 +122,8 @@ impl World {
     /// could then reach the next patch. Far from the origin f32 moves vertices by many pixels,
     /// and the quad grows by as much, so that it still covers its patch.
     fn half_size(&self, trial: &Trial, thickness: f64) -> (f64, bool) {
-        let Some(size) = self.case.scene.quad_size else {
-            return (0.0, true);
-        };
+        // A surface with a size in the world must still cover the patch.
+        let size = self.case.scene.quad_size.unwrap_or(0.0);
         let perspective = self.case.camera.lens.perspective;
         let farthest = if perspective { 0.0 } else { thickness * trial.distance_per_gap() };
         let reach = trial.ray.at(trial.z).length() + farthest;
@@ -139,31 +136,24 @@ impl World {
         let half = least.max(size / 2.0 / (1.0 + JITTER / 2.0));
         let most = half * (1.0 + JITTER);
         let room = f64::from(TILE - PATCH / 2) - MARGIN - slack;
-        (half, most > room * (1.0 - most * foreshortening) || room < 0.0)
+        let is_too_large = most > room * (1.0 - most * foreshortening) || room < 0.0;
+        (half, is_too_large || self.case.scene.surface_size.is_some())
     }
 
     /// The corners of the layer that lies `behind` the nearest. Each layer has its own: with shared
     /// corners a rasterizer's snapping error would cancel, as it never does for a decal on a wall.
     pub(super) fn corners(&self, trial: &Trial, layer: u32, behind: f64, half: f64) -> [DVec3; 4] {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
-        let mut jitter = || 1.0 + JITTER * random.random::<f64>();
-        let is_ground_in_one_piece = match self.case.scene.kind {
-            SceneKind::Ground => self.case.scene.quad_size.is_none(),
-            SceneKind::Stack | SceneKind::Sky => false,
-        };
-        if is_ground_in_one_piece {
-            let [left, right, ..] = self.case.camera.lens.sides();
-            let length =
-                1.05 * self.case.camera.far.max(2.0 * trial.z + behind * trial.distance_per_gap());
-            let width = 1.3 * length * left.abs().max(right.abs());
-            return CORNERS.map(|(x, z)| {
-                let z = if z < 0.0 { -trial.z } else { length };
-                DVec3::new(x * width * jitter(), -(trial.offset + behind), z * jitter())
-            });
-        }
         let z = trial.z + behind * trial.distance_per_gap();
         let half = if self.case.camera.lens.perspective { half * z / trial.z } else { half };
         let (centre, [right, down]) = (trial.ray.at(z), trial.steps);
+        if let Some(size) = self.case.scene.surface_size {
+            let moved_by_f32 = self.rounding_error(size);
+            let reach = half * (right.length() + down.length()) + moved_by_f32;
+            let kind = self.case.scene.kind;
+            return Surface { trial, kind, size, layer, judged: centre, reach }.corners();
+        }
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
+        let mut jitter = || 1.0 + JITTER * random.random::<f64>();
         CORNERS.map(|(x, y)| centre + right * (x * half * jitter()) + down * (y * half * jitter()))
     }
 }

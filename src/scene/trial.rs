@@ -16,6 +16,8 @@ use crate::settings::SceneKind;
 pub(super) const TILE: u32 = 8;
 /// The cosine of 85°. A trial seen farther off its normal than that is replaced by another.
 const GRAZING: f64 = 0.087_155_742;
+/// Over ground, the camera of a trial looks down by a random angle up to this one.
+const STEEPEST_PITCH: f64 = std::f64::consts::FRAC_PI_4;
 /// Directions tried in a trial's own tile before it looks for another tile.
 const TRIES_IN_PLACE: u32 = 8;
 
@@ -182,7 +184,10 @@ fn place(
 
     let (bearing, shape) = (random.random::<f64>() * TAU, random.random());
     let normal = match world.case.scene.kind {
-        SceneKind::Ground => DVec3::NEG_Y,
+        SceneKind::Ground => {
+            let (sin, cos) = (bearing / TAU * STEEPEST_PITCH).sin_cos();
+            DVec3::new(0.0, -cos, sin)
+        }
         SceneKind::Stack | SceneKind::Sky => {
             let (sin, cos) = world.case.scene.tilt.to_radians().sin_cos();
             (DVec2::from_angle(bearing) * sin).extend(cos)

@@ -14,9 +14,6 @@ named! {
     }
 }
 
-/// The side in pixels of a quad that just covers the 4x4 pixels that are judged.
-const SMALL_QUAD: f64 = 6.0;
-
 impl SceneKind {
     /// Whether the scene is one layer at infinity, which has no distance and cannot fight.
     pub fn is_at_infinity(self) -> bool {
@@ -43,11 +40,11 @@ impl SceneKind {
         }
     }
 
-    /// The side of a quad in pixels, unless the user gives one. `None` for one large surface.
-    pub fn default_quad_size(self) -> Option<f64> {
+    /// The side of the rear surface in metres, if the user gives no size. `None` for small quads.
+    pub fn default_surface_size(self) -> Option<f64> {
         match self {
-            Self::Stack | Self::Sky => Some(SMALL_QUAD),
-            Self::Ground => None,
+            Self::Stack | Self::Sky => None,
+            Self::Ground => Some(4000.0),
         }
     }
 }

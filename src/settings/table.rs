@@ -118,6 +118,12 @@ settings! {
         case.depth { msaa: u32 = 1 },
         read readers::sample_count;
 
+        /// Round vertices to this many subpixel bits in the vertex shader. This emulates a GPU,
+        /// which has 8, on a driver that does not snap them
+        Snap: Setting::list("snap", Other("BITS"), DRAWING),
+        case.depth { snap: Option<u32> = None },
+        read |text| parse::count(text, 2..=16);
+
         /// Your own projection matrix: 16 numbers, as your program prints them
         Matrix: Setting::one("matrix", Other("NUMBERS"), CAMERAS),
         case.camera { matrix: Option<[f64; 16]> = None },
@@ -251,10 +257,18 @@ settings! {
         read parse::angle,
         only if |case| case.scene.kind.fixed_tilt().is_none();
 
-        /// Side of a quad on the screen; by default 6 pixels, and ground is in one piece
+        /// Side of a quad on the screen; by default 6 pixels, unless the scene is ground
         QuadSize: Setting::list("quad-size", Other("PIXELS"), TRIALS).range(2.0, 1e6),
         case.scene { quad_size: Option<f64> = None },
         read parse::number;
+
+        /// Side of the quad that the rear surface is made of: a wall, a ground plane, or one cell
+        /// of a tessellated one. It is drawn whole, behind a smaller decal. Replaces --quad-size;
+        /// for ground it is 4 km by default
+        SurfaceSize: Setting::list("surface-size", Length, TRIALS).range(MIN_LENGTH, 1e12),
+        case.scene { surface_size: Option<f64> = None },
+        read parse::length,
+        only if |case| !case.scene.kind.is_at_infinity();
 
         /// Number of quads in a stack
         Layers: Setting::list("layers", Other("N"), TRIALS),
@@ -340,8 +354,9 @@ settings! {
 }
 
 /// Settings that say the same thing in different ways. Setting one drops the others.
-const ALTERNATIVES: [&[Key]; 3] = [
+const ALTERNATIVES: [&[Key]; 4] = [
     &[Key::Fov, Key::FovX, Key::NearSize, Key::Frustum],
+    &[Key::QuadSize, Key::SurfaceSize],
     &[Key::Look, Key::LookAt],
     &[Key::Oblique, Key::ObliquePlane],
 ];

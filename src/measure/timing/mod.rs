@@ -6,4 +6,5 @@ mod rows;
 mod sampling;
 mod warm_up;
 
+pub use entry::STABLE_WITHIN;
 pub use experiment::{row_count, run};

@@ -91,8 +91,8 @@ fn time_panel(section: &Section, run: &RunByCase, workload: &str, title: &str) -
                             path.whisker d=(format!("M{} {}v8m0-4H{}m0-4v8", x.at(low), y - 4.0,
                                 x.at(high))) {}
                         }
-                        (style.marker([x.at(ms), y], true,
-                            &format!("{name}, {}: {} ms", row.order, rounded(ms, 3))))
+                        (style.marker([x.at(ms), y], row.time_mark().is_empty(),
+                            &format!("{name}, {}: {}{} ms", row.order, row.time_mark(), rounded(ms, 3))))
                     }
                 }
             }
@@ -128,19 +128,19 @@ struct Choice<'a> {
     name: String,
     format: &'a str,
     ms: f64,
+    /// Whether the time settled, as a mark to write before it.
+    mark: &'static str,
     gap: f64,
 }
 
 fn scatter(section: &Section, run: &RunByCase, distance: f64, title: &str) -> Markup {
     let mut choices: Vec<_> = (cases_of(section, run).into_iter())
         .filter_map(|(style, name, case)| {
-            let ms = case
-                .timing
-                .iter()
-                .find(|row| row.draw_order() == Some(DrawOrder::FrontToBack))?
-                .median_ms()?;
+            let row =
+                case.timing.iter().find(|row| row.draw_order() == Some(DrawOrder::FrontToBack))?;
+            let (ms, mark) = (row.median_ms()?, row.time_mark());
             let gap = case.gap_at(distance).value().filter(|gap| *gap > 0.0)?;
-            Some(Choice { style, name, format: &case.name.format, ms, gap })
+            Some(Choice { style, name, format: &case.name.format, ms, mark, gap })
         })
         .collect();
     let x = Axis::of_times(choices.iter().map(|choice| 1.35 * choice.ms), [56.0, WIDTH - 10.0]);
@@ -161,8 +161,8 @@ fn scatter(section: &Section, run: &RunByCase, distance: f64, title: &str) -> Ma
     }
     let content = html! {
         (x.across([26.0, 264.0], &format!("{}, front to back", axis_name(run)))) (y.up(x.span))
-        @for Choice { style, name, ms, gap, .. } in &choices {
-            @let tip = format!("{name}: {}, {} ms", length_to(*gap, 2), rounded(*ms, 3));
+        @for Choice { style, name, ms, mark, gap, .. } in &choices {
+            @let tip = format!("{name}: {}, {mark}{} ms", length_to(*gap, 2), rounded(*ms, 3));
             g class=(style.class()) { (style.marker([x.at(*ms), y.at(*gap)], false, &tip)) }
         }
         @for ([x, y], formats) in &mut labels {
@@ -187,7 +187,11 @@ fn scatter(section: &Section, run: &RunByCase, distance: f64, title: &str) -> Ma
         @if !choices.is_empty() {
             figure {
                 (svg::panel(title, 302.0, &content))
-                figcaption { "No other case is clearly better than " b { (best.join("; ")) } "." }
+                figcaption { "No other case is clearly better than " b { (best.join("; ")) } "."
+                    @if choices.iter().any(|choice| !choice.mark.is_empty()) {
+                        " Not every time settled."
+                    }
+                }
             }
         }
     }

@@ -123,7 +123,8 @@ fn parts(runs: &[RunByCase], sections: &[Section]) -> Vec<Part> {
         runs.iter().any(timed).then(|| (
             "time",
             "Frame time",
-            "The median time of a stack of full-screen layers, with its 95% confidence interval.",
+            "The median time of a stack of full-screen layers, with its 95% confidence interval. \
+             A hollow marker is a time that did not settle to within ±2%.",
             folded(sections, |section| cost::times(section, runs)),
         )),
         both.then(|| (

@@ -57,6 +57,7 @@ impl<'a> Tiles<'a> {
             test: DepthTest { reversed: false, or_equal: false },
             depth_bias: false,
             load: 0,
+            snap_grid: [0; 2],
         };
         let size = [TILE * ACROSS; 2];
         let target = TargetSpec {
