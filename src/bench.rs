@@ -11,6 +11,7 @@ pub struct Bench(Benchmark);
 impl Bench {
     /// Opens the device.
     pub fn new(config: &Config) -> Result<Self> {
+        crate::gpu::keep_freed_memory();
         Benchmark::new(config).map(Self)
     }
 

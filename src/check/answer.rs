@@ -3,9 +3,10 @@
 use super::bounds::{self, Bound, Criterion};
 use super::cures::{self, Outcome, Tried};
 use super::measurer::Measurer;
-use super::verdict::{Measurement, as_on_a_gpu};
+use super::verdict::{Measurement, as_on_a_gpu, clear_margin};
 use super::{Cause, Cure, Question, Verdict, bias, cause, notes};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::measure::SearchExtras;
 
 /// The answer under the vertex snapping of a GPU, emulated on a device that does not snap.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
@@ -15,6 +16,27 @@ pub struct Snapped {
     pub verdict: Verdict,
     /// The safe gap with 8 subpixel bits, in metres.
     pub safe_gap: Option<f64>,
+}
+
+impl Snapped {
+    /// `measured` is the confirmed measurement without snapping.
+    fn find(
+        measurer: &mut dyn Measurer,
+        question: &Question,
+        measured: &Measurement,
+    ) -> Result<Option<Self>> {
+        let Some(on_a_gpu) = as_on_a_gpu(measurer, question)? else { return Ok(None) };
+        let mut snapped = Measurement::of(measurer, &on_a_gpu)?;
+        // A long run is needed only where it could change the verdict, or is itself the answer.
+        let is_close =
+            snapped.verdict == Verdict::Safe && !snapped.is_safe_by(clear_margin(question));
+        if !question.has_gap || (is_close && measured.verdict == Verdict::Safe) {
+            snapped = snapped.confirmed(measurer, &on_a_gpu)?;
+        }
+        // What fails without snapping is not cured by it.
+        let safe_gap = snapped.safe_gap.zip(measured.safe_gap).map(|(a, b)| a.max(b));
+        Ok(Some(Self { verdict: snapped.verdict.max(measured.verdict), safe_gap }))
+    }
 }
 
 /// Whether two surfaces fight, why, and what cures it. Lengths are metres.
@@ -51,25 +73,27 @@ pub struct Answer {
 
 impl Answer {
     /// Answers a question that `measurer` can render.
-    pub(super) fn find(measurer: &mut dyn Measurer, question: &Question) -> Result<Self> {
-        let mut measured = Measurement::of(measurer, question)?.confirmed(measurer, question)?;
-        measured.precision.safe_gap_p99 = measurer.safe_gap_p99(question)?;
+    /// Some of the work is done on another thread, with the measurer that `second` makes.
+    pub(super) fn find<M: Measurer>(
+        measurer: &mut dyn Measurer,
+        second: impl FnOnce() -> Result<M> + Send,
+        question: &Question,
+    ) -> Result<Self> {
+        let extras = SearchExtras { wants_p99: true, ..SearchExtras::default() };
+        let measured =
+            Measurement::with_extras(measurer, question, extras)?.confirmed(measurer, question)?;
         let is_clipped = measured.verdict == Verdict::Clipped;
         let (cause, explanation) = if is_clipped {
             (None, cause::why_clipped(question))
         } else {
-            let (cause, evidence) = cause::find(measurer, question, &measured.precision)?;
+            let (cause, evidence) = cause::find(measurer, question, &measured)?;
             (Some(cause), evidence)
         };
-        let mut snapped = None;
-        if let Some(on_a_gpu) = as_on_a_gpu(measurer, question)? {
-            let Measurement { verdict, safe_gap, .. } =
-                Measurement::of(measurer, &on_a_gpu)?.confirmed(measurer, &on_a_gpu)?;
-            snapped = Some(Snapped { verdict, safe_gap });
-        }
+        let snapped = Snapped::find(measurer, question, &measured)?;
         let mut bias_pull = None;
         if question.case.depth.bias().is_on() && !is_clipped {
-            let unbiased = measurer.precision(&bias::without_bias(question)?, None)?;
+            let unbiased =
+                measurer.precision(&bias::without_bias(question)?, Default::default())?;
             bias_pull = bias::pull(&measured.precision, &unbiased);
         }
         let sign = bias::toward_the_eye(measurer.is_reversed(question)?);
@@ -95,9 +119,10 @@ impl Answer {
             tried: Vec::new(),
         };
         if answer.has_verdict() {
-            answer.add_bounds_and_cures(measurer)?;
+            answer.add_bounds_and_cures(measurer, second)?;
         } else {
-            answer.verdict = if answer.safe_gap.is_some() { Verdict::Safe } else { Verdict::Fights };
+            answer.verdict =
+                if answer.safe_gap.is_some() { Verdict::Safe } else { Verdict::Fights };
         }
         Ok(answer)
     }
@@ -107,23 +132,43 @@ impl Answer {
         self.question.has_gap || self.verdict == Verdict::Clipped
     }
 
-    fn add_bounds_and_cures(&mut self, measurer: &mut dyn Measurer) -> Result<()> {
-        let (question, verdict) = (&self.question, self.verdict);
-        self.tried = cures::try_all(measurer, question, &self.measured)?;
-        let cures = self.tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
+    fn add_bounds_and_cures<M: Measurer>(
+        &mut self,
+        measurer: &mut dyn Measurer,
+        second: impl FnOnce() -> Result<M> + Send,
+    ) -> Result<()> {
+        let (question, verdict, criterion) = (&self.question, self.verdict, self.bound_criterion());
+        let find_bounds = || -> Result<_> {
+            // With no gap and no bias, the surfaces fight at every distance.
+            if question.gap == 0.0 && !question.case.depth.bias().is_on() {
+                return Ok((None, None));
+            }
+            let measurer = &mut second()?;
+            Ok((
+                bounds::greatest_distance(measurer, question, verdict, criterion)?,
+                bounds::smallest_near(measurer, question, verdict, criterion)?,
+            ))
+        };
+        let (tried, bounds) = std::thread::scope(|scope| -> Result<_> {
+            let thread = std::thread::Builder::new()
+                .spawn_scoped(scope, find_bounds)
+                .map_err(|source| Error::Io { action: "start a thread".to_owned(), source })?;
+            let tried = cures::try_all(measurer, question, &self.measured)?;
+            Ok((tried, thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?))
+        })?;
+        let cures = tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
         self.cures = cures.map(|tried| tried.cure.clone()).collect();
+        (self.tried, (self.greatest_distance, self.smallest_near)) = (tried, bounds);
+        Ok(())
+    }
 
-        // With no gap and no bias, the surfaces fight at every distance.
-        if question.gap == 0.0 && !question.case.depth.bias().is_on() {
-            return Ok(());
-        }
+    fn bound_criterion(&self) -> Criterion {
         let growth = match (self.safe_gap, self.measured.precision.safe_gap) {
             (Some(long), Some(short)) if short > 0.0 => (long / short).min(4.0),
             _ => 1.0,
         };
-        let criterion = Criterion::Verdict { growth };
-        self.greatest_distance = bounds::greatest_distance(measurer, question, verdict, criterion)?;
-        self.smallest_near = bounds::smallest_near(measurer, question, verdict, criterion)?;
-        Ok(())
+        // In large quads the growth itself is a matter of chance.
+        let is_large = self.question.case.scene.has_large_quads();
+        Criterion::Verdict { growth: if is_large { 1.25 * growth.max(2.0) } else { growth } }
     }
 }

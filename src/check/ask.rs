@@ -28,6 +28,7 @@ impl Device {
                 self.name()
             )));
         }
-        Answer::find(&mut DeviceMeasurer::new(self)?, &question)
+        let second = || DeviceMeasurer::new(self.for_second_thread()?);
+        Answer::find(&mut DeviceMeasurer::new(self)?, second, &question)
     }
 }

@@ -11,8 +11,6 @@ use crate::text::show::round_to;
 
 /// A quick test uses a gap this much smaller, since the safe gap is only known to within 10%.
 const QUICK_MARGIN: f64 = 1.1;
-/// The search ends when the safe and the unsafe value are within about 4% of each other.
-const RESOLUTION: f64 = 0.04;
 /// Where nothing else ends a search, it goes this many times beyond its start.
 const REACH: f64 = 1e9;
 
@@ -27,6 +25,12 @@ pub struct Bound {
     pub is_end_of_search: bool,
 }
 
+/// A search ends when the safe and the unsafe value are within about this share of each other. In
+/// large quads the boundary is not sharp enough for more.
+fn resolution(question: &Question) -> f64 {
+    if question.case.scene.has_large_quads() { 0.2 } else { 0.04 }
+}
+
 #[derive(Clone, Copy)]
 enum Effort {
     /// One gap is rendered.
@@ -38,8 +42,8 @@ enum Effort {
 /// Going from `start` to `end`, which are both positive, the last value that is safe, to three
 /// digits. It has passed a thorough test.
 fn last_safe(
-    mut start: f64,
-    end: f64,
+    [mut start, end]: [f64; 2],
+    resolution: f64,
     mut is_safe: impl FnMut(f64, Effort) -> Result<bool>,
 ) -> Result<Option<Bound>> {
     let (mut good, mut bad) = (start, end);
@@ -62,7 +66,7 @@ fn last_safe(
         // Going back may go on halfway to the start that failed.
         (start, good) = (round_to(start.sqrt() * value.sqrt(), 3), value);
     }
-    while (good / bad).ln().abs() > RESOLUTION {
+    while (good / bad).ln().abs() > resolution {
         let middle = round_to(good.sqrt() * bad.sqrt(), 3);
         if is_safe(middle, Effort::Quick)? {
             good = middle;
@@ -73,7 +77,10 @@ fn last_safe(
     // A quick test can pass by chance beyond the boundary, so go back toward the start, by more
     // each time. The steps are logarithms of factors.
     let to_start = (start / good).ln();
-    let steps = [0.04, 0.1, 0.2, 0.4, 0.8, 1.6].into_iter().filter(|step| *step < to_start.abs());
+    let steps = [1.0, 2.5, 5.0, 10.0, 20.0, 40.0]
+        .into_iter()
+        .map(|times| times * resolution)
+        .filter(|step| *step < to_start.abs());
     let back = steps.map(|step: f64| round_to(good * step.copysign(to_start).exp(), 3));
     for value in [good].into_iter().chain(back).chain([start]) {
         if is_safe(value, Effort::Thorough)? {
@@ -128,7 +135,7 @@ pub fn largest_cell(
     criterion: Criterion,
 ) -> Result<Option<Bound>> {
     let smallest = round_to(0.1 * size.min(question.distance.abs().max(1e-3 * size)), 2);
-    last_safe(smallest, size, |cell, effort| {
+    last_safe([smallest, size], resolution(question), |cell, effort| {
         criterion.is_met(measurer, &question.with(|s| s.scene.surface_size = Some(cell))?, effort)
     })
 }
@@ -154,7 +161,7 @@ pub fn greatest_distance(
         Verdict::Fights => (nearest, asked),
         Verdict::Clipped => (nearest, farthest),
     };
-    let found = last_safe(start, end, |value, effort| {
+    let found = last_safe([start, end], resolution(question), |value, effort| {
         criterion.is_met(measurer, &question.at_distance(zero + value), effort)
     })?;
     Ok(found.map(|bound| Bound { value: zero + bound.value, ..bound }))
@@ -185,11 +192,12 @@ pub fn smallest_near(
         Verdict::Fights => (most_precise, present),
         Verdict::Clipped => return Ok(None),
     };
-    let found = last_safe(start, end, |value, effort| {
-        match change::apply(measurer, question, &[Change::NearPlane(near_at(value))])? {
-            Some(changed) => criterion.is_met(measurer, &changed.question, effort),
-            None => Ok(false),
-        }
-    })?;
+    let found =
+        last_safe([start, end], resolution(question), |value, effort| {
+            match change::apply(measurer, question, &[Change::NearPlane(near_at(value))])? {
+                Some(changed) => criterion.is_met(measurer, &changed.question, effort),
+                None => Ok(false),
+            }
+        })?;
     Ok(found.map(|bound| Bound { value: near_at(bound.value), ..bound }))
 }

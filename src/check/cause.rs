@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::Question;
 use super::bias::without_bias;
 use super::measurer::Measurer;
+use super::verdict::Measurement;
 use crate::case::Oblique;
 use crate::error::Result;
 use crate::projection::{Ray, Transform};
@@ -39,32 +40,34 @@ named! {
 pub fn find(
     measurer: &mut dyn Measurer,
     question: &Question,
-    measured: &PrecisionRow,
+    measured: &Measurement,
 ) -> Result<(Cause, String)> {
     if question.is_coplanar() {
         let evidence = "the surfaces have no gap, so no precision can tell them apart";
         return Ok((Cause::Coplanar, evidence.to_owned()));
     }
     if !question.case.depth.bias().is_on() {
-        return first_that_fits(measurer, question, measured);
+        return first_that_fits(measurer, question, &measured.precision, measured.safe_gap);
     }
     let unbiased = without_bias(question)?;
-    let measured = measurer.precision(&unbiased, None)?;
-    let (cause, evidence) = first_that_fits(measurer, &unbiased, &measured)?;
+    let measured = measurer.precision(&unbiased, Default::default())?;
+    let (cause, evidence) = first_that_fits(measurer, &unbiased, &measured, measured.safe_gap)?;
     Ok((cause, format!("without the bias, {evidence}")))
 }
 
+/// Short runs are compared with the short run in `measured`. The evidence quotes `shown_safe_gap`.
 fn first_that_fits(
     measurer: &mut dyn Measurer,
     question: &Question,
     measured: &PrecisionRow,
+    shown_safe_gap: Option<f64>,
 ) -> Result<(Cause, String)> {
     let case = &question.case;
     // The safe gap after `edit`, in words, if that at least halves it.
     let mut halved_by = |edit: &dyn Fn(&mut CaseSettings)| -> Result<Option<String>> {
         let Ok(changed) = question.with(edit) else { return Ok(None) };
         let before = measured.safe_gap.unwrap_or(f64::INFINITY);
-        let after = measurer.precision(&changed, None)?.safe_gap;
+        let after = measurer.precision(&changed, Default::default())?.safe_gap;
         Ok(after.filter(|after| 2.0 * after <= before).map(|after| length_to(after, 2)))
     };
 
@@ -114,7 +117,7 @@ fn first_that_fits(
         );
         return Ok((Cause::Rasterizer, evidence));
     }
-    let evidence = match measured.safe_gap {
+    let evidence = match shown_safe_gap {
         Some(safe_gap) if step > 0.0 => format!(
             "errors on the way to the buffer cost {} times the format's own step",
             rounded(safe_gap / step, 2)

@@ -3,6 +3,7 @@
 use super::bias::{self, toward_the_eye};
 use super::bounds::{self, Criterion};
 use super::change::{self, Change, Changed};
+use super::engines::{self, EngineSetting};
 use super::measurer::Measurer;
 use super::verdict::{Measurement, as_on_a_gpu, clear_margin, is_clean};
 use super::{Question, Verdict};
@@ -38,6 +39,20 @@ pub struct Cure {
     pub price: String,
     /// The flags of `depthbench check` that make them.
     pub flags: String,
+    /// How the engine of the question's preset makes them.
+    pub(super) engine: Option<EngineSetting>,
+}
+
+impl Cure {
+    /// False if the engine of the question's preset cannot make these changes.
+    pub fn is_available(&self) -> bool {
+        self.engine.as_ref().is_none_or(|setting| setting.available)
+    }
+
+    /// If the question has a preset: that engine's own setting, or why it has none.
+    pub fn engine_setting(&self) -> Option<&str> {
+        self.engine.as_ref().map(|setting| setting.text.as_str())
+    }
 }
 
 /// What became of one try.
@@ -73,6 +88,7 @@ pub fn try_all(
         Verdict::Fights if question.is_coplanar() => search.cure_coplanar()?,
         Verdict::Fights => search.cure_fighting()?,
     }
+    search.tried.sort_by_key(|tried| !tried.cure.is_available());
     Ok(search.tried)
 }
 
@@ -137,13 +153,20 @@ impl CureSearch<'_> {
             ));
         }
         let (name, price) = (names.join(" + "), prices.join("; "));
-        let cure = Cure { changes, question, safe_gap, name, price, flags };
+        let engine = question.engine.map(|engine| engines::setting(engine, &changes, &question));
+        let cure = Cure { changes, question, safe_gap, name, price, flags, engine };
         self.tried.push(Tried { cure, verdict, outcome });
         Ok(Some(outcome))
     }
 
+    /// Tries `changes`, and says whether they are a cure that the user can apply.
     fn cures(&mut self, changes: &[Change]) -> Result<bool> {
-        Ok(self.try_changes(changes)? == Some(Outcome::Cures))
+        let outcome = self.try_changes(changes)?;
+        Ok(outcome == Some(Outcome::Cures) && self.last_is_available())
+    }
+
+    fn last_is_available(&self) -> bool {
+        self.tried.last().is_some_and(|tried| tried.cure.is_available())
     }
 
     /// Puts a question that has passed a short run through the other tests of a cure. Gives the
@@ -157,7 +180,7 @@ impl CureSearch<'_> {
         let snapped = as_on_a_gpu(self.measurer, question)?;
         let mut safe_gap = measured.safe_gap.unwrap_or(f64::INFINITY);
         if let Some(snapped) = &snapped {
-            let of_snapped = self.measurer.precision(snapped, None)?.safe_gap;
+            let of_snapped = self.measurer.precision(snapped, Default::default())?.safe_gap;
             safe_gap = safe_gap.max(of_snapped.unwrap_or(f64::INFINITY));
         }
         let reported = safe_gap.is_finite().then_some(safe_gap);
@@ -194,7 +217,7 @@ impl CureSearch<'_> {
             match self.try_changes(&changes)? {
                 // A change that has reached its limit cannot get stronger.
                 Some(Outcome::Marginal) if make(2.0 * strength) != changes => {}
-                outcome => return Ok(outcome == Some(Outcome::Cures)),
+                outcome => return Ok(outcome == Some(Outcome::Cures) && self.last_is_available()),
             }
         }
         Ok(false)
@@ -276,7 +299,9 @@ impl CureSearch<'_> {
             self.find_bias(&best_depth, toward_the_eye(true))?;
         }
         let cures_without_bias = |tried: &Tried| {
-            tried.outcome == Outcome::Cures && !tried.cure.changes.iter().any(|c| c.is_bias())
+            tried.outcome == Outcome::Cures
+                && tried.cure.is_available()
+                && !tried.cure.changes.iter().any(|c| c.is_bias())
         };
         if !self.tried.iter().any(cures_without_bias) {
             self.widen_gap()?;
@@ -369,7 +394,7 @@ impl CureSearch<'_> {
 
     fn widen_gap(&mut self) -> Result<()> {
         let snapped = match as_on_a_gpu(self.measurer, self.question)? {
-            Some(snapped) => self.measurer.precision(&snapped, None)?.safe_gap,
+            Some(snapped) => self.measurer.precision(&snapped, Default::default())?.safe_gap,
             None => None,
         };
         if let Some(safe_gap) = self.safe_gap_before.filter(|gap| *gap > 0.0) {

@@ -59,5 +59,8 @@ fn of_try(Tried { cure, verdict, outcome }: &Tried) -> Value {
         "safe_gap": cure.safe_gap,
         "helps": *outcome != Outcome::NoHelp,
         "price": cure.price,
+        "engine": cure.engine_setting(),
+        "available": cure.is_available(),
+        "engine_confirmed": cure.engine.as_ref().map(|setting| setting.confirmed),
     })
 }

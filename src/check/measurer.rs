@@ -2,7 +2,7 @@
 
 use super::Question;
 use crate::error::{Error, Result};
-use crate::measure::{Batch, Device, PreparedCase, StackRenderer, long_run};
+use crate::measure::{Batch, Device, PreparedCase, SearchExtras, StackRenderer, long_run};
 use crate::results::{FightingRow, PrecisionRow};
 
 /// Renders questions.
@@ -16,11 +16,8 @@ pub trait Measurer {
     /// Whether the device snaps vertices as coarsely as a GPU does, or more.
     fn snaps(&mut self) -> Result<bool>;
 
-    /// The safe gap and the error at the question's distance. The safe gap lies above `fights_at`.
-    fn precision(&mut self, question: &Question, fights_at: Option<f64>) -> Result<PrecisionRow>;
-
-    /// The gap that 99% of the trials survive, for a scene that has rare failures.
-    fn safe_gap_p99(&mut self, question: &Question) -> Result<Option<f64>>;
+    /// The safe gap and the error at the question's distance.
+    fn precision(&mut self, question: &Question, extras: SearchExtras) -> Result<PrecisionRow>;
 
     /// The smallest gap in `range` that a long run survives, with 100 times the question's trials.
     fn long_run(&mut self, question: &Question, range: [f64; 2]) -> Result<Option<f64>>;
@@ -62,24 +59,15 @@ impl Measurer for DeviceMeasurer<'_> {
         Ok(self.prepare(question)?.case().camera.is_reversed())
     }
 
-    fn precision(&mut self, question: &Question, fights_at: Option<f64>) -> Result<PrecisionRow> {
+    fn precision(&mut self, question: &Question, extras: SearchExtras) -> Result<PrecisionRow> {
         let prepared = self.prepare(question)?;
         let mut batch = Batch::new(&prepared, &[question.distance])?;
-        (batch.fights_at, batch.wants_p99) = (fights_at, false);
+        batch.extras = extras;
         Ok(batch.precision(&mut self.renderer)?.remove(0))
     }
 
     fn snaps(&mut self) -> Result<bool> {
         self.device.snaps(&mut self.renderer.inner)
-    }
-
-    fn safe_gap_p99(&mut self, question: &Question) -> Result<Option<f64>> {
-        if !question.case.scene.has_large_quads() {
-            return Ok(None);
-        }
-        let prepared = self.prepare(question)?;
-        Ok(Batch::new(&prepared, &[question.distance])?.precision(&mut self.renderer)?[0]
-            .safe_gap_p99)
     }
 
     fn long_run(&mut self, question: &Question, range: [f64; 2]) -> Result<Option<f64>> {

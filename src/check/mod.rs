@@ -7,6 +7,7 @@ mod bounds;
 mod cause;
 mod change;
 mod cures;
+mod engines;
 mod json;
 mod measurer;
 mod notes;

@@ -1,6 +1,7 @@
 //! What is asked: one case, one distance and one gap.
 
 use crate::case::{Camera, Case};
+use crate::config::presets::Engine;
 use crate::config::{Config, Plan};
 use crate::error::{Error, Result, refuse};
 use crate::projection::Ray;
@@ -24,6 +25,8 @@ pub struct Question {
     pub(crate) seed: u64,
     /// Whether the format is only a default, so that D32F may replace a D24 that a device lacks.
     pub(crate) format_is_default: bool,
+    /// The engine whose preset the question started from.
+    pub(crate) engine: Option<Engine>,
     /// What the user should know about how the question was understood.
     pub(crate) notes: Vec<String>,
 }
@@ -47,6 +50,7 @@ impl Question {
             trials,
             seed,
             format_is_default: false,
+            engine: None,
             notes,
         }
         .checked()?)
@@ -98,6 +102,7 @@ impl Question {
             trials: settings.trials,
             seed: settings.seed,
             format_is_default: !config.is_given(Key::Format),
+            engine: config.preset()?.map(|preset| preset.engine),
             notes,
         };
         question.checked().map_err(|invalid| config.error(invalid))?.with_visible_layers()

@@ -3,12 +3,13 @@
 use super::measurer::Measurer;
 use super::*;
 use crate::error::Result;
+use crate::measure::SearchExtras;
 use crate::projection::{Format, Projection};
 use crate::results::{FightingRow, PrecisionRow};
 use crate::testing::{close, config};
 
 /// A device whose safe gap is the sum of a few simple terms.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct MadeUp {
     /// Steps of f32 that the arithmetic loses, on top of one step of the format.
     arithmetic_steps: f64,
@@ -61,10 +62,6 @@ impl Measurer for MadeUp {
         Ok(false)
     }
 
-    fn safe_gap_p99(&mut self, _: &Question) -> Result<Option<f64>> {
-        Ok(None)
-    }
-
     fn long_run(&mut self, question: &Question, [start, limit]: [f64; 2]) -> Result<Option<f64>> {
         let needed = self.model(&Question { seed: 2, ..question.clone() }).1;
         Ok((needed <= limit).then_some(needed.max(start)))
@@ -77,7 +74,7 @@ impl Measurer for MadeUp {
             .collect())
     }
 
-    fn precision(&mut self, question: &Question, _: Option<f64>) -> Result<PrecisionRow> {
+    fn precision(&mut self, question: &Question, _: SearchExtras) -> Result<PrecisionRow> {
         let (step, safe_gap, pull) = self.model(question);
         let (ideal_step, safe_gap, error_mean) = (Some(step), Some(safe_gap), Some(-pull));
         Ok(PrecisionRow { ideal_step, safe_gap, error_mean, ..Default::default() })
@@ -91,7 +88,13 @@ impl Measurer for MadeUp {
 }
 
 fn ask(mut device: MadeUp, settings: &str) -> Answer {
-    Answer::find(&mut device, &Question::from_config(&config(settings)).unwrap()).unwrap()
+    let second = device;
+    Answer::find(
+        &mut device,
+        move || Ok(second),
+        &Question::from_config(&config(settings)).unwrap(),
+    )
+    .unwrap()
 }
 
 fn flags(answer: &Answer) -> Vec<&str> {
@@ -237,4 +240,16 @@ fn the_greatest_distance_is_found_even_if_the_nearest_one_fails() {
     let device = MadeUp { fails_within: 2.0, ..MadeUp::default() };
     let answer = ask(device, "format=d16 far=1e7 distance=100 gap=10cm");
     assert!(close(answer.greatest_distance.unwrap().value, (0.01 * 65535f64).sqrt(), 0.09));
+}
+
+#[test]
+fn a_bias_keeps_the_engines_own_sign_and_what_an_engine_cannot_do_comes_last() {
+    for depth in ["", "projection=reversed clip=zero-to-one"] {
+        let answer = ask(MadeUp::default(), &format!("preset=threejs {depth} distance=10 gap=0"));
+        assert!(answer.cures[0].engine_setting().unwrap().contains("polygonOffsetUnits = -"));
+    }
+    let answer = ask(MadeUp::default(), "preset=godot distance=10 gap=0");
+    let available: Vec<_> = answer.cures.iter().map(Cure::is_available).collect();
+    assert_eq!(available, [true, false]);
+    assert!(answer.cures[1].engine_setting().unwrap().starts_with("unavailable in Godot"));
 }

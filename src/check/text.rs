@@ -79,6 +79,9 @@ impl Answer {
             Some(Pattern::Speckle) => "they speckle",
             Some(Pattern::Even) if row.inverted > row.tied => "the farther surface wins steadily",
             Some(Pattern::Even) => "they tie evenly, so draw order decides and it may look stable",
+            Some(Pattern::Bands) if row.inverted > row.tied => {
+                "in some views the farther surface wins"
+            }
             Some(Pattern::Bands) => "they go wrong in bands",
         };
         let classes = [(row.tied, "tied"), (row.inverted, "inverted"), (row.missing, "missing")];
@@ -137,7 +140,8 @@ impl Answer {
         let mut lines = Vec::new();
         // The plane must move even if the surfaces then fight.
         if self.verdict == Verdict::Clipped
-            && let Some(moved) = self.tried.first().filter(|tried| tried.outcome != Outcome::Cures)
+            && let Some(moved) =
+                self.tried.iter().find(|t| t.cure.changes.len() == 1 && t.outcome != Outcome::Cures)
         {
             lines.push(format!(
                 "To see them, use {}; then check again with that, for the cures.",
@@ -153,6 +157,7 @@ impl Answer {
         for cure in &self.cures[..shown] {
             let gap = cure.safe_gap.map(|gap| length_to(gap, 2)).unwrap_or_default();
             lines.push(format!("  {}  (safe gap {gap}; price: {})", cure.flags, cure.price));
+            lines.extend(cure.engine_setting().map(|setting| format!("      {setting}")));
         }
         if self.verdict == Verdict::Fights {
             for (heading, outcome) in [

@@ -3,6 +3,7 @@
 use super::Question;
 use super::measurer::Measurer;
 use crate::error::Result;
+use crate::measure::SearchExtras;
 use crate::measure::snapping::GPU_SNAP_BITS;
 use crate::results::{FightingRow, PrecisionRow};
 use crate::text::names::named;
@@ -42,12 +43,21 @@ pub struct Measurement {
 
 impl Measurement {
     pub fn of(measurer: &mut dyn Measurer, question: &Question) -> Result<Self> {
-        let mut precision = measurer.precision(question, None)?;
+        Self::with_extras(measurer, question, SearchExtras::default())
+    }
+
+    pub fn with_extras(
+        measurer: &mut dyn Measurer,
+        question: &Question,
+        extras: SearchExtras,
+    ) -> Result<Self> {
+        let mut precision = measurer.precision(question, extras)?;
         let fighting = measurer.fighting(question)?;
         let is_wide_enough = |row: &PrecisionRow| row.safe_gap.is_some_and(|g| g <= question.gap);
         // A rare failure can lie above the gaps that the search confirmed.
         if fighting.wrong() > Some(0.0) && is_wide_enough(&precision) {
-            precision = measurer.precision(question, Some(question.gap))?;
+            precision = measurer
+                .precision(question, SearchExtras { fights_at: Some(question.gap), ..extras })?;
         }
         let verdict = match fighting.wrong() {
             _ if !question.fits_frustum() => Verdict::Clipped,
@@ -115,5 +125,5 @@ pub fn as_on_a_gpu(measurer: &mut dyn Measurer, question: &Question) -> Result<O
 /// A gap that is this many times the safe gap of a short run needs no long run. Small quads have
 /// errors with a short tail, and large ones do not; see docs/method.md.
 pub fn clear_margin(question: &Question) -> f64 {
-    if question.case.scene.has_large_quads() { 200.0 } else { 2.0 }
+    if question.case.scene.has_large_quads() { 50.0 } else { 2.0 }
 }

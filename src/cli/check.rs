@@ -5,7 +5,7 @@ use clap::{ArgMatches, Command};
 use super::{flags, output};
 use crate::check::{Question, Verdict};
 use crate::error::Result;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, keep_freed_memory};
 use crate::measure::Device;
 use crate::settings::Command::Check;
 
@@ -30,6 +30,7 @@ pub fn command() -> Command {
 pub fn run(matches: &ArgMatches) -> Result<bool> {
     let config = flags::config(matches, Check)?.for_command(Check);
     let question = Question::from_config(&config)?;
+    keep_freed_memory();
     let device = Device::new(Gpu::open(&config.run_settings()?.device_options())?);
     let answer = device.check(&question)?;
     device.gpu.close()?;

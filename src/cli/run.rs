@@ -71,6 +71,7 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
 /// A benchmark that stops at its next frame on Ctrl-C, and at once on a second one.
 fn open(plan: Plan) -> Result<Benchmark> {
     let options = plan.settings.device_options();
+    crate::gpu::keep_freed_memory();
     let stop = options.stop.clone();
     // Without a handler Ctrl-C still ends the run, as a kill would.
     let _ = ctrlc::set_handler(move || {

@@ -4,6 +4,33 @@ use crate::settings::Key;
 use crate::text::names;
 use crate::text::parse::Parsed;
 
+/// An engine that has a preset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    ThreeJs,
+    Babylon,
+    Cesium,
+    Bevy,
+    Godot,
+    Unity,
+    Unreal,
+}
+
+impl Engine {
+    /// The name that its makers write.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::ThreeJs => "three.js",
+            Self::Babylon => "Babylon.js",
+            Self::Cesium => "Cesium",
+            Self::Bevy => "Bevy",
+            Self::Godot => "Godot",
+            Self::Unity => "Unity",
+            Self::Unreal => "Unreal",
+        }
+    }
+}
+
 /// One value of a preset.
 #[derive(Clone, Copy, Debug)]
 pub struct PresetValue {
@@ -18,6 +45,7 @@ pub struct PresetValue {
 /// An engine's defaults.
 #[derive(Debug)]
 pub struct Preset {
+    pub engine: Engine,
     /// The name, then other spellings.
     pub names: &'static [&'static str],
     /// The settings that it makes.
@@ -48,6 +76,7 @@ const fn assumed(key: Key, text: &'static str) -> PresetValue {
 /// All presets.
 pub const PRESETS: [Preset; 7] = [
     Preset {
+        engine: Engine::ThreeJs,
         names: &["threejs", "three"],
         values: &[
             confirmed(Key::Projection, "standard"),
@@ -65,6 +94,7 @@ pub const PRESETS: [Preset; 7] = [
         camera_relative: "the offset is in mesh.position, under WebGLRenderer",
     },
     Preset {
+        engine: Engine::Babylon,
         names: &["babylon", "babylonjs"],
         values: &[
             confirmed(Key::Projection, "standard"),
@@ -82,6 +112,7 @@ pub const PRESETS: [Preset; 7] = [
         camera_relative: "",
     },
     Preset {
+        engine: Engine::Cesium,
         names: &["cesium", "cesiumjs"],
         values: &[
             confirmed(Key::Projection, "log-offset"),
@@ -102,6 +133,7 @@ pub const PRESETS: [Preset; 7] = [
         camera_relative: "positions are kept in doubles, as for primitives and model matrices",
     },
     Preset {
+        engine: Engine::Bevy,
         names: &["bevy"],
         values: &[
             confirmed(Key::Projection, "reversed-infinite"),
@@ -117,6 +149,7 @@ pub const PRESETS: [Preset; 7] = [
         camera_relative: "",
     },
     Preset {
+        engine: Engine::Godot,
         names: &["godot", "godot4"],
         values: &[
             confirmed(Key::Projection, "reversed"),
@@ -133,6 +166,7 @@ pub const PRESETS: [Preset; 7] = [
         camera_relative: "",
     },
     Preset {
+        engine: Engine::Unity,
         names: &["unity", "unity3d"],
         values: &[
             confirmed(Key::Projection, "reversed"),
@@ -148,6 +182,7 @@ pub const PRESETS: [Preset; 7] = [
         camera_relative: "",
     },
     Preset {
+        engine: Engine::Unreal,
         names: &["unreal", "ue4", "ue5", "unreal-engine"],
         values: &[
             assumed(Key::Projection, "reversed-infinite"),

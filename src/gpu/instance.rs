@@ -129,6 +129,10 @@ impl Instance {
         }
         Ok(instance)
     }
+
+    pub fn validates(&self) -> bool {
+        self.messenger.is_some()
+    }
 }
 
 impl Drop for Instance {

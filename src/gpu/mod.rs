@@ -10,6 +10,7 @@ mod errors;
 #[cfg(test)]
 pub mod fault;
 mod glsl;
+mod host_memory;
 mod info;
 mod instance;
 mod lock;
@@ -30,6 +31,7 @@ mod timer;
 pub use device::DeviceOptions;
 pub use drawing::{Bias, Pass};
 pub use glsl::{Spirv, UserProgram};
+pub use host_memory::keep_freed_memory;
 pub use info::{DepthRead, DeviceInfo, Needs, Support};
 pub use mesh::{Constants, DrawState, MAX_QUADS, Mesh, Quad, Rect, Vertex};
 pub use open::{Gpu, devices};

@@ -27,6 +27,13 @@ impl Gpu {
         Ok(Self { pipelines: Arc::new(Pipelines::new(&device)?), device })
     }
 
+    /// Opens another logical device on the same physical one.
+    pub fn open_again(&self) -> Result<Self> {
+        let device = Some(self.info().index.to_string());
+        let (validate, stop) = (self.device.instance.validates(), self.device.stop.clone());
+        Self::open(&DeviceOptions { device, validate, stop })
+    }
+
     /// What the device is and can do.
     pub fn info(&self) -> &DeviceInfo {
         &self.device.info

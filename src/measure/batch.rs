@@ -6,14 +6,20 @@ use crate::results::Status;
 use crate::scene::Trials;
 use crate::text::show::length;
 
-/// Some distances of one case, each with its random trials.
-pub struct Batch<'a> {
-    pub(super) prepared: &'a PreparedCase,
-    pub(super) points: Vec<AtDistance>,
+/// What the search for the safe gap is told, or asked for, beyond the usual.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SearchExtras {
     /// A gap that is known to fight, so that the safe gap must lie above it.
     pub fights_at: Option<f64>,
     /// Whether to find `safe_gap_p99` too, which takes a few more frames.
     pub wants_p99: bool,
+}
+
+/// Some distances of one case, each with its random trials.
+pub struct Batch<'a> {
+    pub(super) prepared: &'a PreparedCase,
+    pub(super) points: Vec<AtDistance>,
+    pub extras: SearchExtras,
 }
 
 pub(super) struct AtDistance {
@@ -51,8 +57,7 @@ impl<'a> Batch<'a> {
         };
         Ok(Self {
             prepared,
-            fights_at: None,
-            wants_p99: true,
+            extras: SearchExtras { fights_at: None, wants_p99: true },
             points: distances.iter().map(point).collect::<Result<_>>()?,
         })
     }

@@ -20,6 +20,7 @@ pub struct Device {
     pub(crate) gpu: Gpu,
     last_sampled: Mutex<Option<SampledShader>>,
     snaps: OnceLock<bool>,
+    second: OnceLock<Box<Self>>,
 }
 
 /// A user's depth function, sampled between two planes.
@@ -53,7 +54,12 @@ impl Device {
     }
 
     pub(crate) fn new(gpu: Gpu) -> Self {
-        Self { gpu, last_sampled: Mutex::default(), snaps: OnceLock::new() }
+        Self {
+            gpu,
+            last_sampled: Mutex::default(),
+            snaps: OnceLock::new(),
+            second: OnceLock::new(),
+        }
     }
 
     /// Finishes checking `plan`, and only then calls `open` for a device.
@@ -73,6 +79,19 @@ impl Device {
         let is_supported = self.gpu.info().support(needs(case)).is_ok();
         let bytes = if is_supported { case.target(purpose).bytes() } else { 0 };
         self.gpu.info().check_size(case.camera.size, bytes)
+    }
+
+    /// The device that a second thread should use. A software driver sets up the triangles of one
+    /// logical device on one core, so there the second thread gets a logical device of its own.
+    pub(crate) fn for_second_thread(&self) -> Result<&Self> {
+        if !self.gpu.info().software {
+            return Ok(self);
+        }
+        if let Some(second) = self.second.get() {
+            return Ok(second);
+        }
+        let opened = Self::new(self.gpu.open_again()?);
+        Ok(self.second.get_or_init(|| Box::new(opened)))
     }
 
     /// Whether the device snaps vertices as coarsely as a GPU does, or more. It is measured once.

@@ -5,8 +5,8 @@ use super::{PreparedCase, StackRenderer};
 use crate::error::Result;
 use crate::scene::{StackOrder, Trial, Trials};
 
-/// The most trials that are held in memory at once.
-const AT_ONCE: u32 = 32_000;
+/// Trials are rendered in groups of this many, so that a failure can end the run early.
+const AT_ONCE: u32 = 6400;
 /// Each further group of trials has a seed this much larger, far from any that a user would try.
 const SEED_STEP: u64 = 1 << 40;
 /// A trial that failed must pass this many gaps in a row, because it can pass one by chance.

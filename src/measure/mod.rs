@@ -17,7 +17,7 @@ mod tests;
 pub mod tiles;
 pub mod timing;
 
-pub use batch::Batch;
+pub use batch::{Batch, SearchExtras};
 pub use device::Device;
 pub use prepared::PreparedCase;
 pub use stack_renderer::StackRenderer;

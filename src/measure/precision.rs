@@ -74,14 +74,14 @@ impl Batch<'_> {
             kept.push(if keep_samples { samples.clone() } else { Vec::new() });
         }
 
-        if let Some(gap) = self.fights_at {
+        if let Some(gap) = self.extras.fights_at {
             searches.iter_mut().for_each(|(.., search)| search.record_failure_at(gap));
         }
         search_together(renderer, prepared, &mut searches)?;
         for (index, trials, search) in searches {
             let row = &mut rows[index];
             row.safe_gap = search.safe_gap();
-            if self.wants_p99 && prepared.case().scene.has_large_quads() {
+            if self.extras.wants_p99 && prepared.case().scene.has_large_quads() {
                 let all: Vec<_> = trials.list.iter().collect();
                 row.safe_gap_p99 = search.lowest_that_passes(|gap| {
                     let failing = renderer.failing(prepared, &all, gap, StackOrder::NearestLast)?;
@@ -238,6 +238,8 @@ fn start_search(
 
 /// Below this many stacks, a frame costs less to fill than a second one does to clear.
 const CHEAP_FRAME: usize = 4096;
+/// The same for large quads, each of which needs a scissor and a draw of its own.
+const CHEAP_FRAME_IF_LARGE: usize = 128;
 
 /// Runs the searches of many rows in step, so that they share frames.
 fn search_together(
@@ -245,11 +247,13 @@ fn search_together(
     prepared: &PreparedCase,
     searches: &mut [(usize, &Trials, Search)],
 ) -> Result<()> {
+    let is_large = prepared.case().scene.has_large_quads();
+    let cheap_frame = if is_large { CHEAP_FRAME_IF_LARGE } else { CHEAP_FRAME };
     let (mut stacks, mut unfinished) = (Vec::new(), searches.len());
     loop {
         stacks.clear();
         let (mut attempts, in_two_parts) =
-            (Vec::new(), unfinished * prepared.columns.trials as usize > CHEAP_FRAME);
+            (Vec::new(), unfinished * prepared.columns.trials as usize > cheap_frame);
         for (index, (_, trials, search)) in searches.iter_mut().enumerate() {
             for attempt in search.next(in_two_parts) {
                 let (gap, order) = (search.gap(attempt.level), attempt.order);

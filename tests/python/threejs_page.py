@@ -54,7 +54,9 @@ def open_page(driver):
     """Gives `measure(spec, method, *args)`; threejs/scenes.js says what those are."""
     three = Path(os.environ.get("THREE_JS", "")) / "build"
     assert (three / "three.module.js").exists(), "three.js is missing: run scripts/test"
-    files = {path.name: path for path in [*three.iterdir(), Path(__file__).parent / "threejs/scenes.js"]}
+    files = {
+        path.name: path for path in [*three.iterdir(), Path(__file__).parent / "threejs/scenes.js"]
+    }
 
     def serve(route):
         name = route.request.url.rsplit("/", 1)[1]

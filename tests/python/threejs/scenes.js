@@ -12,7 +12,7 @@ const between = (low, high) => low + (high - low) * seededRandom();
 function aim(camera, spec) {
   const heading = between(0, 2 * Math.PI);
   if (spec.scene === "ground") {
-    camera.rotation.set(-degToRad(between(...(spec.pitch ?? [5, 45]))), heading, 0, "YXZ");
+    camera.rotation.set(-degToRad(between(5, 45)), heading, 0, "YXZ");
     return new THREE.Vector3(0, 1, 0);
   }
   camera.rotation.set(between(-0.5, 0.5), heading, 0, "YXZ");
@@ -27,7 +27,7 @@ function makePose(camera, spec) {
     camera.position.set(between(-5, 5), 0, between(-5, 5));
     const normal = aim(camera, spec);
     const corner = [WIDTH, HEIGHT].map((side) =>
-      Math.floor(spec.centred ? (side - WINDOW) / 2 : between(0, side - WINDOW)),
+      Math.floor(between(0, side - WINDOW)),
     );
     const top = Math.tan(degToRad(camera.fov / 2));
     const x = ((2 * corner[0] + WINDOW) / WIDTH - 1) * top * camera.aspect;
@@ -52,8 +52,9 @@ class Experiment {
     const material = new THREE.MeshBasicMaterial({ color: 0x00ff00 });
     const names = "THREE, camera, material, width, height, renderer, target";
     const run = new Function(names, `${spec.code ?? ""}\nreturn [renderer, target];`);
-    const [renderer, target] = run(THREE, camera, material, WIDTH, HEIGHT);
-    this.renderer = renderer ?? new THREE.WebGLRenderer();
+    this.first = new THREE.WebGLRenderer();
+    const [renderer, target] = run(THREE, camera, material, WIDTH, HEIGHT, this.first);
+    this.renderer = renderer;
     this.renderer.setSize(WIDTH, HEIGHT);
     this.target = target ?? null;
     this.camera = camera;
@@ -61,7 +62,7 @@ class Experiment {
     const cells = spec.cells ?? 1;
     const surface = new THREE.PlaneGeometry(spec.size, spec.size, cells, cells);
     this.surface = new THREE.Mesh(surface, new THREE.MeshBasicMaterial({ color: 0xff0000 }));
-    this.decalSize = spec.decalSize ?? (spec.scene === "ground" ? Math.min(20, spec.size / 2) : spec.size / 2);
+    this.decalSize = Math.min(spec.size / 2, spec.scene === "ground" ? 20 : Infinity);
     this.decal = new THREE.Mesh(new THREE.PlaneGeometry(this.decalSize, this.decalSize), material);
     // The surface is drawn last, so it wins every tie.
     this.surface.renderOrder = 1;
@@ -81,7 +82,7 @@ class Experiment {
     const along = (first, reach) =>
       new THREE.Vector3(pose.offsets[first], pose.offsets[first + 1], 0).multiplyScalar(reach).applyQuaternion(facing);
     decal.quaternion.copy(facing);
-    decal.position.copy(pose.point).add(along(0, (spec.offCentre ?? 0.3) * this.decalSize));
+    decal.position.copy(pose.point).add(along(0, 0.3 * this.decalSize));
     surface.quaternion.copy(facing);
     const liesAroundEye = spec.scene === "ground" && spec.size > 4 * spec.distance;
     if (liesAroundEye) surface.position.set(0, 0, 0);
@@ -135,8 +136,7 @@ class Experiment {
 window.measure = (spec, method, ...args) => {
   const experiment = new Experiment(spec);
   const result = experiment[method](...args);
-  experiment.renderer.dispose();
-  experiment.renderer.forceContextLoss();
+  for (const renderer of new Set([experiment.first, experiment.renderer])) renderer.forceContextLoss();
   return result;
 };
 
