@@ -3,12 +3,14 @@
 use glam::{DMat4, DVec2, DVec3};
 
 use super::optics::{self, Oblique, Optics};
-use super::own_matrix;
+use super::own_matrix::OwnMatrix;
+use crate::paste::PastedMatrix;
 use crate::projection::{
-    Clip, Curve, Format, Frustum, Lens, Pose, Projection, Ray, Reading, Stage, StorageOrder,
-    Transform, clear_depth,
+    Clip, Curve, Format, Frustum, Lens, Pose, Projection, Ray, Stage, StorageOrder, Transform,
+    clear_depth,
 };
 use crate::settings::{CameraSettings, CaseSettings, Invalid, invalid};
+use crate::text::units::Lengths;
 
 /// A projection, an image size and a place in the world. Lengths are metres.
 ///
@@ -29,7 +31,7 @@ pub struct Camera {
     pub(crate) size: [u32; 2],
     pub(crate) pose: Pose,
     /// The user's own matrix, and how it was read.
-    pub(crate) own_matrix: Option<Reading>,
+    pub(crate) own_matrix: Option<OwnMatrix>,
     /// NDC y runs down the screen, as in Vulkan.
     pub(crate) lens: Lens,
     /// `None` where the matrix gives the depth, and for a user's shader until it is sampled.
@@ -65,7 +67,7 @@ impl Camera {
     pub fn from_matrix(columns: [impl Into<f64>; 16], clip: Clip) -> crate::Result<Self> {
         Ok(Self::new(CameraSettings {
             projection: Projection::Matrix,
-            matrix: Some(columns.map(Into::into)),
+            matrix: Some(PastedMatrix::exact(columns.map(Into::into))),
             matrix_order: Some(StorageOrder::ColumnMajor),
             clip,
             near: None,
@@ -106,13 +108,16 @@ impl Camera {
         self.lens.far.is_finite().then_some(self.lens.far)
     }
 
-    pub(crate) fn new(settings: CameraSettings) -> Result<Self, Invalid> {
+    pub(crate) fn new(mut settings: CameraSettings) -> Result<Self, Invalid> {
         CaseSettings { camera: settings.clone(), ..CaseSettings::default() }.check_ranges()?;
         let projection = settings.projection;
         let own_matrix =
-            settings.matrix.map(|numbers| own_matrix::read(&numbers, &settings)).transpose()?;
+            settings.matrix.as_ref().map(|pasted| OwnMatrix::new(pasted, &settings)).transpose()?;
+        if let Some(own) = &own_matrix {
+            settings.clip = own.reading.clip;
+        }
         let Optics { mut lens, frustum, near, far, handedness } = match &own_matrix {
-            Some(reading) => own_matrix::optics(reading),
+            Some(own) => own.optics(),
             None if projection == Projection::Matrix => {
                 invalid!("--projection matrix needs the 16 numbers; give them with --matrix")
             }
@@ -150,7 +155,7 @@ impl Camera {
 
     /// What the user should know about how the settings were understood.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let mut notes = self.own_matrix.as_ref().map(own_matrix::notes).unwrap_or_default();
+        let mut notes = self.own_matrix.as_ref().map(|own| own.notes.clone()).unwrap_or_default();
         if let Frustum::Vertical(fov) | Frustum::Horizontal(fov) = self.frustum
             && (0.3..3.0).contains(&fov)
             && fov.fract() != 0.0
@@ -158,13 +163,21 @@ impl Camera {
             notes
                 .push("the field of view is taken in degrees; for radians write 0.8rad".to_owned());
         }
+        if self.settings.fov_angles.is_some_and(|angles| angles.iter().all(|a| a.abs() < 1.6)) {
+            notes.push("--fov-angles are taken in degrees; for radians write -0.9rad".to_owned());
+        }
         notes
+    }
+
+    /// How to write lengths for the user.
+    pub(crate) fn lengths(&self) -> Lengths {
+        Lengths(self.settings.unit)
     }
 
     /// The projection matrix that the vertex shader gets, before it is rounded to f32.
     pub(crate) fn projection_matrix(&self) -> DMat4 {
-        match self.own_matrix {
-            Some(reading) => reading.matrix,
+        match &self.own_matrix {
+            Some(own) => own.reading.matrix,
             None => self.lens.matrix(self.settings.clip, self.pose.handedness),
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec3, DVec4};
 
-use crate::projection::{Frustum, Handedness, Lens, MIN_NEAR, Pose, Projection, Ray};
+use crate::projection::{Frustum, Handedness, Intrinsics, Lens, MIN_NEAR, Pose, Projection, Ray};
 use crate::settings::{CameraSettings, Invalid, Key, invalid};
 use crate::text::parse::MAX_LENGTH;
 use crate::text::show::{self, number};
@@ -65,8 +65,15 @@ pub fn build(settings: &CameraSettings) -> Result<Optics, Invalid> {
 /// Refuses a far plane that is not beyond the near plane.
 pub fn check_plane_order(near: f64, far: f64) -> Result<(), Invalid> {
     if far - near <= 1e-9 * far.abs().max(1.0 / MAX_LENGTH) {
+        let hint = if far <= 0.0 && near > 0.0 {
+            ". For no far plane, use --projection infinite or reversed-infinite"
+        } else if far < near {
+            ". If you swapped them to get reversed-Z, swap them back and use --projection reversed"
+        } else {
+            ""
+        };
         let (near, far) = (number(near), number(far));
-        invalid!(at Key::Far, "far {far} is not beyond near {near}; raise --far or lower --near");
+        invalid!(at Key::Far, "far {far} m is not beyond near {near} m; raise --far or lower --near{hint}");
     }
     Ok(())
 }
@@ -77,7 +84,14 @@ fn frustum(settings: &CameraSettings) -> Result<Frustum, Invalid> {
     } else if let Some(sides) = settings.frustum {
         Ok(Frustum::Sides(sides))
     } else if settings.projection.is_ortho() {
+        if settings.gives_all_sides() {
+            invalid!("--intrinsics and --fov-angles describe a perspective view; use --frustum");
+        }
         Ok(Frustum::Height(settings.ortho_height))
+    } else if let Some([fx, fy, cx, cy]) = settings.intrinsics {
+        Ok(Intrinsics { fx, fy, cx, cy }.frustum(settings.size))
+    } else if let Some(angles) = settings.fov_angles {
+        Ok(Frustum::Tangents(angles.map(|degrees| degrees.to_radians().tan())))
     } else if let Some(fov) = settings.fov_x {
         Ok(Frustum::Horizontal(fov))
     } else if let Some(fov) = settings.fov {

@@ -12,7 +12,7 @@ use crate::projection::{Ray, Transform};
 use crate::results::PrecisionRow;
 use crate::settings::{CaseSettings, Key};
 use crate::text::names::named;
-use crate::text::show::{length, length_to, rounded};
+use crate::text::show::rounded;
 
 named! {
     /// What sets the safe gap.
@@ -68,7 +68,9 @@ fn first_that_fits(
         let Ok(changed) = question.with(edit) else { return Ok(None) };
         let before = measured.safe_gap.unwrap_or(f64::INFINITY);
         let after = measurer.precision(&changed, Default::default())?.safe_gap;
-        Ok(after.filter(|after| 2.0 * after <= before).map(|after| length_to(after, 2)))
+        Ok(after
+            .filter(|after| 2.0 * after <= before)
+            .map(|after| question.lengths().to_digits(after, 2)))
     };
 
     if case.camera.pose.eye != DVec3::ZERO
@@ -104,8 +106,11 @@ fn first_that_fits(
         }
     };
     if format_explains_it {
-        let evidence =
-            format!("one step of {} spans {} here", case.depth.format, length_to(step, 2));
+        let evidence = format!(
+            "one step of {} spans {} here",
+            case.depth.format,
+            question.lengths().to_digits(step, 2)
+        );
         return Ok((Cause::Format, evidence));
     }
     if case.uses(Key::Tilt)
@@ -141,8 +146,8 @@ fn move_to_origin(question: &Question, settings: &mut CaseSettings) {
 pub fn why_clipped(question: &Question) -> String {
     let [near, far] = question.case.camera.lens.range(&Ray::AXIS);
     if question.distance < near {
-        format!("they are nearer than the near plane, at {}", length(near))
+        format!("they are nearer than the near plane, at {}", question.lengths().show(near))
     } else {
-        format!("they reach beyond the far plane, at {}", length(far))
+        format!("they reach beyond the far plane, at {}", question.lengths().show(far))
     }
 }

@@ -7,7 +7,7 @@ use crate::case::{Camera, Oblique};
 use crate::error::Result;
 use crate::projection::{Clip, Format, Frustum, Projection, Stage, Transform};
 use crate::settings::{CameraSettings, CaseSettings, Key};
-use crate::text::show::{command_line, length, number, round_to};
+use crate::text::show::{command_line, round_to};
 
 /// One change to a camera, a depth state or a scene. Lengths are metres.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -182,17 +182,23 @@ impl Change {
     pub(super) fn name_and_price(self, question: &Question) -> (&'static str, String) {
         let camera = &question.case.camera;
         let (name, price): (_, &str) = match self {
-            Self::NearPlane(near) if near > camera.near => {
-                ("raising the near plane", &format!("clips what is nearer than {}", length(near)))
-            }
+            Self::NearPlane(near) if near > camera.near => (
+                "raising the near plane",
+                &format!("clips what is nearer than {}", question.lengths().show(near)),
+            ),
             Self::NearPlane(_) => ("moving the near plane in", "less precision at every distance"),
-            Self::FarPlane(far) if far < camera.far => {
-                ("moving the far plane in", &format!("clips what is beyond {}", length(far)))
-            }
+            Self::FarPlane(far) if far < camera.far => (
+                "moving the far plane in",
+                &format!("clips what is beyond {}", question.lengths().show(far)),
+            ),
             Self::FarPlane(_) => ("moving the far plane out", "more of the scene to draw"),
             Self::Planes { near, far } => (
                 "a tighter range",
-                &format!("clips what is outside {} to {}", length(near), length(far)),
+                &format!(
+                    "clips what is outside {} to {}",
+                    question.lengths().show(near),
+                    question.lengths().show(far)
+                ),
             ),
             Self::ObliquePlane(_) => {
                 ("moving the oblique plane in", "it no longer clips where it did")
@@ -220,14 +226,28 @@ impl Change {
             Self::Bias { .. } => ("a depth bias", ""),
             Self::FlipBias { .. } => ("turning the bias", ""),
             Self::SmallerQuads => ("smaller quads", "more triangles"),
-            Self::Subdivide(cell) => {
-                ("subdividing", &format!("more triangles: cells of {} or less", length(cell)))
-            }
-            Self::Gap(gap) => {
-                ("a wider gap", &format!("the surfaces end up {} apart", length(gap)))
-            }
+            Self::Subdivide(cell) => (
+                "subdividing",
+                &format!("more triangles: cells of {} or less", question.lengths().show(cell)),
+            ),
+            Self::Gap(gap) => (
+                "a wider gap",
+                &format!("the surfaces end up {} apart", question.lengths().show(gap)),
+            ),
         };
         (name, price.to_owned())
+    }
+
+    /// The same change with a length that is a round number in the user's unit.
+    pub(super) fn rounded(self, question: &Question) -> Self {
+        let round = |length| question.lengths().round(length, 2);
+        match self {
+            Self::NearPlane(near) => Self::NearPlane(round(near)),
+            Self::FarPlane(far) => Self::FarPlane(round(far)),
+            Self::Subdivide(cell) => Self::Subdivide(round(cell)),
+            Self::Gap(gap) => Self::Gap(round(gap)),
+            other => other,
+        }
     }
 
     pub(super) fn is_bias(self) -> bool {
@@ -267,6 +287,8 @@ impl Edits {
     fn replace_own_matrix(&mut self, camera: &Camera, keep_epsilon: bool) {
         let (lens, short) = (&camera.lens, |value| round_to(value, 6));
         self.step(|settings| settings.camera.matrix = None);
+        // An engine can render its matrix under another clip range than its preset has.
+        self.step(|settings| settings.camera.clip = camera.settings.clip);
         self.step(|settings| {
             settings.camera.handedness = Some(camera.pose.handedness);
             if camera.projection == Projection::Matrix {
@@ -304,7 +326,7 @@ pub fn apply(
         edits.step(|settings| change.edit(question, settings));
         if let Change::Gap(wider) = change {
             gap = wider;
-            edits.flags.push((Key::Gap, number(gap)));
+            edits.flags.push((Key::Gap, question.lengths().for_flag(gap)));
         }
     }
     let Ok(changed) = question.with(|settings| *settings = edits.settings) else { return Ok(None) };

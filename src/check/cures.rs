@@ -9,7 +9,7 @@ use super::verdict::{Measurement, as_on_a_gpu, clear_margin, is_clean};
 use super::{Question, Verdict};
 use crate::error::Result;
 use crate::projection::{Format, Ray};
-use crate::text::show::{length_to, round_to};
+use crate::text::show::round_to;
 
 /// The strength of a cure is chosen to leave the gap this many times the safe gap.
 const AIMED_MARGIN: f64 = 2.1;
@@ -102,7 +102,8 @@ struct CureSearch<'a> {
 impl CureSearch<'_> {
     /// Those of `changes` that would change something.
     fn applicable(&self, changes: &[Change]) -> Vec<Change> {
-        changes.iter().copied().filter(|change| change.applies_to(self.question)).collect()
+        let rounded = changes.iter().map(|change| change.rounded(self.question));
+        rounded.filter(|change| change.applies_to(self.question)).collect()
     }
 
     /// The float format that has stencil if the question's format has.
@@ -147,7 +148,9 @@ impl CureSearch<'_> {
             changes.iter().map(|change| change.name_and_price(self.question)).unzip();
         prices.retain(|price| !price.is_empty());
         if has_bias {
-            let pull = pull.map_or("an unknown distance".to_owned(), |pull| length_to(pull, 2));
+            let pull = pull.map_or("an unknown distance".to_owned(), |pull| {
+                question.lengths().to_digits(pull, 2)
+            });
             prices.push(format!(
                 "pulls the nearer surface {pull} forward, in a unit that differs by driver"
             ));

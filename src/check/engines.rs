@@ -1,9 +1,10 @@
 //! A cure in the words of an engine: the setting to paste, or why the engine cannot do it.
 
 use super::{Change, Question};
-use crate::config::presets::Engine;
 use crate::projection::{Clip, Format};
-use crate::text::show::{number, round_to};
+use crate::settings::Engine;
+use crate::text::show::number;
+use crate::text::units::{Lengths, Unit};
 
 /// How an engine makes some changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,13 +63,14 @@ pub fn setting(engine: Engine, changes: &[Change], after: &Question) -> EngineSe
     let context = Context { after, changes };
     let (mut parts, mut conditions) = (Vec::new(), Vec::new());
     for &change in changes {
-        let way = in_any_engine(change).unwrap_or_else(|| match engine {
-            Engine::ThreeJs => three_js(change, &context),
-            Engine::Babylon => babylon(change, &context),
-            Engine::Cesium => cesium(change, &context),
-            Engine::Bevy => bevy(change, &context),
-            Engine::Godot => godot(change),
-            Engine::Unity => unity(change, &context),
+        let change_in_unit = in_unit(change, after.lengths());
+        let way = in_any_engine(change, after.lengths()).unwrap_or_else(|| match engine {
+            Engine::ThreeJs => three_js(change_in_unit, &context),
+            Engine::Babylon => babylon(change_in_unit, &context),
+            Engine::Cesium => cesium(change_in_unit, &context),
+            Engine::Bevy => bevy(change_in_unit, &context),
+            Engine::Godot => godot(change_in_unit),
+            Engine::Unity => unity(change_in_unit, &context),
             Engine::Unreal => unreal(change),
         });
         let unavailable = |why: &str, confirmed| {
@@ -95,15 +97,29 @@ pub fn setting(engine: Engine, changes: &[Change], after: &Question) -> EngineSe
     EngineSetting { text, available: true, confirmed: true }
 }
 
+/// `change` with its planes in the unit of the user's world.
+fn in_unit(change: Change, lengths: Lengths) -> Change {
+    match change {
+        Change::NearPlane(near) => Change::NearPlane(lengths.count(near)),
+        Change::FarPlane(far) => Change::FarPlane(lengths.count(far)),
+        Change::Planes { near, far } => {
+            Change::Planes { near: lengths.count(near), far: lengths.count(far) }
+        }
+        other => other,
+    }
+}
+
 /// Changes to the scene, which need no setting of the engine.
-fn in_any_engine(change: Change) -> Option<Way> {
+fn in_any_engine(change: Change, lengths: Lengths) -> Option<Way> {
     let advice = match change {
         Change::Subdivide(cell) => {
-            format!("cut the rear surface into cells of {} m or less", number(cell))
+            format!("cut the rear surface into cells of {} or less", lengths.show(cell))
         }
         Change::SmallerQuads => "cut the surfaces into smaller triangles".to_owned(),
-        Change::Gap(gap) => format!("move the surfaces {} m apart", number(gap)),
-        Change::ObliquePlane(at) => format!("move the clip plane to {} m from the eye", number(at)),
+        Change::Gap(gap) => format!("move the surfaces {} apart", lengths.show(gap)),
+        Change::ObliquePlane(at) => {
+            format!("move the clip plane to {} from the eye", lengths.show(at))
+        }
         _ => return None,
     };
     Some(code(format!("// {advice}"), ""))
@@ -355,7 +371,7 @@ fn unity(change: Change, context: &Context) -> Way {
 fn unreal(change: Change) -> Way {
     match change {
         Change::NearPlane(near) => code(
-            format!("r.SetNearClipPlane {}", number(round_to(100.0 * near, 12))),
+            format!("r.SetNearClipPlane {}", number(Unit::Centimetre.count(near))),
             "a console command, in centimetres",
         ),
         Change::FarPlane(_) | Change::Planes { .. } => {

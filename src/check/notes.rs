@@ -3,7 +3,7 @@
 use super::verdict::Measurement;
 use super::{Change, Question, Verdict};
 use crate::settings::Compare;
-use crate::text::show::{length, length_to, number};
+use crate::text::show::number;
 
 /// A bias gets a warning if it pulls by more than this share of the distance, or this many metres.
 const NOTABLE_PULL_SHARE: f64 = 0.01;
@@ -24,7 +24,7 @@ pub fn on_measurement(question: &Question, measured: &Measurement) -> Vec<String
             Some(size) => format!(
                 "this assumes ground in one quad of {}; give the size of yours, or of one cell, \
                  with --surface-size",
-                length(size)
+                question.lengths().show(size)
             ),
             None => "this assumes small quads, 6 pixels in size; for a wall much larger than its \
                      distance, give --surface-size"
@@ -36,7 +36,7 @@ pub fn on_measurement(question: &Question, measured: &Measurement) -> Vec<String
     {
         notes.push(format!(
             "rare thin triangles from the clipper set this safe gap; 99% of trials need only {}",
-            length_to(usual, 2)
+            question.lengths().to_digits(usual, 2)
         ));
     }
     if !question.has_gap {
@@ -74,7 +74,7 @@ pub fn on_bias(question: &Question, sign: f64, pull: Option<f64>) -> Vec<String>
     if let Some(pull) = pull.filter(|pull| *pull > notable) {
         notes.push(format!(
             "with this bias the decal will show through things that are less than {} in front of it",
-            length_to(pull, 2)
+            question.lengths().to_digits(pull, 2)
         ));
     }
     let constant = case.depth.bias_constant;

@@ -1,16 +1,17 @@
 //! What is asked: one case, one distance and one gap.
 
 use crate::case::{Camera, Case};
-use crate::config::presets::Engine;
 use crate::config::{Config, Plan};
 use crate::error::{Error, Result, refuse};
 use crate::projection::Ray;
 use crate::scene::{Trials, World};
+use crate::settings::Engine;
 use crate::settings::{
     CaseSettings, Command, DepthState, Invalid, Key, RunSettings, Scene, invalid,
 };
 use crate::text::parse::{self, MAX_LENGTH};
 use crate::text::show::number;
+use crate::text::units::Lengths;
 
 /// Do two parallel surfaces fight? [`Device::check`](crate::Device::check) answers it.
 #[derive(Clone, Debug)]
@@ -163,6 +164,11 @@ impl Question {
         edit: impl FnOnce(&mut CaseSettings),
     ) -> std::result::Result<Self, Invalid> {
         Ok(Self { case: self.case.with(edit)?, ..self.clone() })
+    }
+
+    /// How to write lengths for the user.
+    pub(crate) fn lengths(&self) -> Lengths {
+        self.case.camera.lengths()
     }
 
     pub(crate) fn is_coplanar(&self) -> bool {

@@ -4,7 +4,7 @@ use super::bounds::Bound;
 use super::cures::Outcome;
 use super::verdict::Pattern;
 use super::{Answer, Cause, Cure, Verdict};
-use crate::text::show::{length, length_to, length_up, percent, printable_lines};
+use crate::text::show::{percent, printable_lines};
 
 /// The cures that the short form shows.
 const BEST_CURES: usize = 3;
@@ -29,32 +29,38 @@ impl std::fmt::Display for Answer {
     }
 }
 
-fn safe_gap_text(safe_gap: Option<f64>) -> String {
-    safe_gap.map_or("none fits the frustum".to_owned(), length_up)
-}
-
 impl Answer {
+    fn safe_gap_text(&self, safe_gap: Option<f64>) -> String {
+        let lengths = self.question.lengths();
+        safe_gap.map_or("none fits the frustum".to_owned(), |gap| lengths.rounded_up(gap))
+    }
+
     fn headline(&self) -> String {
         let (question, camera) = (&self.question, self.question.camera());
         let verdict = self.verdict.name().to_uppercase();
         let start = match (self.has_verdict(), question.has_gap) {
-            (true, true) => format!("{verdict}: surfaces {} apart", length(question.gap)),
+            (true, true) => {
+                format!("{verdict}: surfaces {} apart", self.question.lengths().show(question.gap))
+            }
             (true, false) => format!("{verdict}: surfaces"),
-            (false, _) => format!("Safe gap: {}", safe_gap_text(self.safe_gap)),
+            (false, _) => format!("Safe gap: {}", self.safe_gap_text(self.safe_gap)),
         };
         format!(
             "{start} at {}, under {} (near {}, {})",
-            length(question.distance),
+            self.question.lengths().show(question.distance),
             question.case.name(),
-            length(camera.near()),
-            camera.far().map_or("no far plane".to_owned(), |far| format!("far {}", length(far)))
+            self.question.lengths().show(camera.near()),
+            camera.far().map_or("no far plane".to_owned(), |far| format!(
+                "far {}",
+                self.question.lengths().show(far)
+            ))
         )
     }
 
     fn snapped_line(&self) -> Option<String> {
         let snapped = self.snapped.filter(|snapped| snapped.verdict != Verdict::Clipped)?;
         let start = "  With vertices snapped to 8 bits, as on a GPU (emulated):";
-        let safe_gap = safe_gap_text(snapped.safe_gap);
+        let safe_gap = self.safe_gap_text(snapped.safe_gap);
         let verdict = snapped.verdict.name().to_uppercase();
         Some(match (self.verdict, snapped.verdict) {
             _ if !self.has_verdict() => format!("{start} {safe_gap}."),
@@ -97,14 +103,15 @@ impl Answer {
         let Some(cause) = self.cause else { return Vec::new() };
         let bound = |bound: Option<Bound>, tried: &str| match bound {
             Some(Bound { value, is_end_of_search: true }) => {
-                format!("any, {tried} {}", length(value))
+                format!("any, {tried} {}", self.question.lengths().show(value))
             }
-            Some(Bound { value, .. }) => length(value),
+            Some(Bound { value, .. }) => self.question.lengths().show(value),
             None => "none is safe".to_owned(),
         };
         let mut lines = Vec::new();
         if self.has_verdict() {
-            lines.push(format!("Safe gap at this distance:  {}", safe_gap_text(self.safe_gap)));
+            lines
+                .push(format!("Safe gap at this distance:  {}", self.safe_gap_text(self.safe_gap)));
         }
         if self.has_verdict() && (cause != Cause::Coplanar || self.bias_pull.is_some()) {
             lines.extend([
@@ -122,7 +129,7 @@ impl Answer {
             let way = if pull < 0.0 { "away from" } else { "toward" };
             lines.push(format!(
                 "The bias pulls the decal:   {} {way} the eye",
-                length_to(pull.abs(), 2)
+                self.question.lengths().to_digits(pull.abs(), 2)
             ));
         }
         lines.push(match cause {
@@ -134,7 +141,9 @@ impl Answer {
 
     fn cure_lines(&self, all: bool) -> Vec<String> {
         let with_safe_gap = |label: &str, cure: &Cure| match cure.safe_gap {
-            Some(gap) => format!("{label} (safe gap {})", length_to(gap, 2)),
+            Some(gap) => {
+                format!("{label} (safe gap {})", self.question.lengths().to_digits(gap, 2))
+            }
             None => label.to_owned(),
         };
         let mut lines = Vec::new();
@@ -155,7 +164,10 @@ impl Answer {
         }
         let shown = if all { self.cures.len() } else { BEST_CURES.min(self.cures.len()) };
         for cure in &self.cures[..shown] {
-            let gap = cure.safe_gap.map(|gap| length_to(gap, 2)).unwrap_or_default();
+            let gap = cure
+                .safe_gap
+                .map(|gap| self.question.lengths().to_digits(gap, 2))
+                .unwrap_or_default();
             lines.push(format!("  {}  (safe gap {gap}; price: {})", cure.flags, cure.price));
             lines.extend(cure.engine_setting().map(|setting| format!("      {setting}")));
         }

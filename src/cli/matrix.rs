@@ -5,13 +5,15 @@ use std::io::Read;
 use clap::{ArgMatches, Command};
 
 use super::{flags, output};
+use crate::config::Config;
 use crate::error::{Error, Result, refuse};
 use crate::limits;
-use crate::matrix::{BuiltMatrix, Extras, Inspection, Known, Language};
-use crate::projection::{Api, Clip, Handedness, StorageOrder};
+use crate::matrix::{BuiltMatrix, Extras, Inspection, Known, Language, Lookup, parse_depths};
+use crate::projection::{Api, Clip, Format, Handedness, StorageOrder};
 use crate::settings::Command::Matrix;
-use crate::settings::Key;
-use crate::text::decode;
+use crate::settings::{Key, image_size};
+use crate::text::units::{Lengths, Unit};
+use crate::text::{decode, parse};
 
 pub fn command() -> Command {
     let inspect = flags::option(
@@ -21,7 +23,20 @@ pub fn command() -> Command {
     );
     Command::new("matrix")
         .about("Print a projection matrix for an API, or explain one; needs no device")
-        .arg(flags::option("api", "API", "vulkan, opengl, d3d, metal or webgpu [default: vulkan]"))
+        .arg(
+            flags::option(
+                "depth",
+                "VALUES",
+                "Give the distance of these stored depths: from 0 to 1, or integers with --format",
+            )
+            .allow_hyphen_values(true)
+            .conflicts_with("as"),
+        )
+        .arg(
+            flags::option("distance", "LENGTHS", "Give the stored depth at these distances")
+                .allow_hyphen_values(true)
+                .conflicts_with("as"),
+        )
         .arg(
             flags::option(
                 "as",
@@ -39,6 +54,8 @@ pub fn command() -> Command {
             "Examples:\n  \
              depthbench matrix --projection reversed-infinite --near 5cm --fov 70 --as glsl\n  \
              depthbench matrix --api d3d --handedness left --aspect 16:9 --json\n  \
+             depthbench matrix --intrinsics 525,525,319.5,239.5 --size 640x480 --api opengl\n  \
+             depthbench matrix --preset threejs --depth 0.999,1\n  \
              depthbench matrix --inspect '[1.3, 0, 0, 0, 0, 1.7, 0, 0, 0, 0, -1.0002, -1, 0, 0, \
              -0.2, 0]'",
         )
@@ -47,46 +64,62 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<bool> {
-    let (api, json) = (flags::parsed(matches, "api", Api::parse)?, matches.get_flag("json"));
+    let (config, json) = (flags::config(matches, Matrix)?, matches.get_flag("json"));
     if let Some(numbers) = flags::text(matches, "inspect") {
-        let config = flags::config(matches, Matrix)?;
-        let chooses_a_reading = [Key::MatrixOrder, Key::Clip, Key::Handedness];
-        let mut others = Key::ALL.iter().filter(|key| !chooses_a_reading.contains(key));
-        if let Some(key) = others.find(|key| config.is_given(**key)) {
-            refuse!("--inspect reads everything from the numbers; drop --{}", key.name());
-        }
-        let known = Known {
-            order: flags::parsed(matches, "matrix-order", StorageOrder::parse)?,
-            clip: flags::parsed(matches, "clip", Clip::parse)?.or(api.map(Api::clip)),
-            handedness: flags::parsed(matches, "handedness", Handedness::parse)?,
-        };
-        let inspection = Inspection::of(
-            &if numbers == "-" { standard_input()? } else { numbers.to_owned() },
-            known,
-        )?;
-        if json {
-            output::json(&inspection)?
-        } else {
-            output::print(inspection.text())?
-        }
-        return Ok(true);
+        let inspection = inspect(matches, &config, numbers)?;
+        return if json { output::json(&inspection) } else { output::print(inspection.text()) }
+            .map(|()| true);
     }
     let language = flags::parsed(matches, "as", |text| {
         (!text.eq_ignore_ascii_case("table")).then(|| Language::parse(text)).transpose()
     })?;
     let [view, viewport, combined] =
         ["view", "viewport", "combined"].map(|name| matches.get_flag(name));
-    let built = BuiltMatrix::new(
-        &flags::config(matches, Matrix)?,
-        api,
-        Extras { view, viewport, combined },
-    )?;
+    let looks_up = matches.contains_id("depth") || matches.contains_id("distance");
+    let plan = BuiltMatrix::plan(&config, looks_up)?;
+    let (case, extras) = (&plan.cases[0], Extras { view, viewport, combined });
+    let lookup = lookup(matches, case.depth.format, case.camera.settings.unit)?;
+    let built = |lengths| BuiltMatrix::new(&plan, extras, &lookup, lengths);
     match language.flatten() {
-        _ if json => output::json(&built)?,
-        Some(language) => output::print(built.code(language))?,
-        None => output::print(built.table())?,
+        _ if json => output::json(&built(Lengths(None)))?,
+        Some(language) => output::print(built(case.camera.lengths()).code(language))?,
+        None => output::print(built(case.camera.lengths()).table())?,
     }
     Ok(true)
+}
+
+fn lookup(matches: &ArgMatches, format: Format, unit: Option<Unit>) -> Result<Lookup> {
+    let unit = unit.unwrap_or(Unit::Metre);
+    let depths = flags::parsed(matches, "depth", |text| parse_depths(text, format))?;
+    let distances =
+        flags::parsed(matches, "distance", |text| parse::lengths(text, unit, limits::DISTANCES))?;
+    Ok(Lookup {
+        depths: depths.unwrap_or_default(),
+        distances: distances.unwrap_or_default(),
+        format,
+    })
+}
+
+fn inspect(matches: &ArgMatches, config: &Config, numbers: &str) -> Result<Inspection> {
+    let cannot_be_read =
+        [Key::MatrixOrder, Key::Api, Key::Clip, Key::Handedness, Key::Unit, Key::Size, Key::Format];
+    if let Some(key) =
+        Key::ALL.iter().find(|key| !cannot_be_read.contains(key) && config.is_given(**key))
+    {
+        let instead = if *key == Key::Preset { ", or give the numbers with --matrix" } else { "" };
+        refuse!("--inspect reads everything from the numbers; drop --{}{instead}", key.name());
+    }
+    let api = flags::parsed(matches, "api", Api::parse)?;
+    let known = Known {
+        order: flags::parsed(matches, "matrix-order", StorageOrder::parse)?,
+        clip: flags::parsed(matches, "clip", Clip::parse)?.or(api.map(Api::clip)),
+        handedness: flags::parsed(matches, "handedness", Handedness::parse)?,
+        unit: flags::parsed(matches, "unit", Unit::from_name)?,
+        size: flags::parsed(matches, "size", image_size)?,
+    };
+    let format = flags::parsed(matches, "format", Format::parse)?.unwrap_or(Format::D32f);
+    let text = if numbers == "-" { standard_input()? } else { numbers.to_owned() };
+    Inspection::of(&text, known, &lookup(matches, format, known.unit)?)
 }
 
 fn standard_input() -> Result<String> {

@@ -33,7 +33,7 @@ fn paragraph(preset: &Preset) -> String {
     ];
     format!(
         "{}\n{}",
-        preset.names[0],
+        preset.engine,
         Grid::of_facts(facts.into_iter().filter(|fact| !fact.1.is_empty())).plain()
     )
 }

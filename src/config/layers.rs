@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use super::presets::{self, Preset};
 use crate::error::{Error, Result};
+use crate::projection::{Api, Projection, Stage};
 use crate::settings::{Command, Invalid, Key, Settings, UNSET, ValueKind};
 use crate::text::parse::{self, Parsed};
+use crate::text::units::Unit;
 use crate::text::{names, show};
 
 /// What to measure: settings by name, with the values that the command line would take.
@@ -45,6 +47,7 @@ pub fn default_text(command: Command, key: Key) -> Option<String> {
         (Command::Run, Key::Projection) => "standard,reversed,infinite,reversed-infinite,log",
         (Command::Run, Key::Format) => "d16,d24,d32f",
         (Command::Check, Key::Gap) => UNSET,
+        (Command::Matrix, Key::Format) => "d32f",
         (Command::View, Key::Format) => "d16",
         (Command::View, Key::Distance) => "100",
         (Command::View, Key::Gap) => "0.01",
@@ -115,6 +118,25 @@ impl Config {
         presets::find(&name.text).map(Some).map_err(|reason| self.blame(Key::Preset, reason))
     }
 
+    fn api(&self) -> Option<Api> {
+        Api::parse(&self.given.get(&Key::Api)?.text).ok()
+    }
+
+    /// The unit of a bare length in the value of `key`. Only what the user wrote is in their unit.
+    pub(crate) fn unit_of(&self, key: Key) -> Unit {
+        let unit = self.given.get(&Key::Unit).and_then(|unit| Unit::from_name(&unit.text).ok());
+        match self.source(key) {
+            None | Some(Source::EarlierRun) => Unit::Metre,
+            Some(_) => unit.unwrap_or(Unit::Metre),
+        }
+    }
+
+    /// The same config without the user's value for `key`.
+    pub(crate) fn without(mut self, key: Key) -> Self {
+        self.given.remove(&key);
+        self
+    }
+
     /// The text in force for `key`, if it has a value.
     pub(super) fn text(&self, key: Key) -> Option<String> {
         if let Some(value) = self.given.get(&key) {
@@ -122,7 +144,17 @@ impl Config {
         }
         let preset = self.preset().unwrap_or_default();
         let of_preset = |key: Key| preset.and_then(|preset| preset.value(key));
-        let is_replaced = (key.setting().fixed_by_matrix && self.is_given(Key::Matrix))
+        let has_matrix = self.is_given(Key::Matrix);
+        match key {
+            Key::MatrixFrom if has_matrix => return preset.map(|preset| preset.engine.to_string()),
+            Key::Clip if let Some(api) = self.api() => return Some(api.clip().to_string()),
+            _ => {}
+        }
+        // An engine's log depth goes on top of its matrix.
+        let is_curve =
+            |name: &str| Projection::parse(name).is_ok_and(|p| p.stage() != Stage::Matrix);
+        let stays = key == Key::Projection && of_preset(key).is_some_and(is_curve);
+        let is_replaced = (key.setting().fixed_by_matrix && has_matrix && !stays)
             || (key == Key::Projection && self.is_given(Key::Shader))
             || key.alternatives().any(|other| self.is_given(other) || of_preset(other).is_some());
         if is_replaced {

@@ -7,7 +7,7 @@ use super::sweep::Sweep;
 use crate::case::Case;
 use crate::error::{Result, refuse};
 use crate::limits;
-use crate::projection::Projection;
+use crate::projection::{Api, Clip, Projection};
 use crate::settings::{Baseline, Experiment, Key, RunSettings};
 use crate::text::{parse, show};
 
@@ -49,6 +49,15 @@ impl Plan {
         config.preset()?;
         config.check_against_own_matrix()?;
         let (Sweep { cases, varies }, settings) = (config.sweep()?, config.run_settings()?);
+        if config.is_given(Key::Intrinsics) && !config.is_given(Key::Size) {
+            let reason = "they are in pixels, so the image size is needed too; add --size WxH";
+            return Err(config.blame(Key::Intrinsics, reason));
+        }
+        if let Some(api) = settings.api.filter(|api| !matches!(api, Api::Vulkan | Api::OpenGl))
+            && cases.iter().any(|case| case.camera.settings.clip == Clip::NegativeOneToOne)
+        {
+            refuse!("{api} always clips z to 0..1; drop --clip");
+        }
         let mut notes = Vec::new();
         for note in cases.iter().flat_map(|case| case.camera.notes()) {
             if !notes.contains(&note) {

@@ -1,35 +1,7 @@
 //! The default cameras of some engines.
 
-use crate::settings::Key;
-use crate::text::names;
+use crate::settings::{Engine, Key};
 use crate::text::parse::Parsed;
-
-/// An engine that has a preset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
-    ThreeJs,
-    Babylon,
-    Cesium,
-    Bevy,
-    Godot,
-    Unity,
-    Unreal,
-}
-
-impl Engine {
-    /// The name that its makers write.
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::ThreeJs => "three.js",
-            Self::Babylon => "Babylon.js",
-            Self::Cesium => "Cesium",
-            Self::Bevy => "Bevy",
-            Self::Godot => "Godot",
-            Self::Unity => "Unity",
-            Self::Unreal => "Unreal",
-        }
-    }
-}
 
 /// One value of a preset.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +18,6 @@ pub struct PresetValue {
 #[derive(Debug)]
 pub struct Preset {
     pub engine: Engine,
-    /// The name, then other spellings.
-    pub names: &'static [&'static str],
     /// The settings that it makes.
     pub values: &'static [PresetValue],
     /// Where the confirmed values were read.
@@ -77,7 +47,6 @@ const fn assumed(key: Key, text: &'static str) -> PresetValue {
 pub const PRESETS: [Preset; 7] = [
     Preset {
         engine: Engine::ThreeJs,
-        names: &["threejs", "three"],
         values: &[
             confirmed(Key::Projection, "standard"),
             confirmed(Key::Format, "d24"),
@@ -95,7 +64,6 @@ pub const PRESETS: [Preset; 7] = [
     },
     Preset {
         engine: Engine::Babylon,
-        names: &["babylon", "babylonjs"],
         values: &[
             confirmed(Key::Projection, "standard"),
             confirmed(Key::Format, "d24"),
@@ -113,7 +81,6 @@ pub const PRESETS: [Preset; 7] = [
     },
     Preset {
         engine: Engine::Cesium,
-        names: &["cesium", "cesiumjs"],
         values: &[
             confirmed(Key::Projection, "log-offset"),
             confirmed(Key::Format, "d24"),
@@ -134,7 +101,6 @@ pub const PRESETS: [Preset; 7] = [
     },
     Preset {
         engine: Engine::Bevy,
-        names: &["bevy"],
         values: &[
             confirmed(Key::Projection, "reversed-infinite"),
             confirmed(Key::Format, "d32f"),
@@ -150,7 +116,6 @@ pub const PRESETS: [Preset; 7] = [
     },
     Preset {
         engine: Engine::Godot,
-        names: &["godot", "godot4"],
         values: &[
             confirmed(Key::Projection, "reversed"),
             confirmed(Key::Format, "d32fs8"),
@@ -167,7 +132,6 @@ pub const PRESETS: [Preset; 7] = [
     },
     Preset {
         engine: Engine::Unity,
-        names: &["unity", "unity3d"],
         values: &[
             confirmed(Key::Projection, "reversed"),
             assumed(Key::Format, "d32fs8"),
@@ -183,7 +147,6 @@ pub const PRESETS: [Preset; 7] = [
     },
     Preset {
         engine: Engine::Unreal,
-        names: &["unreal", "ue4", "ue5", "unreal-engine"],
         values: &[
             assumed(Key::Projection, "reversed-infinite"),
             assumed(Key::Format, "d32fs8"),
@@ -194,7 +157,8 @@ pub const PRESETS: [Preset; 7] = [
             assumed(Key::Compare, "or-equal"),
         ],
         source: "none: third-party accounts only",
-        caveat: "Unreal's unit is the centimetre; write lengths as 800cm.",
+        caveat: "Unreal's unit is the centimetre: --matrix is taken in that. For other lengths \
+                 write 800cm, or add --unit cm.",
         camera_relative: "the offset is in the actor's transform",
     },
 ];
@@ -207,6 +171,9 @@ pub fn find(name: &str) -> Parsed<&'static Preset> {
             crate::text::show::quoted(name)
         ));
     }
-    names::position("preset", name, &PRESETS.each_ref().map(|preset| preset.names))
-        .map(|index| &PRESETS[index])
+    let engine = Engine::parse(name)?;
+    PRESETS
+        .iter()
+        .find(|preset| preset.engine == engine)
+        .ok_or_else(|| format!("{engine} has no preset"))
 }

@@ -4,8 +4,9 @@ use serde_json::{Map, Value};
 
 use super::layers::{Config, Source, default_text, find_key, join};
 use crate::error::{Error, Result};
-use crate::settings::{Command, Key, Shape};
+use crate::settings::{Command, Key, Shape, ValueKind};
 use crate::text::show;
+use crate::text::units::Unit;
 
 /// The settings that can move the results of a run.
 fn recorded_keys() -> impl Iterator<Item = Key> {
@@ -16,14 +17,19 @@ fn recorded_keys() -> impl Iterator<Item = Key> {
 }
 
 impl Config {
-    /// Every setting in force, defaults too. A preset is recorded as its values.
+    /// Every setting in force, defaults too. A preset is recorded as its values, and a bare length
+    /// is in metres.
     pub(crate) fn to_record(&self) -> Map<String, Value> {
         let scalar = |text: &str| match serde_json::from_str::<Value>(text) {
             Ok(value) if value.is_number() || value.is_boolean() => value,
             _ => text.trim().into(),
         };
         let entry = |key: Key| {
-            let (text, setting) = (self.text(key)?, key.setting());
+            let (mut text, setting) = (self.text(key)?, key.setting());
+            let has_lengths = matches!(setting.kind, ValueKind::Length | ValueKind::Lengths(_));
+            if self.unit_of(key) != Unit::Metre && (has_lengths || key == Key::ObliquePlane) {
+                text = self.text_in_metres(key)?;
+            }
             let value = match setting.shape {
                 Shape::List => text.split(',').map(scalar).collect(),
                 Shape::One if setting.kind.is_text() => text.into(),

@@ -22,7 +22,9 @@ impl Config {
         let mut settings = Settings::default();
         for &key in Key::ALL.iter().filter(|key| !key.is_of_case()) {
             if let Some(text) = self.text(key) {
-                settings.read(key, &text).map_err(|reason| self.blame(key, reason))?;
+                settings
+                    .read(key, &text, self.unit_of(key))
+                    .map_err(|reason| self.blame(key, reason))?;
             }
         }
         Ok(settings.run)
@@ -65,6 +67,17 @@ impl Config {
         Ok(Sweep { cases, varies })
     }
 
+    /// The text of `key` with every length in metres, if it can be parsed.
+    pub(super) fn text_in_metres(&self, key: Key) -> Option<String> {
+        let values = if key.is_of_case() {
+            self.values(key).ok()?
+        } else {
+            vec![Settings { run: self.run_settings().ok()?, ..Settings::default() }]
+        };
+        let items: Vec<_> = values.iter().map(|settings| settings.text(key)).collect();
+        Some(items.join(","))
+    }
+
     /// The values of `key` without repeats. Each is held in otherwise default settings.
     fn values(&self, key: Key) -> Result<Vec<Settings>> {
         let Some(text) = self.text(key) else {
@@ -95,7 +108,9 @@ impl Config {
             if is_unset(key, &item) {
                 settings.unset(key);
             } else {
-                settings.read(key, &item).map_err(|reason| self.blame(key, reason))?;
+                settings
+                    .read(key, &item, self.unit_of(key))
+                    .map_err(|reason| self.blame(key, reason))?;
             }
             if !values.contains(&settings) {
                 values.push(settings);

@@ -57,7 +57,7 @@ fn a_setting_beats_the_preset_which_beats_the_default() {
 fn every_preset_and_built_in_config_is_valid() {
     for preset in &presets::PRESETS {
         assert_eq!(
-            Plan::for_run(&config(&format!("preset={}", preset.names[0]))).unwrap().cases.len(),
+            Plan::for_run(&config(&format!("preset={}", preset.engine))).unwrap().cases.len(),
             1
         );
     }

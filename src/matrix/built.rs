@@ -6,13 +6,17 @@ use serde::Serialize;
 use super::description::compare_name;
 use super::far_plane::{FarPlane, RoundingEffect};
 use super::language::Rows;
+use super::values::{self, DepthValue, Lookup};
 use super::{Language, formula};
 use crate::case::Camera;
 use crate::config::{Config, Plan};
-use crate::error::{Result, refuse};
-use crate::projection::{Api, Clip, Handedness, Lens, Projection, Stage, clear_depth, rows};
+use crate::error::Result;
+use crate::projection::{
+    Api, Clip, Format, Handedness, Lens, Pose, Projection, Stage, clear_depth, rows,
+};
 use crate::settings::{Command, Key};
-use crate::text::show::{Grid, length, number, rounded};
+use crate::text::show::{Grid, number, rounded};
+use crate::text::units::Lengths;
 
 /// The matrices that are given only on request.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,6 +52,12 @@ pub struct BuiltMatrix {
     pub viewport: Option<Rows>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub world_to_pixel: Option<Rows>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<DepthValue>,
+    #[serde(skip)]
+    format: Format,
+    #[serde(skip)]
+    pub(super) lengths: Lengths,
     pub notes: Vec<String>,
     #[serde(skip)]
     pub(super) camera: Camera,
@@ -57,40 +67,41 @@ pub struct BuiltMatrix {
 }
 
 impl BuiltMatrix {
-    /// The matrices of the one camera of `config`. With no API named, they are Vulkan's.
-    pub fn new(config: &Config, api: Option<Api>, extras: Extras) -> Result<Self> {
+    /// The one case of `config`, with the API that it names and the notes on it. A format matters
+    /// only for looking up values.
+    pub fn plan(config: &Config, needs_format: bool) -> Result<Plan> {
         if config.is_given(Key::Shader) {
             return Err(
                 config.blame(Key::Shader, "matrix cannot print a shader's depth; remove it")
             );
         }
         let config = config.for_command(Command::Matrix);
-        let Plan { mut cases, mut notes, .. } = Plan::of_one_case(&config)?;
-        let mut camera = cases.swap_remove(0).camera;
-        if let Some(api) = api
-            && !config.is_given(Key::Clip)
-        {
-            notes.retain(|note| !camera.notes().contains(note));
-            camera = camera.with_clip(api.clip())?;
-            notes.splice(..0, camera.notes());
-        }
+        let config = if needs_format { config } else { config.without(Key::Format) };
+        let mut plan = Plan::of_one_case(&config)?;
         // A preset that clips to -1..1 is one for WebGL.
-        let is_webgl =
-            !config.is_given(Key::Clip) && camera.settings.clip == Clip::NegativeOneToOne;
-        let api = api.unwrap_or(if is_webgl { Api::OpenGl } else { Api::Vulkan });
-        if camera.settings.clip == Clip::NegativeOneToOne
-            && !matches!(api, Api::Vulkan | Api::OpenGl)
+        if !config.is_given(Key::Clip)
+            && plan.cases[0].camera.settings.clip == Clip::NegativeOneToOne
         {
-            refuse!("{api} always clips z to 0..1; drop --clip");
+            plan.settings.api.get_or_insert(Api::OpenGl);
         }
+        Ok(plan)
+    }
 
+    /// The matrices of the camera in `plan`, for positions in the unit of `lengths`. With no API
+    /// named, they are Vulkan's.
+    pub fn new(plan: &Plan, extras: Extras, lookup: &Lookup, lengths: Lengths) -> Self {
+        let (camera, notes) = (plan.cases[0].camera.clone(), plan.notes.clone());
+        let api = plan.settings.api.unwrap_or(Api::Vulkan);
+        let values = lookup.values(&camera.lens, camera.curve.as_ref());
         let (handedness, clip) = (camera.pose.handedness, camera.settings.clip);
         // A user's own matrix is shown with the y that it has.
         let keeps_y = api.y_down() || camera.own_matrix.is_some();
         let lens = if keeps_y { camera.lens } else { camera.lens.flipped() };
-        let (matrix, view, viewport) =
-            (lens.matrix(clip, handedness), camera.pose.view(), viewport(&camera, api));
-        let (depth, distance) = formula::formulas(&camera, &lens, Language::Glsl);
+        let (in_metres, units_per_metre) = (lens.matrix(clip, handedness), lengths.count(1.0));
+        let matrix = lens.scaled(units_per_metre).matrix(clip, handedness);
+        let view = Pose { eye: camera.pose.eye * units_per_metre, ..camera.pose }.view();
+        let viewport = viewport(&camera, api);
+        let (depth, distance) = formula::formulas(&camera, &lens, Language::Glsl, lengths);
         let mut built = Self {
             projection: camera.projection,
             api,
@@ -104,16 +115,19 @@ impl BuiltMatrix {
             compare: compare_name(lens.reversed),
             distance,
             depth,
-            far_plane_f32: FarPlane::of(&lens, matrix, clip, handedness),
+            far_plane_f32: FarPlane::of(&lens, in_metres, clip, handedness, lengths),
             view: extras.view.then(|| rows(view)),
             viewport: extras.viewport.then(|| rows(viewport)),
             world_to_pixel: extras.combined.then(|| rows(viewport * matrix * view)),
+            values,
+            format: lookup.format,
+            lengths,
             notes,
             camera,
             lens,
         };
         built.notes.extend(built.remarks());
-        Ok(built)
+        built
     }
 
     fn remarks(&self) -> Vec<String> {
@@ -151,11 +165,13 @@ impl BuiltMatrix {
     }
 
     pub(super) fn title(&self) -> String {
-        let far = self.far.map_or("no far plane".to_owned(), |far| format!("far {}", length(far)));
+        let far = self
+            .far
+            .map_or("no far plane".to_owned(), |far| format!("far {}", self.lengths.show(far)));
         let Self { projection, api, handedness, clip, .. } = self;
         format!(
             "{projection} projection for {api}, {handedness}-handed, clip {clip}, near {}, {far}",
-            length(self.near)
+            self.lengths.show(self.near)
         )
     }
 
@@ -174,6 +190,11 @@ impl BuiltMatrix {
 
     /// As a table, for a terminal.
     pub fn table(&self) -> String {
+        let notes: String = self.notes.iter().map(|note| format!("Note: {note}.\n")).collect();
+        if !self.values.is_empty() {
+            let values = values::table(&self.values, self.format, self.lengths);
+            return format!("{}\n{values}{notes}", self.title());
+        }
         let mut text = format!(
             "{}\nMatrices are shown row by row, and multiply column vectors.\n\n",
             self.title()
@@ -187,8 +208,7 @@ impl BuiltMatrix {
             .into_iter()
             .chain([("depth", self.depth.clone()), ("distance", Some(self.distance.clone()))]);
         text += &Grid::of_facts(facts.filter_map(|(name, value)| Some((name, value?)))).plain();
-        text.extend(self.notes.iter().map(|note| format!("Note: {note}.\n")));
-        text
+        text + &notes
     }
 }
 

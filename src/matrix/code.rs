@@ -11,7 +11,7 @@ impl BuiltMatrix {
         };
         let mut text = format!("// {}.\n// {layout}.\n", self.title());
         text.extend(self.notes.iter().map(|note| format!("// Note: {note}.\n")));
-        let (depth, distance) = formula::formulas(&self.camera, &self.lens, language);
+        let (depth, distance) = formula::formulas(&self.camera, &self.lens, language, self.lengths);
         if language == Language::Cpp && depth.is_some() {
             text += "#include <cmath>\n";
         }

@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
-use super::far_plane::FarPlane;
+use super::far_plane::{FarPlane, RoundingEffect};
+use super::values::DepthValue;
+use crate::paste::Doubt;
 use crate::projection::{
-    Clip, Handedness, Lens, Projection, Reading, StorageOrder, clear_depth, rows,
+    Clip, Handedness, Intrinsics, Projection, Reading, StorageOrder, clear_depth, rows,
 };
-use crate::text::show::length_to;
+use crate::text::units::Lengths;
 
 /// The depth test that lets the nearer surface win.
 pub fn compare_name(reversed: bool) -> &'static str {
@@ -39,16 +41,26 @@ pub struct Description {
     pub normalised: Option<[[f64; 4]; 4]>,
     pub far_plane_f32: FarPlane,
     pub few_digits: Option<String>,
+    pub near_range: Option<[f64; 2]>,
+    pub far_range: Option<[f64; 2]>,
+    pub intrinsics: Option<Intrinsics>,
+    pub fov_angles: Option<[f64; 4]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<DepthValue>,
     pub matrix: [[f64; 4]; 4],
 }
 
 impl Description {
-    /// Describes one reading.
-    pub fn of(reading: &Reading) -> Self {
+    /// Describes one reading, which is in metres. Its sentences are in the unit of `lengths`.
+    pub fn of(reading: &Reading, doubt: Option<Doubt>, lengths: Lengths) -> Self {
         let Reading { order, clip, handedness, matrix, lens } = *reading;
         let (infinite, scale) = (lens.far.is_infinite(), reading.w_scale());
         let frustum = lens.sides_on_near_plane();
-
+        let mut far_plane_f32 = FarPlane::of(&lens, matrix, clip, handedness, lengths);
+        if !infinite && doubt.is_some_and(|doubt| doubt.far_is_uncertain()) {
+            far_plane_f32.effect = RoundingEffect::Unknown;
+            far_plane_f32.note = "unknown: the numbers have too few digits to tell".to_owned();
+        }
         Self {
             storage: order,
             clip,
@@ -70,31 +82,14 @@ impl Description {
             compare: compare_name(lens.reversed),
             w_friendly: lens.perspective && scale == 1.0,
             normalised: (scale != 1.0).then(|| rows(matrix / scale)),
-            far_plane_f32: FarPlane::of(&lens, matrix, clip, handedness),
-            few_digits: few_digits(reading),
+            far_plane_f32,
+            few_digits: doubt.map(|doubt| doubt.text(lengths)),
+            near_range: doubt.map(|doubt| doubt.near),
+            far_range: doubt.map(|doubt| doubt.far),
+            intrinsics: None,
+            fov_angles: lens.perspective.then(|| lens.sides().map(|side| side.atan().to_degrees())),
+            values: Vec::new(),
             matrix: rows(matrix),
         }
     }
-}
-
-/// A warning, if the numbers look rounded for printing and that leaves the far plane in doubt.
-fn few_digits(reading: &Reading) -> Option<String> {
-    let numbers = reading.matrix.to_cols_array();
-    let decimals =
-        numbers.iter().map(|n| n.to_string().split('.').nth(1).map_or(0, str::len)).max()?;
-    let ends = [-0.5, 0.5].map(|half| {
-        let mut matrix = reading.matrix;
-        matrix.z_axis.z += half * 10f64.powi(-(decimals as i32));
-        Lens::from_matrix(matrix, reading.clip, reading.handedness)
-            .map_or(f64::INFINITY, |lens| lens.far)
-    });
-    let (least, most) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-    ((1..=6).contains(&decimals) && most - least > 0.02 * (least - reading.lens.near)).then(|| {
-        format!(
-            "if they were rounded to {decimals} decimals, far is anywhere from {} to {}; paste 9 \
-             digits",
-            length_to(least, 2),
-            length_to(most, 2)
-        )
-    })
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::projection::{Clip, Handedness, Lens};
 use crate::text::names::named;
-use crate::text::show::{length, length_to};
+use crate::text::units::Lengths;
 
 named! {
     /// What rounding a matrix to f32 does to its far plane.
@@ -17,6 +17,8 @@ named! {
         Lost = "lost",
         /// The matrix has none to begin with.
         Infinite = "infinite",
+        /// The pasted numbers have too few digits to tell.
+        Unknown = "unknown",
     }
 }
 
@@ -34,7 +36,13 @@ pub struct FarPlane {
 
 impl FarPlane {
     /// Rounds `matrix`, which is `lens` under the given conventions, and finds its far plane again.
-    pub fn of(lens: &Lens, matrix: DMat4, clip: Clip, handedness: Handedness) -> Self {
+    pub fn of(
+        lens: &Lens,
+        matrix: DMat4,
+        clip: Clip,
+        handedness: Handedness,
+        lengths: Lengths,
+    ) -> Self {
         let far_of = |m: DMat4| Lens::from_matrix(m, clip, handedness).map(|lens| lens.far).ok();
         let rounded = matrix.as_mat4();
         let far = far_of(rounded.as_dmat4()).filter(|far| far.is_finite());
@@ -55,7 +63,7 @@ impl FarPlane {
                 format!(
                     "lost: rounded to f32 this is an infinite projection, and nothing is clipped \
                      at {}",
-                    length(lens.far)
+                    lengths.show(lens.far)
                 ),
             ),
             None if !lens.reversed && lens.depth_row.z == 1.0 => (
@@ -63,25 +71,29 @@ impl FarPlane {
                 format!(
                     "none: this is an infinite projection. If a far plane was meant, f32 rounding \
                      has lost it, as it loses any beyond about {}",
-                    length_to(2.0 * least, 2)
+                    lengths.to_digits(2.0 * least, 2)
                 ),
             ),
             None => (RoundingEffect::Infinite, "none: this is an infinite projection".to_owned()),
             Some(far) if (far - lens.far).abs() > 0.01 * (far - lens.near) => (
                 RoundingEffect::Moved,
-                format!("moved by f32 rounding from {} to {}", length(lens.far), length(far)),
+                format!(
+                    "moved by f32 rounding from {} to {}",
+                    lengths.show(lens.far),
+                    lengths.show(far)
+                ),
             ),
             Some(far) if most - least > 0.02 * (far - lens.near) => (
                 RoundingEffect::Moved,
                 format!(
                     "probably moved by f32 rounding: it is at {}, and the neighbouring f32 values \
                      put it at {} or {}",
-                    length(far),
-                    length(least),
-                    length(most)
+                    lengths.show(far),
+                    lengths.show(least),
+                    lengths.show(most)
                 ),
             ),
-            Some(far) => (RoundingEffect::Kept, format!("kept, at {}", length_to(far, 5))),
+            Some(far) => (RoundingEffect::Kept, format!("kept, at {}", lengths.to_digits(far, 5))),
         };
         Self { effect, far, note }
     }

@@ -9,7 +9,9 @@ mod inspect;
 mod language;
 #[cfg(test)]
 mod tests;
+mod values;
 
 pub use built::{BuiltMatrix, Extras};
 pub use inspect::{Inspection, Known};
 pub use language::Language;
+pub use values::{Lookup, parse_depths};

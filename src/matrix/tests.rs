@@ -7,38 +7,20 @@ use proptest::sample::select;
 
 use super::description::Description;
 use super::far_plane::RoundingEffect;
-use crate::paste;
-use crate::projection::{MatrixFault, StorageOrder, readings, rows};
+use crate::paste::PastedMatrix;
+use crate::projection::{MatrixFault, Reading, StorageOrder, readings, rows};
 use crate::testing::{MATRIX_KINDS, close, lenses, plan, seeded};
+
+fn describe(reading: &Reading) -> Description {
+    Description::of(reading, None, Default::default())
+}
 
 const PLAIN: [f64; 16] = [1.5, 0., 0., 0., 0., 2., 0., 0., 0., 0., -1.002, -1., 0., 0., -0.2, 0.];
 
 #[test]
-fn a_matrix_is_read_however_it_is_pasted() {
-    for text in [
-        "1.5 0 0 0\n0 2 0 0\n0 0 -1.002 -1\n0 0 -0.2 0",
-        "const float m[16] = {1.5f, 0.f, 0, 0, 0, 2.F, 0, 0, 0, 0, -1.002f, -1.0f, 0, 0, -.2f, \
-         0}; // 4x4",
-        "mat4x4<f32>(vec4(1.5,0,0,0), vec4(0,2,0,0), vec4(0,0,-1.002,-1), vec4(0,0,-2e-1,0))",
-        "Float32Array(16) [1.5, 0, 0, 0, 0, 2, 0, 0, 0, 0, −1.002, −1, 0, 0, −0.2, -0]",
-        "let m: [[f32; 4]; 4] = \
-         [[1.5_f32,0.,0.,0.],[0.,2f32,0.,0.],[0.,0.,-1.002,-1.],[0.,0.,-0.2,0.]];",
-        "Mat4 { x_axis: Vec4(1.5,0,0,0), y_axis: Vec4(0,2,0,0), z_axis: Vec4(0,0,-1.002,-1), \
-         w_axis: Vec4(0,0,-0.2,0) }",
-    ] {
-        assert_eq!(paste::numbers(text), Ok(PLAIN), "{text}");
-    }
-    for (text, cause) in
-        [("1 2 3", "found 3"), ("1 NaN", "`NaN`"), ("1e99", "f32"), ("1.2.3", "`1.2.3`")]
-    {
-        assert!(paste::numbers(text).unwrap_err().contains(cause), "{text}");
-    }
-}
-
-#[test]
 fn a_scaled_matrix_is_not_w_friendly_and_is_normalised() {
     let readings = readings(&PLAIN.map(|n| 4.0 * n), Some(StorageOrder::ColumnMajor)).unwrap();
-    let description = Description::of(&readings[0]);
+    let description = describe(&readings[0]);
     assert!(!description.w_friendly);
     assert_eq!(description.normalised, Some(rows(DMat4::from_cols_array(&PLAIN))));
 }
@@ -52,9 +34,7 @@ fn f32_keeps_moves_or_loses_the_far_plane() {
     ] {
         let matrix = rh::proj::directx::perspective(1.0, 1.0, near, far);
         assert_eq!(
-            Description::of(&readings(&matrix.to_cols_array(), None).unwrap()[0])
-                .far_plane_f32
-                .effect,
+            describe(&readings(&matrix.to_cols_array(), None).unwrap()[0]).far_plane_f32.effect,
             effect
         );
     }
@@ -76,12 +56,12 @@ proptest! {
         let case = &plan(&settings).cases[0];
         let stored = if order == StorageOrder::RowMajor { case.camera.projection_matrix().transpose() } else {
             case.camera.projection_matrix() };
-        let readings = readings(&paste::numbers(&format!("{:?}", stored.to_cols_array()))
-            .unwrap(), None).unwrap();
+        let readings = readings(&PastedMatrix::parse(&format!("{:?}", stored.to_cols_array()))
+            .unwrap().numbers, None).unwrap();
         prop_assert!(readings.iter().all(|reading| reading.order == order));
         let right = readings.iter()
             .find(|r| r.clip == case.camera.settings.clip && r.handedness == case.camera.pose.handedness);
-        let description = Description::of(right.unwrap());
+        let description = describe(right.unwrap());
         prop_assert_eq!(description.projection, case.camera.projection);
         prop_assert!(close(description.near, case.camera.near, 1e-9)
             && close(description.far.unwrap_or(case.camera.far), case.camera.far, 1e-6));
@@ -96,9 +76,9 @@ proptest! {
     ) {
         let base = [numbers, std::array::from_fn(|i| PLAIN[i] + numbers[i])];
         for reading in base.iter().flat_map(|numbers| readings(numbers, None)).flatten() {
-            let description = Description::of(&reading);
+            let description = describe(&reading);
             prop_assert!(description.near < description.far.unwrap_or(f64::INFINITY));
         }
-        prop_assert!(paste::numbers(&junk).iter().flatten().all(|number| number.is_finite()));
+        prop_assert!(PastedMatrix::parse(&junk).iter().flat_map(|m| m.numbers).all(f64::is_finite));
     }
 }

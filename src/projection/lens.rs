@@ -34,8 +34,42 @@ pub enum Frustum {
     Horizontal(f64),
     /// Left, right, bottom and top on the near plane.
     Sides([f64; 4]),
+    /// Left, right, bottom and top at a distance of 1.
+    Tangents([f64; 4]),
     /// The height of an orthographic view.
     Height(f64),
+}
+
+/// A pinhole camera in OpenCV's convention: in pixels, with y down, and with the centre of the first
+/// pixel at (0, 0).
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+pub struct Intrinsics {
+    pub fx: f64,
+    pub fy: f64,
+    pub cx: f64,
+    pub cy: f64,
+}
+
+impl Intrinsics {
+    /// The frustum that an image of `size` sees.
+    pub fn frustum(self, size: [u32; 2]) -> Frustum {
+        let [width, height] = size.map(f64::from);
+        let (to_left, to_top) = (self.cx + 0.5, self.cy + 0.5);
+        let sides = [
+            -to_left / self.fx,
+            (width - to_left) / self.fx,
+            (to_top - height) / self.fy,
+            to_top / self.fy,
+        ];
+        Frustum::Tangents(sides)
+    }
+
+    /// The intrinsics of a perspective `lens` on an image of `size`.
+    pub fn of(lens: &Lens, size: [u32; 2]) -> Self {
+        let ([left, right, bottom, top], [width, height]) = (lens.sides(), size.map(f64::from));
+        let (fx, fy) = (width / (right - left), height / (top - bottom));
+        Self { fx, fy, cx: -left * fx - 0.5, cy: top * fy - 0.5 }
+    }
 }
 
 impl Frustum {
@@ -47,7 +81,7 @@ impl Frustum {
             Self::Horizontal(fov) => symmetric((fov.to_radians() / 2.0).tan() / aspect),
             Self::Height(height) => symmetric(height / 2.0),
             Self::Sides(sides) if perspective => sides.map(|side| side / near),
-            Self::Sides(sides) => sides,
+            Self::Sides(sides) | Self::Tangents(sides) => sides,
         }
     }
 }
@@ -181,6 +215,28 @@ impl Lens {
 
     fn w_row(&self) -> DVec4 {
         if self.perspective { DVec4::Z } else { DVec4::W }
+    }
+
+    /// The same lens for positions that are all `factor` times larger.
+    pub fn scaled(self, factor: f64) -> Self {
+        let (near, far) = (self.near * factor, self.far * factor);
+        if self.perspective {
+            return Self {
+                depth_row: self.depth_row * DVec3::ONE.extend(factor),
+                near,
+                far,
+                ..self
+            };
+        }
+        let depth_row = self.depth_row / DVec3::splat(factor).extend(1.0);
+        Self {
+            scale: self.scale / factor,
+            unscale: self.unscale * factor,
+            depth_row,
+            near,
+            far,
+            ..self
+        }
     }
 
     /// The same lens with NDC y negated.

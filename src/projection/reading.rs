@@ -1,6 +1,6 @@
 //! The ways in which sixteen numbers can be a projection matrix.
 
-use glam::DMat4;
+use glam::{DMat4, DVec3};
 
 use super::{Clip, Handedness, Lens, MatrixFault};
 use crate::text::names::named;
@@ -26,6 +26,32 @@ pub fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
     matrix.transpose().to_cols_array_2d().map(|row| row.map(|value| value + 0.0))
 }
 
+/// Sets to 0 what is only the rounding error of a computation, beside the other entries of its row.
+fn without_dust(matrix: DMat4) -> DMat4 {
+    const DUST: f64 = 1e-6;
+    let mut rows = rows(matrix);
+    for (index, row) in rows.iter_mut().enumerate() {
+        let [x, y, z, w] = row.map(f64::abs);
+        let limits = match index {
+            // The two depth entries are often tiny, and mean what they say.
+            2 => {
+                let beside = DUST * z.max(w.min(1.0));
+                [beside, beside, 1e-14 * w, 0.0]
+            }
+            3 => [DUST * z.max(w); 4],
+            _ => [DUST * x.max(y); 4],
+        };
+        for (entry, limit) in row.iter_mut().zip(limits) {
+            if entry.abs() <= limit {
+                *entry = 0.0;
+            } else if index == 3 && (entry.abs() - 1.0).abs() < DUST {
+                *entry = entry.signum();
+            }
+        }
+    }
+    DMat4::from_cols_array_2d(&rows).transpose()
+}
+
 /// One way to take the numbers as a projection.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
@@ -47,8 +73,20 @@ impl Reading {
         (self.matrix.row(3).z + self.matrix.row(3).w).abs()
     }
 
+    /// The same projection for positions in metres, if its own unit is `metres` long.
+    pub fn in_metres(self, metres: f64) -> Self {
+        let mut matrix = self.matrix;
+        if self.lens.perspective {
+            matrix.w_axis *= metres;
+        } else {
+            matrix *= DMat4::from_scale(DVec3::splat(1.0 / metres));
+        }
+        let lens = Lens::from_matrix(matrix, self.clip, self.handedness);
+        lens.map_or(self, |lens| Self { matrix, lens, ..self })
+    }
+
     /// How unusual this reading is; 0 is an ordinary matrix.
-    fn unusualness(&self) -> u32 {
+    pub(super) fn unusualness(&self) -> u32 {
         let lens = &self.lens;
         // With no far plane, infinity lands on the end of the depth range, or within an epsilon.
         let wasteful = lens.unused_range().is_some();
@@ -73,11 +111,13 @@ pub fn readings(
     for &order in StorageOrder::ALL.iter().rev().filter(|o| orders.is_none_or(|only| only == **o)) {
         for &clip in Clip::ALL {
             for &handedness in Handedness::ALL {
-                let matrix = order.matrix(numbers);
+                let matrix = without_dust(order.matrix(numbers));
                 match Lens::from_matrix(matrix, clip, handedness) {
                     Ok(lens) => found.push(Reading { order, clip, handedness, matrix, lens }),
                     // The wrong handedness always fails this way, which explains nothing.
                     Err(MatrixFault::NegativeW) => {}
+                    // So does the wrong storage order, in this way.
+                    Err(MatrixFault::MixedW) if fault != MatrixFault::NegativeW => {}
                     Err(other) => fault = other,
                 }
             }

@@ -4,7 +4,8 @@ use super::by_case::{CaseRows, RunByCase, distinct, sorted};
 use crate::measure::timing::STABLE_WITHIN;
 use crate::results::{FightingRow, Status, TimingRow};
 use crate::scene::overdraw::DrawOrder;
-use crate::text::show::{Grid, length, length_to, percent, round_to};
+use crate::text::show::{Grid, percent, round_to};
+use crate::text::units::Lengths;
 
 /// The most distances in a table.
 const COLUMNS: usize = 5;
@@ -35,9 +36,9 @@ impl SafeGap {
         }
     }
 
-    fn text(self) -> String {
+    fn text(self, lengths: Lengths) -> String {
         match self {
-            Self::Measured(gap) | Self::Interpolated(gap) => length_to(gap, 2),
+            Self::Measured(gap) | Self::Interpolated(gap) => lengths.to_digits(gap, 2),
             Self::None(status) => status.to_string(),
             Self::NotMeasured => "-".to_owned(),
         }
@@ -165,12 +166,13 @@ impl RunByCase<'_> {
 
     fn gap_table(&self, with_cost: bool) -> Option<SummaryTable> {
         let distances = Some(self.distances()).filter(|distances| !distances.is_empty())?;
+        let lengths = self.run.lengths();
         let timing = self.cases.iter().flat_map(|case| &case.timing);
         let timing: Vec<_> =
             timing.filter(|row| with_cost && row.status == Status::Ok).copied().collect();
         let mut grid = Grid::new(
             1,
-            ["case".to_owned()].into_iter().chain(distances.iter().map(|d| length(*d))),
+            ["case".to_owned()].into_iter().chain(distances.iter().map(|d| lengths.show(*d))),
         );
         grid.header.extend(timing.first().iter().flat_map(|_| ORDER_HEADERS.map(String::from)));
         let mut gaps = Vec::new();
@@ -184,7 +186,9 @@ impl RunByCase<'_> {
                 row.push(Status::Unsupported.to_string());
             } else {
                 gaps.extend(distances.iter().map(|distance| case.gap_at(*distance)));
-                row.extend(gaps[gaps.len() - distances.len()..].iter().map(|gap| gap.text()));
+                row.extend(
+                    gaps[gaps.len() - distances.len()..].iter().map(|gap| gap.text(lengths)),
+                );
                 if with_cost {
                     row.extend(cost_cells(case.timing.iter().copied()));
                 }

@@ -159,6 +159,10 @@ impl CaseColumns {
             origin,
             ref shader,
             near: _,
+            unit: _,
+            matrix_from: _,
+            intrinsics: _,
+            fov_angles: _,
             far: _,
             matrix: _,
             matrix_order: _,
@@ -191,6 +195,7 @@ impl CaseColumns {
         let camera = &case.camera;
         let sides = match camera.frustum {
             Frustum::Sides(sides) => Some(sides),
+            Frustum::Tangents(sides) => Some(sides.map(|side| side * camera.near)),
             Frustum::Height(_) => Some(camera.lens.sides()),
             Frustum::Vertical(_) | Frustum::Horizontal(_) => None,
         };
@@ -201,7 +206,10 @@ impl CaseColumns {
             None => (None, None, None),
         };
         let shader = shader.as_ref().and_then(|shader| Path::new(&shader.path).file_name());
-        let matrix = camera.own_matrix.map(|own| bracketed(rows(own.matrix).as_flattened()));
+        let matrix = camera
+            .own_matrix
+            .as_ref()
+            .map(|own| bracketed(rows(own.reading.matrix).as_flattened()));
         let aspect_of_size = tidy(f64::from(size[0]) / f64::from(size[1]));
         Self {
             projection: projection.to_string(),

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::error::{Error, Result, refuse};
 use crate::text::decode;
+use crate::text::units::{Lengths, Unit};
 
 /// Room for the limit of rows, at a kilobyte each.
 const CSV_BYTES: u64 = 2 << 30;
@@ -103,6 +104,13 @@ impl StoredRun {
     /// The version of depthbench that made the run, if it has a run.json.
     pub fn version(&self) -> Option<&str> {
         self.manifest.as_ref().map(|manifest| manifest.version.as_str())
+    }
+
+    /// How to write lengths: in the unit that the run was given, if any.
+    pub fn lengths(&self) -> Lengths {
+        let unit =
+            self.manifest.as_ref().and_then(|manifest| manifest.config.get("unit")?.as_str());
+        Lengths(unit.and_then(|name| Unit::from_name(name).ok()))
     }
 
     /// The case of every row.

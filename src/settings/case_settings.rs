@@ -3,6 +3,7 @@
 use super::table::{CaseSettings, Key, Settings};
 use super::value::UNSET;
 use crate::error::Error;
+use crate::text::units::Lengths;
 
 /// Why some settings make no case.
 #[derive(Clone, Debug)]
@@ -67,12 +68,17 @@ impl CaseSettings {
     /// The flags that give these settings when they are appended to a command that gave `before`.
     pub fn flags_from(&self, before: &Self) -> Vec<(Key, String)> {
         let (before, after) = (before.among_defaults(), self.among_defaults());
+        let lengths = Lengths(self.camera.unit);
         let changed: Vec<_> =
             Self::keys().filter(|&key| before.text(key) != after.text(key)).collect();
         // Setting an alternative drops a setting without a flag of its own.
         let is_replaced = |key: Key| {
             after.text(key) == UNSET && key.alternatives().any(|other| changed.contains(&other))
         };
-        changed.iter().filter(|key| !is_replaced(**key)).map(|&k| (k, after.text(k))).collect()
+        changed
+            .iter()
+            .filter(|key| !is_replaced(**key))
+            .map(|&k| (k, after.text_in(k, lengths)))
+            .collect()
     }
 }

@@ -58,7 +58,7 @@ macro_rules! settings {
         $(#[doc = $help:literal])+
         $key:ident: $setting:expr,
         $($owner:ident).+ { $field:ident: $type:ty = $default:expr },
-        read $read:expr
+        read $(in $unit:ident:)? $read:expr
         $(, only if $applies:expr)?;
     )+})+) => {
         /// The name of a setting.
@@ -98,10 +98,10 @@ macro_rules! settings {
         }
 
         impl Settings {
-            /// Parses `text` into the field of `key`.
-            pub fn read(&mut self, key: Key, text: &str) -> Parsed<()> {
+            /// Parses `text` into the field of `key`. A bare length is in `unit`.
+            pub fn read(&mut self, key: Key, text: &str, unit: Unit) -> Parsed<()> {
                 match key {$($(
-                    Key::$key => self.$($owner).+.$field = ($read)(text)?.into(),
+                    Key::$key => self.$($owner).+.$field = ($read)(text $(, { let $unit = unit; $unit })?)?.into(),
                 )+)+}
                 self.check_range(key)
             }

@@ -2,6 +2,7 @@
 
 mod case_settings;
 mod declare;
+mod engine;
 mod readers;
 mod scene_kind;
 mod setting;
@@ -10,7 +11,8 @@ mod value;
 
 pub use case_settings::Invalid;
 pub(crate) use case_settings::invalid;
-pub use readers::{Baseline, Compare, Experiment, UserShader};
+pub use engine::Engine;
+pub use readers::{Baseline, Compare, Experiment, UserShader, image_size};
 pub use scene_kind::SceneKind;
 pub use setting::{Command, Shape, ValueKind};
 pub use table::{CameraSettings, CaseSettings, DepthState, Key, RunSettings, Scene, Settings};

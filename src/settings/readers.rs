@@ -11,14 +11,15 @@ use crate::limits;
 use crate::projection::{Format, Projection};
 use crate::text::names::named;
 use crate::text::parse::{self, Parsed};
+use crate::text::units::Unit;
 use crate::text::{decode, show};
 
 named! {
     /// The depth test of the application.
     pub enum Compare as "comparison" {
-        Strict = "strict" | "less" | "greater",
+        Strict = "strict" | "less" | "greater" | "less-depth" | "greater-depth",
         OrEqual = "or-equal" | "less-or-equal" | "greater-or-equal" | "lequal" | "gequal"
-            | "less-equal" | "greater-equal",
+            | "less-equal" | "greater-equal" | "less-equal-depth" | "greater-equal-depth",
     }
 }
 
@@ -82,7 +83,7 @@ pub fn text(text: &str) -> Parsed<String> {
     Ok(text.to_owned())
 }
 
-pub fn far(text: &str) -> Parsed<f64> {
+pub fn far(text: &str, unit: Unit) -> Parsed<f64> {
     if text.parse::<f64>() == Ok(f64::INFINITY) {
         return Err(format!(
             "{} is not a finite number; for no far plane use --projection infinite or \
@@ -90,7 +91,7 @@ pub fn far(text: &str) -> Parsed<f64> {
             show::quoted(text)
         ));
     }
-    parse::length(text)
+    parse::length(text, unit)
 }
 
 pub fn sample_count(text: &str) -> Parsed<u32> {
@@ -101,8 +102,8 @@ pub fn sample_count(text: &str) -> Parsed<u32> {
     Ok(count)
 }
 
-pub fn frustum(text: &str) -> Parsed<[f64; 4]> {
-    let [left, right, bottom, top] = parse::tuple(text, parse::length)?;
+pub fn frustum(text: &str, unit: Unit) -> Parsed<[f64; 4]> {
+    let [left, right, bottom, top] = parse::tuple(text, |side| parse::length(side, unit))?;
     if left >= right || bottom >= top {
         return Err(format!("{} needs left < right and bottom < top", show::quoted(text)));
     }
@@ -120,12 +121,43 @@ pub fn aspect(text: &str) -> Parsed<f64> {
     }
 }
 
-pub fn vector(text: &str) -> Parsed<DVec3> {
-    parse::tuple(text, parse::length).map(DVec3::from)
+pub fn position(text: &str, unit: Unit) -> Parsed<DVec3> {
+    parse::tuple(text, |item| parse::length(item, unit)).map(DVec3::from)
 }
 
-pub fn gaps(text: &str) -> Parsed<Vec<f64>> {
-    let gaps = parse::lengths(text, limits::GAPS)?;
+pub fn direction(text: &str) -> Parsed<DVec3> {
+    position(text, Unit::Metre)
+}
+
+/// A normal, and an offset that is a length.
+pub fn plane(text: &str, unit: Unit) -> Parsed<[f64; 4]> {
+    let [a, b, c, _] = parse::tuple(text, |item| parse::length(item, Unit::Metre))?;
+    let [.., d] = parse::tuple::<4>(text, |item| parse::length(item, unit))?;
+    Ok([a, b, c, d])
+}
+
+pub fn intrinsics(text: &str) -> Parsed<[f64; 4]> {
+    let [fx, fy, cx, cy] = parse::tuple(text, parse::number)?;
+    if fx <= 0.0 || fy <= 0.0 {
+        return Err(format!("{} needs focal lengths above 0, in pixels", show::quoted(text)));
+    }
+    Ok([fx, fy, cx, cy])
+}
+
+pub fn fov_angles(text: &str) -> Parsed<[f64; 4]> {
+    let [left, right, down, up] = parse::tuple(text, parse::angle)?;
+    if left >= right || down >= up {
+        return Err(format!(
+            "{} needs left < right and down < up; left and down are usually negative, as in \
+             -52,44,-55,44",
+            show::quoted(text)
+        ));
+    }
+    Ok([left, right, down, up])
+}
+
+pub fn gaps(text: &str, unit: Unit) -> Parsed<Vec<f64>> {
+    let gaps = parse::lengths(text, unit, limits::GAPS)?;
     match gaps.iter().find(|gap| **gap < 0.0) {
         Some(gap) => Err(format!("{} is negative; use a gap of 0 or more", show::number(*gap))),
         None => Ok(gaps),

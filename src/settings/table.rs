@@ -8,18 +8,21 @@ use std::time::Duration;
 
 use glam::DVec3;
 
-use super::SceneKind;
 use super::declare::{is_of_case, settings, settings_struct, sort_into_structs};
 use super::readers::{self, Baseline, Compare, Experiment, UserShader};
 use super::setting::Command::{self, Check, Matrix, Probe, Run, View};
 use super::setting::Setting;
 use super::setting::ValueKind::{File, Folder, ImageSize, Length, Lengths, Name, Other, Switch};
 use super::value::Value;
+use super::{Engine, SceneKind};
 use crate::gpu::DeviceOptions;
 use crate::limits;
-use crate::paste;
-use crate::projection::{Clip, Format, Handedness, Projection, Stage, StorageOrder, Transform};
+use crate::paste::PastedMatrix;
+use crate::projection::{
+    Api, Clip, Format, Handedness, Projection, Stage, StorageOrder, Transform,
+};
 use crate::text::parse::{self, MAX_LENGTH, Parsed};
+use crate::text::units::{self, Unit};
 
 /// The commands that build a camera.
 const CAMERAS: &[Command] = &[Run, Check, Matrix, View];
@@ -39,6 +42,17 @@ settings! {
         run { preset: Option<String> = None },
         read readers::text;
 
+        /// Unit of a bare length and of --matrix; answers come in it too. By default metres.
+        /// JSON and CSV are always in metres
+        Unit: Setting::one("unit", Name("UNIT"), CAMERAS).choices(Unit::NAMES),
+        case.camera { unit: Option<Unit> = None },
+        read Unit::from_name;
+
+        /// Graphics API, which sets --clip unless you give that; `matrix` prints for it
+        Api: Setting::one("api", Name("API"), CAMERAS).choices(Api::NAMES),
+        run { api: Option<Api> = None },
+        read Api::parse;
+
         /// How distance becomes stored depth
         Projection: Setting::list("projection", Other("NAME"), CAMERAS)
             .choices(Projection::NAMES).fixed_by_matrix(),
@@ -46,7 +60,7 @@ settings! {
         read Projection::parse;
 
         /// Format of the depth buffer
-        Format: Setting::list("format", Other("NAME"), DRAWING).choices(Format::NAMES),
+        Format: Setting::list("format", Other("NAME"), CAMERAS).choices(Format::NAMES),
         case.depth { format: Format = Format::D24 },
         read Format::parse;
 
@@ -54,12 +68,12 @@ settings! {
         Near: Setting::list("near", Length, CAMERAS)
             .range(-MAX_LENGTH, MAX_LENGTH).fixed_by_matrix(),
         case.camera { near: Option<f64> = Some(0.1) },
-        read parse::length;
+        read in unit: parse::length;
 
         /// Distance of the far plane. An infinite projection has none; its scene ends here
         Far: Setting::list("far", Length, CAMERAS).range(-MAX_LENGTH, MAX_LENGTH).fixed_by_matrix(),
         case.camera { far: Option<f64> = Some(10_000.0) },
-        read readers::far;
+        read in unit: readers::far;
 
         /// Range of clip-space z; OpenGL and WebGL have the second
         Clip: Setting::list("clip", Other("RANGE"), CAMERAS).choices(Clip::NAMES),
@@ -71,7 +85,7 @@ settings! {
         case.depth { compare: Compare = Compare::Strict },
         read Compare::parse;
 
-        /// The constant C in ln(Cz + 1), for log, log-vertex and log-hybrid
+        /// The constant C in ln(Cz + 1), with z in metres, for log, log-vertex and log-hybrid
         LogC: Setting::list("log-c", Other("C"), CAMERAS).range(1e-12, 1e12),
         case.camera { log_c: f64 = 1.0 },
         read parse::number,
@@ -88,7 +102,7 @@ settings! {
         HybridThreshold: Setting::list("hybrid-threshold", Length, DRAWING)
             .range(MIN_LENGTH, MAX_LENGTH),
         case.depth { hybrid_threshold: f64 = 100.0 },
-        read parse::length,
+        read in unit: parse::length,
         only if |case| case.camera.projection.stage() == Stage::Hybrid;
 
         /// Declare fragment depth as depth_greater, so that early-Z can stay on
@@ -126,14 +140,21 @@ settings! {
 
         /// Your own projection matrix: 16 numbers, as your program prints them
         Matrix: Setting::one("matrix", Other("NUMBERS"), CAMERAS),
-        case.camera { matrix: Option<[f64; 16]> = None },
-        read paste::numbers;
+        case.camera { matrix: Option<PastedMatrix> = None },
+        read PastedMatrix::parse;
 
         /// Order of the 16 numbers, needed only if both orders give a projection
         MatrixOrder: Setting::one("matrix-order", Name("ORDER"), CAMERAS)
             .choices(StorageOrder::NAMES),
         case.camera { matrix_order: Option<StorageOrder> = None },
         read StorageOrder::parse,
+        only if |case| case.camera.matrix.is_some();
+
+        /// The engine that printed --matrix, whose conversions then apply; by default that of
+        /// --preset
+        MatrixFrom: Setting::one("matrix-from", Name("ENGINE"), CAMERAS),
+        case.camera { matrix_from: Option<Engine> = None },
+        read Engine::parse,
         only if |case| case.camera.matrix.is_some();
 
         /// Your own GLSL `float depth(float z, float near, float far)`; needs the cargo feature
@@ -161,22 +182,33 @@ settings! {
         NearSize: Setting::one("near-size", Lengths("WxH"), CAMERAS)
             .range(MIN_LENGTH, MAX_LENGTH).fixed_by_matrix(),
         case.camera { near_size: Option<[f64; 2]> = None },
-        read |text| parse::pair(text, parse::length);
+        read in unit: |text, unit| parse::pair(text, |side| parse::length(side, unit));
 
         /// Left, right, bottom and top of the near plane; replaces --fov
         Frustum: Setting::one("frustum", Lengths("L,R,B,T"), CAMERAS).fixed_by_matrix(),
         case.camera { frustum: Option<[f64; 4]> = None },
-        read readers::frustum;
+        read in unit: readers::frustum;
+
+        /// Camera intrinsics in pixels, as OpenCV has them; needs --size, and replaces --fov
+        Intrinsics: Setting::one("intrinsics", Other("FX,FY,CX,CY"), CAMERAS).fixed_by_matrix(),
+        case.camera { intrinsics: Option<[f64; 4]> = None },
+        read readers::intrinsics;
+
+        /// The four half-angles of a headset, with left and down negative; replaces --fov
+        FovAngles: Setting::one("fov-angles", Other("LEFT,RIGHT,DOWN,UP"), CAMERAS)
+            .range(-89.9, 89.9).fixed_by_matrix(),
+        case.camera { fov_angles: Option<[f64; 4]> = None },
+        read readers::fov_angles;
 
         /// Height of an orthographic view
         OrthoHeight: Setting::list("ortho-height", Length, CAMERAS)
             .range(MIN_LENGTH, MAX_LENGTH).fixed_by_matrix(),
         case.camera { ortho_height: f64 = 10.0 },
-        read parse::length,
+        read in unit: parse::length,
         only if |case| case.camera.projection.is_ortho() && !case.camera.gives_all_sides();
 
         /// Image size in pixels
-        Size: Setting::list("size", ImageSize, &[Run, Check, Matrix])
+        Size: Setting::list("size", ImageSize, CAMERAS)
             .range(limits::SMALLEST_SIDE as f64, limits::SIDE as f64),
         case.camera { size: [u32; 2] = [1920, 1080] },
         read readers::image_size;
@@ -200,22 +232,22 @@ settings! {
         /// Position of the eye in the world
         Origin: Setting::one("origin", Lengths("X,Y,Z"), CAMERAS).range(-MAX_LENGTH, MAX_LENGTH),
         case.camera { origin: DVec3 = DVec3::ZERO },
-        read readers::vector;
+        read in unit: readers::position;
 
         /// Direction that the eye looks in
         Look: Setting::one("look", Other("X,Y,Z"), CAMERAS),
         case.camera { look: DVec3 = DVec3::new(0.53, -0.31, -0.79) },
-        read readers::vector;
+        read readers::direction;
 
         /// Point that the eye looks at; replaces --look
         LookAt: Setting::one("look-at", Lengths("X,Y,Z"), CAMERAS),
         case.camera { look_at: Option<DVec3> = None },
-        read readers::vector;
+        read in unit: readers::position;
 
         /// Up direction; by default +Y, or +Z if the eye looks along Y
         Up: Setting::one("up", Other("X,Y,Z"), CAMERAS),
         case.camera { up: Option<DVec3> = None },
-        read readers::vector;
+        read readers::direction;
 
         /// Tilt the near plane by this angle, about the camera's x axis
         Oblique: Setting::list("oblique", Other("ANGLE"), CAMERAS).range(-89.0, 89.0),
@@ -225,13 +257,13 @@ settings! {
         /// Distance at which the tilted near plane crosses the view axis; by default --near
         ObliqueDistance: Setting::one("oblique-distance", Length, CAMERAS),
         case.camera { oblique_distance: Option<f64> = None },
-        read parse::length,
+        read in unit: parse::length,
         only if |case| case.camera.oblique.is_some();
 
         /// A near plane in the world, such as a mirror. Points with Ax + By + Cz + D >= 0 are kept
         ObliquePlane: Setting::one("oblique-plane", Other("A,B,C,D"), CAMERAS),
         case.camera { oblique_plane: Option<[f64; 4]> = None },
-        read |text| parse::tuple::<4>(text, parse::length);
+        read in unit: readers::plane;
     }
 
     "Scene" {
@@ -244,12 +276,12 @@ settings! {
         /// or A..B:N:lin, and by default 32 values from twice --near to 0.9 times --far
         Distance: Setting::list("distance", Length, DRAWING),
         run { distances: Option<Vec<f64>> = None },
-        read |text| parse::lengths(text, limits::DISTANCES);
+        read in unit: |text, unit| parse::lengths(text, unit, limits::DISTANCES);
 
         /// Distance between two layers, along their normal
         Gap: Setting::list("gap", Length, DRAWING),
         run { gaps: Vec<f64> = vec![0.0001, 0.001, 0.01, 0.1, 1.0] },
-        read readers::gaps;
+        read in unit: readers::gaps;
 
         /// Angle between the layers' normal and the view axis; 0 faces the eye
         Tilt: Setting::list("tilt", Other("ANGLE"), TRIALS).range(0.0, 90.0),
@@ -267,7 +299,7 @@ settings! {
         /// for ground it is 4 km by default
         SurfaceSize: Setting::list("surface-size", Length, TRIALS).range(MIN_LENGTH, 1e12),
         case.scene { surface_size: Option<f64> = None },
-        read parse::length,
+        read in unit: parse::length,
         only if |case| !case.scene.kind.is_at_infinity();
 
         /// Number of quads in a stack
@@ -355,7 +387,7 @@ settings! {
 
 /// Settings that say the same thing in different ways. Setting one drops the others.
 const ALTERNATIVES: [&[Key]; 4] = [
-    &[Key::Fov, Key::FovX, Key::NearSize, Key::Frustum],
+    &[Key::Fov, Key::FovX, Key::NearSize, Key::Frustum, Key::Intrinsics, Key::FovAngles],
     &[Key::QuadSize, Key::SurfaceSize],
     &[Key::Look, Key::LookAt],
     &[Key::Oblique, Key::ObliquePlane],
@@ -403,6 +435,19 @@ impl Settings {
         self.value(key).text()
     }
 
+    /// The same, with each length in the user's unit.
+    pub fn text_in(&self, key: Key, lengths: units::Lengths) -> String {
+        let (numbers, text) = (self.value(key).numbers(), self.text(key));
+        let in_unit = || numbers.iter().map(|length| lengths.for_flag(*length)).collect::<Vec<_>>();
+        match key.setting().kind {
+            _ if lengths.0.is_none() || numbers.is_empty() => text,
+            Length | Lengths(_) => in_unit().join(if numbers.len() == 2 { "x" } else { "," }),
+            // Only the last number of a plane is a length.
+            _ if key == Key::ObliquePlane => text + "m",
+            _ => text,
+        }
+    }
+
     /// Checks the numbers of `key` against its range.
     pub fn check_range(&self, key: Key) -> Parsed<()> {
         let [least, greatest] = key.setting().range;
@@ -414,7 +459,10 @@ impl Settings {
 impl CameraSettings {
     /// Whether the four sides of the frustum are given directly, and not by an angle or a height.
     pub fn gives_all_sides(&self) -> bool {
-        self.near_size.is_some() || self.frustum.is_some() || self.matrix.is_some()
+        let four_numbers = [self.frustum, self.intrinsics, self.fov_angles];
+        four_numbers.iter().any(Option::is_some)
+            || self.near_size.is_some()
+            || self.matrix.is_some()
     }
 }
 

@@ -5,9 +5,11 @@ use std::time::Duration;
 
 use glam::DVec3;
 
-use super::{Baseline, Compare, Experiment, SceneKind, UserShader};
-use crate::projection::{Clip, Format, Handedness, Projection, StorageOrder, Transform};
+use super::{Baseline, Compare, Engine, Experiment, SceneKind, UserShader};
+use crate::paste::PastedMatrix;
+use crate::projection::{Api, Clip, Format, Handedness, Projection, StorageOrder, Transform};
 use crate::text::show;
+use crate::text::units::Unit;
 
 /// The text that takes an optional setting away again.
 pub const UNSET: &str = "none";
@@ -91,6 +93,16 @@ impl Value for DVec3 {
     }
 }
 
+impl Value for PastedMatrix {
+    fn text(&self) -> String {
+        self.numbers.text()
+    }
+
+    fn numbers(&self) -> Vec<f64> {
+        self.numbers.numbers()
+    }
+}
+
 impl Value for Duration {
     fn text(&self) -> String {
         format!("{}s", show::number(self.as_secs_f64()))
@@ -114,4 +126,5 @@ macro_rules! values_written_by_display {
 }
 
 values_written_by_display!(bool, u32, u64, String, Baseline, Compare, Experiment, SceneKind);
+values_written_by_display!(Api, Engine, Unit);
 values_written_by_display!(Clip, Format, Handedness, Projection, StorageOrder, Transform);

@@ -4,3 +4,4 @@ pub mod decode;
 pub mod names;
 pub mod parse;
 pub mod show;
+pub mod units;

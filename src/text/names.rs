@@ -37,8 +37,23 @@ pub fn nearest<'a>(
 
 /// Finds `text` among `spellings`, where each entry's first spelling is its name.
 pub fn position(what: &str, text: &str, spellings: &[&[&str]]) -> Result<usize, String> {
+    /// What graphics APIs and engines write before a name, folded.
+    const PREFIXES: [&str; 10] = [
+        "",
+        "gl",
+        "vkcompareop",
+        "d3d11comparison",
+        "d3d12comparisonfunc",
+        "d3dcmp",
+        "mtlcomparefunction",
+        "comparefunction",
+        "compareop",
+        "three",
+    ];
     let folded = fold(text);
-    spellings.iter().position(|entry| entry.iter().any(|s| fold(s) == folded)).ok_or_else(|| {
+    let find =
+        |name: &str| spellings.iter().position(|entry| entry.iter().any(|s| fold(s) == name));
+    PREFIXES.iter().find_map(|prefix| find(folded.strip_prefix(prefix)?)).ok_or_else(|| {
         let pairs = spellings.iter().flat_map(|entry| entry.iter().map(|s| (*s, entry[0])));
         let names: Vec<_> = spellings.iter().map(|entry| entry[0]).collect();
         format!(

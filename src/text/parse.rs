@@ -4,6 +4,7 @@
 use std::ops::RangeInclusive;
 
 use super::show::{number as show, quoted};
+use super::units::Unit;
 
 /// A value, or why the text is not one.
 pub type Parsed<T> = Result<T, String>;
@@ -11,12 +12,12 @@ pub type Parsed<T> = Result<T, String>;
 /// The largest magnitude of any length. Products of it with a matrix entry still fit in f32.
 pub const MAX_LENGTH: f64 = 1e30;
 
-/// A finite number. `2^-16` is accepted, since that is how an epsilon is written.
+/// A finite number. It may be written as `2^-16`, as a fraction, or with the `f` of C.
 pub fn number(text: &str) -> Parsed<f64> {
     let plain = text.trim().replace('−', "-");
     let value = match plain.strip_prefix("2^") {
         Some(exponent) => exponent.parse().ok().map(|e| 2f64.powi(e)),
-        None => plain.parse::<f64>().ok(),
+        None => decimal(&plain).or_else(|| fraction(&plain)),
     };
     match value {
         // Adding zero turns -0 into 0, so that equal values print and hash alike.
@@ -27,6 +28,21 @@ pub fn number(text: &str) -> Parsed<f64> {
         }
         None => Err(format!("{} is not a number; write one such as 0.5 or 1e-3", quoted(text))),
     }
+}
+
+fn decimal(text: &str) -> Option<f64> {
+    let text = text.trim();
+    text.parse().ok().or_else(|| text.strip_suffix(['f', 'F'])?.parse().ok())
+}
+
+/// `1/16`, or with a whole part `1 1/2`.
+fn fraction(text: &str) -> Option<f64> {
+    let (above, below) = text.split_once('/')?;
+    let Some((whole, above)) = above.trim().split_once(' ') else {
+        return Some(decimal(above)? / decimal(below)?);
+    };
+    let part = f64::from(above.trim().parse::<u32>().ok()?) / decimal(below)?;
+    Some(f64::from(whole.parse::<u32>().ok()?) + part)
 }
 
 /// Passes `value` on if it lies in `range`.
@@ -61,39 +77,23 @@ fn split_unit(text: &str) -> (&str, &str) {
     let text = text.trim();
     match text.trim_end_matches(|c: char| c.is_alphabetic() || c == '°') {
         "" | "-" | "+" => (text, ""),
+        // The `f` of C is part of the number.
+        digits if text[digits.len()..].eq_ignore_ascii_case("f") => (text, ""),
         digits => (digits, &text[digits.len()..]),
     }
 }
 
-/// Multiplies by a power of ten in decimal, so that `7cm` is exactly the number that `0.07` is.
-fn shift(value: f64, power: i32) -> f64 {
-    let text = format!("{value:e}");
-    text.split_once('e')
-        .and_then(|(digits, e)| format!("{digits}e{}", e.parse::<i32>().ok()? + power).parse().ok())
-        .unwrap_or(value)
-}
-
-/// A length in metres, from a bare number or one with a unit.
-pub fn length(text: &str) -> Parsed<f64> {
+/// A length in metres, from a number with a unit, or from a bare number in `default_unit`.
+pub fn length(text: &str, default_unit: Unit) -> Parsed<f64> {
     let (digits, unit) = split_unit(text);
-    let power = match unit.to_lowercase().as_str() {
-        _ if unit == "Mm" => {
-            return Err(format!("{} is ambiguous; write `mm`, or use `km`", quoted(text)));
-        }
-        "" | "m" => 0,
-        "km" => 3,
-        "cm" => -2,
-        "mm" => -3,
-        "um" | "µm" | "μm" => -6,
-        "nm" => -9,
-        _ => {
-            return Err(format!(
-                "{} has an unknown unit; use nm, um, mm, cm, m or km",
-                quoted(text)
-            ));
-        }
+    let unit = match unit {
+        "" => default_unit,
+        "Mm" => return Err(format!("{} is ambiguous; write `mm`, or use `km`", quoted(text))),
+        name => Unit::from_name(name).map_err(|_| {
+            format!("{} has an unknown unit; use {}", quoted(text), Unit::NAMES.join(", "))
+        })?,
     };
-    within(shift(number(digits)?, power), -MAX_LENGTH..=MAX_LENGTH)
+    within(unit.to_metres(number(digits)?), -MAX_LENGTH..=MAX_LENGTH)
 }
 
 /// An angle in degrees, from a bare number or one in `deg` or `rad`.
@@ -188,12 +188,12 @@ pub fn spaced(first: f64, last: f64, count: u32, linear: bool) -> Vec<f64> {
 }
 
 /// A list of at most `limit` lengths, where an item may be a range: `A..B:N` or `A..B:N:lin`.
-pub fn lengths(text: &str, limit: u32) -> Parsed<Vec<f64>> {
+pub fn lengths(text: &str, unit: Unit, limit: u32) -> Parsed<Vec<f64>> {
     let mut values = Vec::new();
     for item in list(text, true, |item| Ok(item.to_owned()))? {
         match item.split_once("..") {
-            Some((first, rest)) => values.extend(range(&item, first, rest, limit)?),
-            None => values.push(length(&item)?),
+            Some((first, rest)) => values.extend(range(&item, [first, rest], unit, limit)?),
+            None => values.push(length(&item, unit)?),
         }
         if values.len() > limit as usize {
             return Err(format!("more than the limit of {limit} values; use fewer"));
@@ -204,7 +204,7 @@ pub fn lengths(text: &str, limit: u32) -> Parsed<Vec<f64>> {
     Ok(values)
 }
 
-fn range(whole: &str, first: &str, rest: &str, limit: u32) -> Parsed<Vec<f64>> {
+fn range(whole: &str, [first, rest]: [&str; 2], unit: Unit, limit: u32) -> Parsed<Vec<f64>> {
     let whole = quoted(whole);
     let rest: Vec<_> = rest.split(':').map(str::trim).collect();
     let (last, number, linear) = match rest[..] {
@@ -216,7 +216,7 @@ fn range(whole: &str, first: &str, rest: &str, limit: u32) -> Parsed<Vec<f64>> {
     if last.starts_with('.') {
         return Err(format!("{whole} is ambiguous; write two dots, and 0.5 rather than .5"));
     }
-    let (first, last) = (length(first)?, length(last)?);
+    let (first, last) = (length(first, unit)?, length(last, unit)?);
     if !linear && (first.min(last) < 1.0 / MAX_LENGTH) {
         return Err(format!("{whole} is log-spaced, so both ends must be above 0; or add `:lin`"));
     }
@@ -229,6 +229,32 @@ mod tests {
     use super::*;
     use crate::testing::seeded;
     use proptest::prelude::*;
+
+    fn length(text: &str) -> Parsed<f64> {
+        super::length(text, Unit::Metre)
+    }
+
+    fn lengths(text: &str, limit: u32) -> Parsed<Vec<f64>> {
+        super::lengths(text, Unit::Metre, limit)
+    }
+
+    #[test]
+    fn lengths_are_taken_as_programmers_and_builders_write_them() {
+        for (text, metres) in [
+            ("500ft", 152.4),
+            ("1in", 0.0254),
+            ("1/16 in", 0.0015875),
+            ("1 1/2 inches", 0.0381),
+            ("2 miles", 3218.688),
+            ("3 Meters", 3.0),
+            ("0.1f", 0.1),
+            ("1.f/1000.f", 0.001),
+            ("1e-3F", 0.001),
+        ] {
+            assert_eq!(length(text), Ok(metres), "{text}");
+        }
+        assert_eq!(super::lengths("7,2.0m", Unit::Centimetre, 9), Ok(vec![0.07, 2.0]));
+    }
 
     #[test]
     fn units_give_exactly_the_number_written_in_metres() {
@@ -243,7 +269,7 @@ mod tests {
 
     #[test]
     fn what_is_not_a_length_is_named() {
-        for text in ["NaN", "inf", "-inf", "5ft", "1Mm", "1e999", "m", "", "0x10"] {
+        for text in ["NaN", "inf", "-inf", "5ms", "1/0", "1Mm", "1e999", "m", "", "0x10"] {
             assert!(length(text).unwrap_err().contains(&format!("`{text}`")), "{text}");
         }
     }

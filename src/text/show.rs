@@ -31,13 +31,6 @@ pub fn length(metres: f64) -> String {
     length_to(metres, 3)
 }
 
-/// Like [`length`], but never less than `metres`: a printed safe gap must be safe itself.
-pub fn length_up(metres: f64) -> String {
-    let nearest = round_to(metres, 3);
-    let last_digit = 10f64.powf(nearest.log10().floor() - 2.0);
-    length(if nearest < metres { nearest + last_digit } else { nearest })
-}
-
 /// A length to `digits` digits in the unit that suits it.
 pub fn length_to(metres: f64, digits: usize) -> String {
     const UNITS: [(f64, &str); 5] =

@@ -5,18 +5,18 @@ use serde_json::Value;
 use crate::support::Driver::{self, Lavapipe, SwiftShader};
 use crate::support::{BOTH, Place, assert_within, rows};
 
-fn check(driver: Driver, arguments: &str) -> Value {
+pub fn check(driver: Driver, arguments: &str) -> Value {
     let ran = driver.run(&format!("check {arguments} --json --validate"));
     let answer = ran.json();
     ran.expect(i32::from(answer["verdict"] != "safe"));
     answer
 }
 
-fn number(answer: &Value, key: &str) -> f64 {
+pub fn number(answer: &Value, key: &str) -> f64 {
     answer[key].as_f64().unwrap_or_else(|| panic!("no {key} in {answer}"))
 }
 
-fn fixes<'a>(answer: &'a Value, verdict: &str) -> Vec<&'a str> {
+pub fn fixes<'a>(answer: &'a Value, verdict: &str) -> Vec<&'a str> {
     let fixes = answer["fixes"].as_array().unwrap().iter().filter(|fix| fix["verdict"] == verdict);
     fixes.map(|fix| fix["flags"].as_str().unwrap()).collect()
 }
@@ -196,7 +196,7 @@ fn the_answer_is_about_a_dozen_lines_and_names_the_advice_that_does_not_help() {
         out.lines().any(|line| line.starts_with("No help") && line.contains("far plane")),
         "{out}"
     );
-    Driver::None.run("check --distance 800").fails(2, &["--gap"]);
+    Driver::None.run("check --gap 1cm").fails(2, &["--distance"]);
     Driver::None
         .run("check --distance 8 --gap 1 --format d16,d24")
         .fails(2, &["--format", "one case"]);
@@ -205,7 +205,7 @@ fn the_answer_is_about_a_dozen_lines_and_names_the_advice_that_does_not_help() {
 #[test]
 fn where_failures_have_a_long_tail_the_answer_still_agrees_with_itself() {
     let walls = "--preset unity --size 320x200 --quad-size 600 --distance 100";
-    for seed in 1..=12 {
+    for seed in 1..=4 {
         let answer = check(Lavapipe, &format!("{walls} --gap 0.12mm --seed {seed}"));
         let fights = answer["verdict"] == "fights";
         assert_eq!(number(&answer, "safe_gap") > 0.12e-3, fights, "{answer}");

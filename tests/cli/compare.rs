@@ -239,3 +239,17 @@ fn the_kept_config_and_run_of_schema_1_still_open_and_still_agree() {
     place.write("old/run.json", manifest.to_string());
     compare(&place, "").fails(2, &["schema 99", "upgrade"]);
 }
+
+#[test]
+fn a_time_or_a_ratio_that_did_not_settle_is_marked() {
+    let with_spread = |spread: f64| {
+        let place = edited("timing.csv", |row, name, _| {
+            let of = if name.starts_with("gpu_") { "gpu_median_ms" } else { "relative_cost" };
+            let factor = if name.contains("ci_low") { 1.0 - spread } else { 1.0 + spread };
+            name.contains("_ci_").then(|| (row.number(of) * factor).to_string())
+        });
+        place.run(NoDevice, "report new").expect(0).out
+    };
+    assert!(!with_spread(0.01).contains('~'));
+    assert!(with_spread(0.3).contains(" ms ~1.") && with_spread(0.3).contains("did not settle"));
+}

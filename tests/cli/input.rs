@@ -23,6 +23,8 @@ fn bad_input_exits_2_naming_the_value_and_the_cure() {
         ("--out -", ["--out -", "--only"]),
         ("--clip 1..1", ["`1..1`", "clip range"]),
         ("--ortho-height 10", ["--ortho-height", "--projection ortho"]),
+        ("--near 1000 --far 0.1", ["swapped", "--projection reversed"]),
+        ("--far 0", ["far 0", "--projection infinite"]),
         ("quik", ["`quik`", "`quick`"]),
     ] {
         NoDevice.run(&format!("run {flags}")).fails(2, &parts);

@@ -189,3 +189,120 @@ fn numbers_that_were_rounded_for_printing_leave_the_far_plane_in_doubt() {
         inspect(rh::proj::opengl::perspective(1.0, 1.5, 0.03, 6000.0))[0]["few_digits"].is_null()
     );
 }
+
+#[test]
+fn intrinsics_and_the_matrix_take_a_point_to_the_same_pixel() {
+    let (fx, fy, cx, cy) = (520.5, 515.0, 300.25, 260.0);
+    let lens = format!("--intrinsics {fx},{fy},{cx},{cy} --size 640x480 --look 0,0,-1");
+    for (api, starts_at_the_top) in [("vulkan", true), ("d3d", true), ("opengl", false)] {
+        let built = json(&format!("{lens} --api {api} --combined"));
+        // OpenCV's camera looks along +Z with y down.
+        for [x, y, z] in [[0.0, 0.0, 1.0], [0.4, -0.3, 2.0], [-5.0, 3.0, 20.0]] {
+            let pixel = matrix(&built["world_to_pixel"]).project_point3(DVec3::new(x, -y, -z));
+            let row = if starts_at_the_top { pixel.y } else { 480.0 - pixel.y };
+            assert!((pixel.x - 0.5 - (fx * x / z + cx)).abs() < 1e-9, "{api}");
+            assert!((row - 0.5 - (fy * y / z + cy)).abs() < 1e-9, "{api}");
+        }
+        let back = json(&format!("--api {api} --size 640x480 --inspect '{}'", built["matrix"]));
+        for (key, value) in [("fx", fx), ("fy", fy), ("cx", cx), ("cy", cy)] {
+            assert_within(
+                back["readings"][0]["intrinsics"][key].as_f64().unwrap(),
+                value,
+                1.000001,
+            );
+        }
+    }
+    NoDevice.run("matrix --intrinsics 500,500,320,240").fails(2, &["--size"]);
+}
+
+#[test]
+fn four_half_angles_put_the_edges_of_the_screen_at_those_angles() {
+    let projection = matrix(&json("--fov-angles -52,44,-55,41 --api d3d")["matrix"]);
+    let ndc = |x: f64, y: f64| {
+        projection
+            .project_point3(DVec3::new(x.to_radians().tan(), y.to_radians().tan(), -1.0))
+            .truncate()
+    };
+    assert!(ndc(-52.0, -55.0).abs_diff_eq([-1.0; 2].into(), 1e-12));
+    assert!(ndc(44.0, 41.0).abs_diff_eq([1.0; 2].into(), 1e-12));
+    NoDevice.run("matrix --fov-angles 52,44,55,41").fails(2, &["negative"]);
+}
+
+#[test]
+fn a_stored_value_gives_its_distance_and_a_distance_its_value() {
+    let opengl = rh::proj::opengl::perspective(1.0, 1.5, 0.5, 200.0);
+    let depth = opengl.project_point3(DVec3::new(0.0, 0.0, -30.0)).z * 0.5 + 0.5;
+    let numbers = format!("'{:?}' --api opengl", opengl.to_cols_array());
+    for camera in
+        ["--near 0.5 --far 200", &format!("--matrix {numbers}"), &format!("--inspect {numbers}")]
+    {
+        let code = (depth * 65535.0).round();
+        let values = &json(&format!(
+            "{camera} --format d16 --depth {code},65535 --distance 30,300"
+        ))["values"];
+        let number = |index: usize, key: &str| values[index][key].as_f64().unwrap();
+        // One step is z² (far - near) / (65535 near far).
+        assert_within(number(0, "step"), 900.0 * 199.5 / 65535.0 / 100.0, 1.002);
+        assert!((number(0, "distance") - 30.0).abs() < number(0, "step") / 2.0);
+        assert_within(number(1, "distance"), 200.0, 1.000001);
+        assert!(values[1]["note"].as_str().unwrap().contains("clear value: the far plane"));
+        assert_within(number(2, "depth"), depth, 1.000000001);
+        assert!(values[3]["depth"].is_null());
+    }
+    let values = &json("--projection reversed-infinite --depth 0.001,0")["values"];
+    assert!(values[0]["distance"] == 100.0 && values[1]["distance"].is_null());
+    assert_within(
+        json("--projection log --far 99 --depth 0.5")["values"][0]["distance"].as_f64().unwrap(),
+        9.0,
+        1.000001,
+    );
+    NoDevice.run("matrix --depth 40000").fails(2, &["--format"]);
+}
+
+#[test]
+fn with_a_unit_the_code_is_in_that_unit_and_json_is_in_metres() {
+    for projection in ["standard", "ortho", "log-offset"] {
+        let flags = format!("--projection {projection} --unit ft --near 2 --far 900");
+        let value = &json(&format!("{flags} --distance 100"))["values"][0];
+        assert_eq!(value["distance"], 30.48);
+        assert_within(distance_by_rust(&flags, &value["depth"].to_string()), 100.0, 1.0001);
+    }
+}
+
+#[test]
+fn an_engines_matrix_is_read_as_that_engine_shows_it() {
+    let opengl = rh::proj::opengl::perspective(1.0, 1.5, 0.3, 1000.0);
+    let reversed = rh::proj::directx::perspective(1.0, 1.5, 1000.0, 0.3);
+    let in_centimetres = lh::proj::directx::perspective(1.0, 1.5, 100_000.0, 30.0);
+    for (preset, shown, compare) in [
+        ("unity", opengl, "greater"),
+        ("godot", opengl, "greater"),
+        ("unity", reversed, "greater"),
+        ("threejs", opengl, "less"),
+        ("threejs", reversed, "greater"),
+        ("cesium", opengl, "less"),
+        ("unreal", in_centimetres, "greater"),
+        ("unity", rh::proj::opengl::orthographic(-1.0, 1.0, -1.0, 1.0, 0.3, 1000.0), "greater"),
+    ] {
+        let built = json(&format!("--preset {preset} --matrix '{:?}'", shown.to_cols_array()));
+        assert_within(built["near"].as_f64().unwrap(), 0.3, 1.000001);
+        assert_within(built["far"].as_f64().unwrap(), 1000.0, 1.000001);
+        assert!(built["compare"] == compare && (preset == "cesium") == built["depth"].is_string());
+    }
+}
+
+#[test]
+fn inspect_explains_a_projection_inside_another_matrix_and_refuses_a_damaged_one() {
+    let projection = rh::proj::opengl::perspective(1.0, 1.5, 0.25, 80.0);
+    let view = rh::view::look_at_mat4(DVec3::new(3.0, 4.0, 5.0), DVec3::ZERO, DVec3::Y);
+    for (pasted, kind) in
+        [(projection.inverse(), "inverse"), (projection * view, "view-projection")]
+    {
+        let found = json(&format!("--api opengl --inspect '{:.6?}'", pasted.to_cols_array()));
+        assert_eq!(found["diagnosis"]["kind"], kind);
+        assert_within(found["readings"][0]["near"].as_f64().unwrap(), 0.25, 1.001);
+    }
+    NoDevice
+        .run("matrix --inspect '1.3 0 0 0  0 1.7 0 0  0 0 -1.002 -0.2002  0 0 -1 1'")
+        .fails(2, &["identity", "'1.3 0 0 0  0 1.7 0 0  0 0 -1.002 -0.2002  0 0 -1 0'"]);
+}
