@@ -131,9 +131,14 @@ fn submissions() -> Result<()> {
 }
 
 fn latency() -> Result<()> {
-    for arguments in
-        ["--help", "matrix", "check --distance 800 --gap 1cm", "run quick --out bench --force"]
-    {
+    for arguments in [
+        "--help",
+        "matrix",
+        "check --distance 800 --gap 1cm",
+        "check --distance 10 --gap 1cm",
+        "check --scene ground --distance 100 --gap 1cm",
+        "run quick --out bench --force",
+    ] {
         let times = (0..7).map(|_| Ok(command(arguments)?.0)).collect::<Result<_>>()?;
         println!("  {:7.1} ms  {arguments}", 1e3 * median(times));
     }

@@ -4,7 +4,7 @@ use super::bounds::{self, Bound, Criterion};
 use super::cures::{self, Outcome, Tried};
 use super::measurer::Measurer;
 use super::verdict::{Measurement, as_on_a_gpu, clear_margin};
-use super::{Cause, Cure, Question, Verdict, bias, cause, notes};
+use super::{Cause, Change, Cure, Question, Verdict, bias, cause, notes};
 use crate::error::{Error, Result};
 use crate::measure::SearchExtras;
 
@@ -159,6 +159,14 @@ impl Answer {
         let cures = tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
         self.cures = cures.map(|tried| tried.cure.clone()).collect();
         (self.tried, (self.greatest_distance, self.smallest_near)) = (tried, bounds);
+        // A cure has passed a harder test than the search makes, so the boundary is never beyond it.
+        for cure in &self.cures {
+            if let [Change::NearPlane(near)] = cure.changes[..]
+                && self.smallest_near.is_none_or(|bound| bound.value > near)
+            {
+                self.smallest_near = Some(Bound { value: near, is_end_of_search: false });
+            }
+        }
         Ok(())
     }
 

@@ -46,7 +46,7 @@ pub fn is_harmless(question: &Question, pull: f64) -> bool {
     pull.abs() <= LARGEST_PULL * from_the_eye
 }
 
-/// Whether no pixel is wrong at the question's distance, nor nearer, nor at a steeper angle, on
+/// Whether no pixel is wrong at the question's distance, nor nearer, nor at another angle, on
 /// this device and with a GPU's snapping.
 pub fn holds_in_every_view(measurer: &mut dyn Measurer, question: &Question) -> Result<bool> {
     let lens = &question.case.camera.lens;
@@ -58,9 +58,12 @@ pub fn holds_in_every_view(measurer: &mut dyn Measurer, question: &Question) -> 
     };
     // Snapping only adds error, so the snapped view stands for the other one too.
     let mut views = vec![as_on_a_gpu(measurer, question)?.unwrap_or_else(|| question.clone())];
-    if question.case.uses(Key::Tilt) && question.case.scene.tilt < STEEP_TILT {
-        let steep = views[0].with(|settings| settings.scene.tilt = STEEP_TILT)?;
-        views.extend(steep.with_visible_layers().ok());
+    if question.case.uses(Key::Tilt) {
+        // Head-on, the slope term gives nothing and the constant must do it all.
+        for tilt in [0.0, STEEP_TILT].into_iter().filter(|tilt| *tilt != question.case.scene.tilt) {
+            let turned = views[0].with(|settings| settings.scene.tilt = tilt)?;
+            views.extend(turned.with_visible_layers().ok());
+        }
     }
     for view in views.iter().rev() {
         if measurer.is_clean_at(view, &distances)?.contains(&false) {

@@ -197,7 +197,7 @@ fn a_gap_that_only_a_short_run_survives_is_not_safe() {
 #[test]
 fn a_cure_must_hold_under_snapping_and_a_bias_then_gets_a_slope() {
     let device = || MadeUp { snapping: 1e-4, ..MadeUp::default() };
-    let answer = ask(device(), "distance=100 gap=1mm");
+    let answer = ask(device(), "distance=100 gap=0.01mm");
     assert!(answer.cures.iter().all(|cure| cure.changes[0].is_bias() || cure.question.gap > 0.01));
     assert!(matches!(answer.cures[0].changes[..], [Change::Bias { slope, .. }] if slope < 0.0));
 

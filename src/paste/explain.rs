@@ -50,7 +50,7 @@ impl Diagnosis {
             Misfit::Inverse => "it is the inverse of a projection matrix".to_owned(),
             Misfit::View { eye } => format!(
                 "it is a view matrix (or a model matrix): a rotation and a translation, with no \
-                 projection. As a view matrix it has the eye at {}",
+                 projection. As a view matrix it has the eye at {}. Paste the projection matrix instead",
                 vector_text(eye)
             ),
             Misfit::ViewProjection { eye, direction } => format!(

@@ -72,7 +72,8 @@ pub fn diagnose(numbers: &[f64; 16], order: Option<StorageOrder>) -> Option<Diag
             let unusualness = match projection.map(best_reading) {
                 Some(Some(reading)) => reading.unusualness(),
                 Some(None) => continue,
-                None => 0,
+                // With nothing else to go by, w is more likely to be z than a multiple of it.
+                None => (matrix.row(3).z.abs() != 1.0 && misfit.is_damage()).into(),
             };
             let projection = projection.and_then(best_reading).map(|reading| reading.matrix);
             found.push((unusualness, Diagnosis { misfit, order, projection }));

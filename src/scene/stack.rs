@@ -10,6 +10,7 @@ use super::world::MAIN_PROGRAM;
 use super::{MeshBuilder, Phase, Trial, World};
 use crate::gpu::{NEAREST, PATCH, Rect};
 use crate::projection::Ray;
+use crate::projection::Stage;
 
 /// Which layers of a stack are drawn, and when the nearest is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,7 +151,12 @@ impl World {
             let moved_by_f32 = self.rounding_error(size);
             let reach = half * (right.length() + down.length()) + moved_by_f32;
             let kind = self.case.scene.kind;
-            return Surface { trial, kind, size, layer, judged: centre, reach }.corners();
+            // Log depth at the vertices pushes a large quad far back. That would always favour a
+            // decal, so in half of the trials the large quad must hide a small one behind it.
+            let stage = self.case.camera.projection.stage();
+            let is_swapped = matches!(stage, Stage::Vertex | Stage::Hybrid) && trial.shape % 2 == 1;
+            let is_decal = (layer == 0) != is_swapped;
+            return Surface { trial, kind, size, layer, is_decal, judged: centre, reach }.corners();
         }
         let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
         let mut jitter = || 1.0 + JITTER * random.random::<f64>();

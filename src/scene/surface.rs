@@ -24,8 +24,8 @@ pub struct Surface<'a> {
     pub kind: SceneKind,
     /// The side of the rear surface.
     pub size: f64,
-    /// 0 is the decal.
     pub layer: u32,
+    pub is_decal: bool,
     /// The point of this layer in the middle of the trial's patch.
     pub judged: DVec3,
     /// How far the layer must reach around that point to cover the patch.
@@ -34,7 +34,7 @@ pub struct Surface<'a> {
 
 impl Surface<'_> {
     pub fn corners(&self) -> [DVec3; 4] {
-        let Self { trial, kind, size, layer, judged, reach } = *self;
+        let Self { trial, kind, size, layer, is_decal, judged, reach } = *self;
         // All layers have one heading, and each has its own place.
         let heading = Xoshiro256PlusPlus::seed_from_u64(!trial.shape).random::<f64>() * TAU;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
@@ -43,14 +43,14 @@ impl Surface<'_> {
         let (u, v) = (a * cos + b * sin, b * cos - a * sin);
 
         // The side, and where the middle would best lie, relative to the judged point.
-        let (side, middle) = match (kind, layer) {
-            (SceneKind::Ground, 0) => ((size / 2.0).min(GROUND_DECAL), None),
-            (SceneKind::Ground, _) => {
+        let (side, middle) = match (kind, is_decal) {
+            (SceneKind::Ground, true) => ((size / 2.0).min(GROUND_DECAL), None),
+            (SceneKind::Ground, false) => {
                 let below_the_eye = -DVec2::new(judged.dot(u), judged.dot(v));
                 (size, Some(below_the_eye + shift * OFF_CENTRE * size))
             }
-            (SceneKind::Stack | SceneKind::Sky, 0) => (size / 2.0, None),
-            (SceneKind::Stack | SceneKind::Sky, _) => (size, None),
+            (SceneKind::Stack | SceneKind::Sky, true) => (size / 2.0, None),
+            (SceneKind::Stack | SceneKind::Sky, false) => (size, None),
         };
         // A surface that is too small on the screen to cover the patch is made larger.
         let half = (side / 2.0).max(1.25 * reach);

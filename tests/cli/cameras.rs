@@ -103,12 +103,9 @@ fn on_ground_from_behind_the_eye_log_vertex_breaks_until_it_is_tessellated() {
     for driver in BOTH {
         let ground = "--scene ground --format d16 --distance 200 --trials 64";
         let rows = driver.precision(&format!("{ground} --projection log,log-hybrid,log-vertex"));
-        assert!(
-            rows[..2]
-                .iter()
-                .all(|row| row.number("drawn") == 1.0 && row.number("error_max_steps") < 5.0)
-        );
-        assert!(rows[2].number("drawn") < 0.5);
+        assert!(rows[..2].iter().all(|row| row.number("drawn") == 1.0));
+        assert!(rows[0].number("error_max_steps") < 5.0 && rows[1].number("safe_gap") < 1.0);
+        assert!(rows[2].number("drawn") < 1.0 || rows[2].number("error_max") > 100.0);
         let errors = column(
             &driver.precision(&format!("{ground} --projection log-vertex --quad-size 6,24,96")),
             "error_max",

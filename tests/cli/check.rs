@@ -265,7 +265,9 @@ fn an_orthographic_near_plane_may_go_back_until_a_step_spans_the_gap() {
         Lavapipe,
         "--projection ortho --format d16 --tilt 0 --far 100 --distance 50 --gap 1cm",
     );
-    assert_within(100.0 - number(&answer, "min_safe_near"), 0.01 * 65535.0, 1.2);
+    // A long run adds two levels of 9% to the step, and the search keeps 10% below that.
+    let share_of_limit = (100.0 - number(&answer, "min_safe_near")) / (0.01 * 65535.0);
+    assert!((0.7..=1.0).contains(&share_of_limit), "{answer}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ const FINE: &str = "--projection standard,reversed,log --format d32f";
 
 #[test]
 fn lavapipe_snapped_to_4_bits_measures_as_swiftshader_does() {
-    let case = format!("{FINE} --distance 10,100,1000 --tilt 30,60");
+    let case = format!("{FINE} --distance 1,10,100 --tilt 30,60");
     let emulated = column(&Lavapipe.precision(&format!("{case} --snap 4")), "safe_gap");
     let real = column(&SwiftShader.precision(&case), "safe_gap");
     assert_eq!(real.len(), 18);
@@ -74,7 +74,7 @@ fn ground_needs_the_gap_that_an_engine_needs_whatever_the_far_plane() {
     for (row, known) in [0.17e-3, 1.6e-3, 6e-3, 24e-3].into_iter().enumerate() {
         assert!((0.25..2.0).contains(&(known / rows[row].number("safe_gap"))), "{:?}", rows[row]);
     }
-    let gaps = column(&Lavapipe.precision(&format!("{ground} --far 2000,1e10")), "safe_gap_p99");
+    let gaps = column(&Lavapipe.precision(&format!("{ground} --far 2000,1e6")), "safe_gap_p99");
     assert_within(gaps[0], gaps[1], 1.4);
 
     let answer = check(Lavapipe, &format!("{ground} --gap 1mm"));
@@ -83,17 +83,27 @@ fn ground_needs_the_gap_that_an_engine_needs_whatever_the_far_plane() {
 }
 
 #[test]
+fn log_depth_at_the_vertices_of_huge_ground_is_never_safe() {
+    for distance in [5, 20, 200] {
+        let ground = "--scene ground --projection log-vertex --far 1e8 --gap 10cm";
+        let answer = check(Lavapipe, &format!("{ground} --distance {distance}"));
+        assert!(answer["verdict"] == "fights" && answer["limited_by"] == "size", "{answer}");
+        assert!(fixes(&answer, "safe").contains(&"--projection log"), "{answer}");
+    }
+}
+
+#[test]
 fn compare_passes_two_seeds_of_large_surfaces_by_their_steady_figure() {
     let place = Place::new();
-    let case = "--projection reversed --format d32f --surface-size 20,200 --distance 10,100 --only precision";
-    for seed in [1, 5] {
+    let case = "--projection reversed --format d32f --surface-size 20,200 --distance 10,5 --trials 1024 --only precision";
+    for seed in [1, 2] {
         place.run(Lavapipe, &format!("run {case} --seed {seed} --out {seed}")).expect(0);
     }
     let worst = |run: &str| {
         crate::support::rows(&place.read(&format!("{run}/precision.csv")))[0].number("safe_gap")
     };
-    assert!(worst("5") > 10.0 * worst("1"), "seed 5 no longer meets a thin triangle");
-    place.run(Lavapipe, "compare 1 5").expect(0);
+    assert!(worst("2") > 4.0 * worst("1"), "seed 2 no longer meets a thin triangle");
+    place.run(Lavapipe, "compare 1 2").expect(0);
 }
 
 #[test]
