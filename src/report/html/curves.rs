@@ -53,8 +53,8 @@ impl<'a> Chart<'a> {
         html! { (self.section.legend(self.ideal.then(ideal_key))) (self.section.figures(figure)) }
     }
 
-    /// The same as an SVG file of its own, under `title`.
-    pub fn standalone(&self, title: &str) -> Markup {
+    /// The same in SVG alone, under `title`; and its width and height.
+    fn drawing(&self, title: &str) -> (Markup, [f64; 2]) {
         let panels = &self.section.panels;
         let lines = (0..)
             .zip(&self.section.lines)
@@ -67,24 +67,20 @@ impl<'a> Chart<'a> {
         let place = |index: usize, across: usize, [dx, dy]: [f64; 2], y: f64| {
             [16.0 + dx * (index % across) as f64, y + dy * (index / across) as f64]
         };
-        html! {
-            svg xmlns="http://www.w3.org/2000/svg" data-generator=(svg::GENERATOR) width=(width)
-                height=(height) viewBox=(format!("0 0 {width} {height}")) {
-                style { (PreEscaped(svg::PLOT_CSS)) }
-                rect.paper width="100%" height="100%" {}
-                text.title x="16" y="24" { (title) }
-                @for (index, (drawing, name)) in keys.iter().enumerate() {
-                    @let [x, y] = place(index, 2 * columns, [WIDTH / 2.0 + 4.0, 22.0], 36.0);
-                    g transform=(format!("translate({x} {y})")) {
-                        (drawing) text.label x="50" y="12" { (svg::fit(name, 22)) }
-                    }
-                }
-                @for (index, panel) in panels.iter().enumerate() {
-                    @let [x, y] = place(index, columns, [WIDTH + 16.0, HEIGHT + 12.0], top);
-                    svg x=(x) y=(y) width=(WIDTH) height=(HEIGHT) { (self.panel(panel)) }
+        let drawing = html! {
+            text.title x="16" y="24" { (title) }
+            @for (index, (drawing, name)) in keys.iter().enumerate() {
+                @let [x, y] = place(index, 2 * columns, [WIDTH / 2.0 + 4.0, 22.0], 36.0);
+                g transform=(format!("translate({x} {y})")) {
+                    (drawing) text.label x="50" y="12" { (svg::fit(name, 22)) }
                 }
             }
-        }
+            @for (index, panel) in panels.iter().enumerate() {
+                @let [x, y] = place(index, columns, [WIDTH + 16.0, HEIGHT + 12.0], top);
+                svg x=(x) y=(y) width=(WIDTH) height=(HEIGHT) { (self.panel(panel)) }
+            }
+        };
+        (drawing, [width, height])
     }
 
     fn panel(&self, panel: &Panel) -> Markup {
@@ -162,6 +158,24 @@ impl<'a> Chart<'a> {
             format!("{note}: {}. ", names.join("; "))
         };
         distinct(notes.iter().map(|(note, _)| note)).into_iter().map(sentence).collect()
+    }
+}
+
+/// An SVG file with the charts one under another, each under its title.
+pub fn standalone(charts: &[(String, Chart)]) -> Markup {
+    let (mut parts, mut width, mut height) = (Vec::new(), 0.0, 0.0);
+    for (title, chart) in charts {
+        let (drawing, size) = chart.drawing(title);
+        parts.push(html! { g transform=(format!("translate(0 {height})")) { (drawing) } });
+        (width, height) = (size[0].max(width), height + size[1]);
+    }
+    html! {
+        svg xmlns="http://www.w3.org/2000/svg" data-generator=(svg::GENERATOR) width=(width)
+            height=(height) viewBox=(format!("0 0 {width} {height}")) {
+            style { (PreEscaped(svg::PLOT_CSS)) }
+            rect.paper width="100%" height="100%" {}
+            @for part in parts { (part) }
+        }
     }
 }
 

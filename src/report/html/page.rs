@@ -62,14 +62,22 @@ pub fn page(runs: &[StoredRun]) -> String {
     page.into_string()
 }
 
-/// The first plot of the report, as an SVG file. `None` if no safe gap was measured.
+/// The most sections of a report that `plot` draws.
+const SECTIONS_IN_A_PLOT: usize = 4;
+
+/// The safe-gap plot of the report, as an SVG file. `None` if no safe gap was measured.
 pub fn plot(runs: &[StoredRun]) -> Option<String> {
     let runs = RunByCase::of(runs);
     runs.iter().find_map(RunByCase::reference_distance)?;
-    let section = sections::split(&runs).0.into_iter().next()?;
+    let sections = sections::split(&runs).0;
     let devices = distinct(runs.iter().map(RunByCase::device)).join(", ");
-    let title = format!("Safe gap between two surfaces, measured on {devices}. {}", section.title);
-    Some(Chart::new(&section, |row| row.safe_gap, true).standalone(&title).into_string())
+    let mut charts = Vec::new();
+    for section in sections.iter().take(SECTIONS_IN_A_PLOT) {
+        let title =
+            format!("Safe gap between two surfaces, measured on {devices}. {}", section.title);
+        charts.push((title, Chart::new(section, |row| row.safe_gap, true)));
+    }
+    Some(super::curves::standalone(&charts).into_string())
 }
 
 /// Whether the file starts as a page or a plot from here does, or is empty.
