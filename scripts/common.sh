@@ -9,14 +9,23 @@ say() { printf '%s\n' "$*" >&2; }
 has() { command -v "$1" >/dev/null 2>&1; }
 is_debian() { has apt-get && has dpkg-query; }
 
-# Installs those of the Debian packages named that are missing, saying so first.
+# Says what is about to be installed. On a terminal it asks, and stops unless the answer is yes.
+confirm() {
+    local answer
+    say "$*"
+    [ -t 0 ] || return 0
+    read -r -p "Install that? [y/N] " answer
+    [[ $answer == [Yy]* ]] || { say "That was not installed."; exit 3; }
+}
+
+# Installs those of the Debian packages named that are missing.
 install_packages() {
     local package missing=() sudo=()
     for package in "$@"; do
         dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
-    say "Installing with apt-get: ${missing[*]}"
+    confirm "This needs, from apt-get: ${missing[*]}"
     [ "$(id -u)" = 0 ] || sudo=(sudo)
     "${sudo[@]}" apt-get update -qq >&2 &&
         "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \

@@ -67,10 +67,12 @@ impl Benchmark {
     ) -> Result<()> {
         let (device, plan) = (&self.device, &self.plan);
         sweep::run(device, plan, &mut sweep::renderers(device, plan)?, done.rows, &mut take)?;
+        log::info!("precision and fighting are done");
         if plan.runs(Experiment::Timing) && !done.timing {
             timing::run(device, plan, timing_progress, |rows| {
                 take(Finished { rows, dumps: Vec::new() })
             })?;
+            log::info!("timing is done");
         }
         Ok(())
     }

@@ -55,9 +55,21 @@ impl From<io::Error> for Error {
     }
 }
 
+/// Whether another program holds the file so that it cannot be written. Only Windows allows that.
+pub(crate) fn is_held_open(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(SHARING_VIOLATION | LOCK_VIOLATION))
+}
+
 fn io_advice(error: &io::Error) -> &'static str {
     use io::ErrorKind::*;
     match error.kind() {
+        _ if is_held_open(error) => "; close it in the program that has it open, such as Excel",
+        // Windows gives this too for replacing a file that is open.
+        PermissionDenied if cfg!(windows) => {
+            "; close it if another program has it open, or name another place with --out"
+        }
         StorageFull | QuotaExceeded | FileTooLarge => "; free some space",
         PermissionDenied | ReadOnlyFilesystem | NotADirectory | AlreadyExists => {
             "; name a place that you can write to with --out"

@@ -33,13 +33,13 @@ pub fn plan(settings: &str) -> Plan {
     Plan::new(&config(settings)).unwrap()
 }
 
-/// Runs `test` on every device there is, under validation. With no device it fails, with advice.
+/// Runs `test` on every device there is, in the second tier under validation. With no device it fails, with advice.
 pub fn on_every_device(test: impl Fn(&Gpu)) {
     for device in gpu::devices().unwrap_or_else(|error| panic!("{error}")) {
         println!("on {}", device.name);
         let options = DeviceOptions {
             device: Some(device.index.to_string()),
-            validate: true,
+            validate: cfg!(feature = "all-tests"),
             ..DeviceOptions::default()
         };
         let gpu = Gpu::open(&options).unwrap_or_else(|error| panic!("{error}"));

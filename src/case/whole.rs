@@ -61,7 +61,13 @@ impl Case {
     /// The attachments that the case is drawn into.
     pub fn target(&self, purpose: Purpose) -> TargetSpec {
         let (format, samples) = (self.depth.format, self.depth.msaa);
-        TargetSpec { format, size: self.camera.size, samples, purpose }
+        TargetSpec {
+            format,
+            size: self.camera.size,
+            samples,
+            keeps_stencil: format.has_stencil(),
+            purpose,
+        }
     }
 
     /// Whether the setting `key` has an effect on this case.

@@ -82,6 +82,7 @@ impl Answer {
         let extras = SearchExtras { wants_p99: true, ..SearchExtras::default() };
         let measured =
             Measurement::with_extras(measurer, question, extras)?.confirmed(measurer, question)?;
+        log::info!("the safe gap is confirmed");
         let is_clipped = measured.verdict == Verdict::Clipped;
         let (cause, explanation) = if is_clipped {
             (None, cause::why_clipped(question))
@@ -118,6 +119,7 @@ impl Answer {
             smallest_near: None,
             tried: Vec::new(),
         };
+        log::info!("the cause is found");
         if answer.has_verdict() {
             answer.add_bounds_and_cures(measurer, second)?;
         } else {

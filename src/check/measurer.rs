@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 use crate::measure::{Batch, Device, PreparedCase, SearchExtras, StackRenderer, long_run};
 use crate::results::{FightingRow, PrecisionRow};
 
+/// A pull along the view axis is worth at least this much gap: trials are seen at up to 85°.
+const STEEPEST_COSINE: f64 = 0.087;
+
 /// Renders questions.
 pub trait Measurer {
     /// Why the question's case cannot be rendered, if it cannot.
@@ -63,7 +66,15 @@ impl Measurer for DeviceMeasurer<'_> {
         let prepared = self.prepare(question)?;
         let mut batch = Batch::new(&prepared, &[question.distance])?;
         batch.extras = extras;
-        Ok(batch.precision(&mut self.renderer)?.remove(0))
+        let mut row = batch.precision(&mut self.renderer)?.remove(0);
+        if prepared.tests_more_bits {
+            // The gap must cover the errors that were measured, and a step of the format too. What
+            // a bias pulls counts toward that step.
+            let pull = if row.case.is_biased() { -row.error_mean.unwrap_or(0.0) } else { 0.0 };
+            let more = (batch.storable_gaps()[0] - pull.max(0.0) * STEEPEST_COSINE).max(0.0);
+            row.safe_gap = row.safe_gap.map(|gap| gap + more).filter(|gap| gap.is_finite());
+        }
+        Ok(row)
     }
 
     fn snaps(&mut self) -> Result<bool> {
@@ -77,7 +88,11 @@ impl Measurer for DeviceMeasurer<'_> {
 
     fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>> {
         let prepared = self.prepare(question)?;
-        Batch::new(&prepared, distances)?.is_clean(&mut self.renderer, question.gap)
+        let batch = Batch::new(&prepared, distances)?;
+        let rendered = batch.is_clean(&mut self.renderer, question.gap)?.into_iter();
+        let is_biased = question.case.depth.bias().is_on();
+        let holds = |(is_clean, storable)| is_clean && (is_biased || storable <= question.gap);
+        Ok(rendered.zip(batch.storable_gaps()).map(holds).collect())
     }
 
     fn fighting(&mut self, question: &Question) -> Result<FightingRow> {

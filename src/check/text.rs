@@ -4,6 +4,7 @@ use super::bounds::Bound;
 use super::cures::Outcome;
 use super::verdict::Pattern;
 use super::{Answer, Cause, Cure, Verdict};
+use crate::measure::stored_bits::MORE_BITS;
 use crate::text::show::{percent, printable_lines};
 
 /// The cures that the short form shows.
@@ -78,6 +79,9 @@ impl Answer {
         let row = &self.measured.fighting;
         let look = match self.measured.pattern() {
             None if self.verdict == Verdict::Safe => return "No pixel is wrong.".to_owned(),
+            None if self.measured.precision.reason == MORE_BITS => {
+                return "No pixel is wrong in this pass, but the format cannot store so small a gap.".to_owned();
+            }
             None => {
                 return "Wrong pixels are rare, but the gap is below the safe gap.".to_owned();
             }

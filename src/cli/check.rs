@@ -31,7 +31,7 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
     let config = flags::config(matches, Check)?.for_command(Check);
     let question = Question::from_config(&config)?;
     keep_freed_memory();
-    let device = Device::new(Gpu::open(&config.run_settings()?.device_options())?);
+    let device = Device::tested(Gpu::open(&config.run_settings()?.device_options())?)?;
     let answer = device.check(&question)?;
     device.gpu.close()?;
     if matches.get_flag("json") {

@@ -5,7 +5,8 @@ use std::process::ExitCode;
 use clap::{ArgMatches, Command};
 
 use super::{
-    check, compare, devices, init, manual, matrix, output, presets, probe, report, run, view,
+    check, compare, devices, flags, init, logger, manual, matrix, output, presets, probe, report,
+    run, view,
 };
 use crate::error::Result;
 use crate::text::show::printable;
@@ -40,6 +41,13 @@ fn command() -> Command {
              Exit status: 0 done, 1 a verdict failed, 2 bad input, 3 the device or the system \
              failed, 130 interrupted.",
         )
+        .arg(
+            flags::switch(
+                "verbose",
+                "Show the Vulkan loader, the devices, and when each step ends",
+            )
+            .global(true),
+        )
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args_override_self(true)
@@ -55,12 +63,16 @@ pub fn main() -> ExitCode {
         let shown = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
         command.try_get_matches_from_mut(shown).err().unwrap_or(error).exit()
     });
+    logger::start(matches.get_flag("verbose"));
     let chosen =
         command.get_subcommands().zip(SUBCOMMANDS).find_map(|(subcommand, (_, action))| {
             Some((action, matches.subcommand_matches(subcommand.get_name())?))
         });
     match chosen.map_or(Ok(true), |(action, matches)| action(matches)) {
-        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Ok(passed) => {
+            log::info!("all is done");
+            ExitCode::from(u8::from(!passed))
+        }
         Err(error) => {
             output::message("error", &error.to_string());
             ExitCode::from(error.exit_code())

@@ -6,6 +6,7 @@ mod compare;
 mod devices;
 mod flags;
 mod init;
+mod logger;
 mod manual;
 mod matrix;
 mod output;

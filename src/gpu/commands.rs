@@ -129,10 +129,11 @@ impl Commands {
                 .map_err(failed("vkBeginCommandBuffer"))?;
         }
         record(Recorder { device, buffer });
-        // A fence alone does not make the device's writes visible to the host.
+        // A fence alone does not make the device's writes visible to the host. The fence does order
+        // them before those of the next submission, but some validation layers fail to see that.
         let to_host = vk::MemoryBarrier::default()
             .src_access_mask(Access::TRANSFER_WRITE | Access::SHADER_WRITE)
-            .dst_access_mask(Access::HOST_READ);
+            .dst_access_mask(Access::HOST_READ | Access::TRANSFER_WRITE | Access::SHADER_WRITE);
         let (writers, none) =
             (Stage::TRANSFER | Stage::COMPUTE_SHADER, vk::DependencyFlags::empty());
         // SAFETY: the buffer is recording, outside a render pass; `serial_buffer` holds four bytes.
@@ -147,7 +148,15 @@ impl Commands {
                 &[],
             );
             device.cmd_fill_buffer(buffer, *self.serial_buffer.raw, 0, 4, self.serial);
-            device.cmd_pipeline_barrier(buffer, writers, Stage::HOST, none, &[to_host], &[], &[]);
+            device.cmd_pipeline_barrier(
+                buffer,
+                writers,
+                Stage::HOST | writers,
+                none,
+                &[to_host],
+                &[],
+                &[],
+            );
             device.end_command_buffer(buffer).map_err(failed("vkEndCommandBuffer"))
         }
     }

@@ -97,6 +97,8 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         framebuffer.min(limits.max_image_dimension2_d).min(limits.max_viewport_dimensions[axis])
     };
 
+    let period = Some(limits.timestamp_period).filter(|period| period.is_finite()).unwrap_or(0.0);
+
     Ok(DeviceInfo {
         index,
         name: text(properties.device_name_as_c_str()),
@@ -104,6 +106,8 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         uuid: uuid(ids.device_uuid),
         kind,
         software: kind == DeviceKind::Software,
+        translation_layer: [vk::DriverId::MESA_DOZEN, vk::DriverId::MOLTENVK]
+            .contains(&driver.driver_id),
         vendor_id: properties.vendor_id,
         device_id: properties.device_id,
         api_version: [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
@@ -112,8 +116,8 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         colour_samples: counts(colour_samples),
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
         subpixel_bits: limits.sub_pixel_precision_bits,
-        timestamps: queue.is_some_and(|q| q.timestamp_bits > 0) && limits.timestamp_period > 0.0,
-        timestamp_period_ns: limits.timestamp_period,
+        timestamps: queue.is_some_and(|q| q.timestamp_bits > 0) && period > 0.0,
+        timestamp_period_ns: period,
         queue,
         pipeline_statistics: features.pipeline_statistics_query == vk::TRUE,
         depth_bias_clamp: features.depth_bias_clamp == vk::TRUE,

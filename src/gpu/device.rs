@@ -49,7 +49,19 @@ impl LogicalDevice {
     /// Opens the device that `options` name, with each optional feature that it has.
     pub fn open(instance: Instance, options: &DeviceOptions, swapchain: bool) -> Result<Arc<Self>> {
         let (handles, mut infos): (Vec<_>, Vec<_>) = describe::all(&instance)?.into_iter().unzip();
+        for info in &infos {
+            log::info!("found {}", serde_json::to_string(info).unwrap_or_default());
+        }
         let index = choose_device(&infos, options.device.as_deref())?;
+        log::info!(
+            "chose device {index}, {}: the best of {}. A GPU goes before software, a native driver \
+             before a translation layer, and discrete before integrated",
+            infos[index].name,
+            options
+                .device
+                .as_ref()
+                .map_or("all".to_owned(), |name| format!("those that match {name}"))
+        );
         let (physical, info) = (handles[index], infos.swap_remove(index));
         let family = info.queue.map_or(0, |queue| queue.family);
 

@@ -54,6 +54,8 @@ pub struct DeviceInfo {
     #[serde(rename = "type")]
     pub kind: DeviceKind,
     pub software: bool,
+    /// Whether the driver works through Direct3D or Metal.
+    pub translation_layer: bool,
     pub vendor_id: u32,
     pub device_id: u32,
     pub api_version: [u32; 3],
@@ -118,6 +120,8 @@ impl DeviceInfo {
     pub fn unusable(&self) -> Option<&'static str> {
         if self.api_version < [1, 1, 0] {
             Some("it does not have Vulkan 1.1")
+        } else if self.memory_bytes == 0 {
+            Some("it has no memory")
         } else {
             self.queue.is_none().then_some("it has no queue for graphics and compute")
         }
@@ -208,9 +212,14 @@ pub fn choose_device(devices: &[DeviceInfo], wanted: Option<&str>) -> Result<usi
             && (fold(&device.uuid) == part
                 || [&device.name, &device.driver].iter().any(|text| fold(text).contains(&part)))
     };
-    // The loader's order varies, so of two alike the one that can measure more is taken.
-    let rank =
-        |d: &&DeviceInfo| (d.unusable().is_some(), d.kind, std::cmp::Reverse(d.formats.len()));
+    // A translation layer often gives the native device's name inside its own. The loader's order
+    // varies, so of two alike the one that can measure more is taken.
+    let rank = |d: &&DeviceInfo| {
+        let is_exact = wanted.is_some_and(|wanted| fold(wanted) == fold(&d.name));
+        let preference =
+            (d.software, d.translation_layer, d.kind, std::cmp::Reverse(d.formats.len()));
+        (!is_exact, d.unusable().is_some(), preference)
+    };
     let best = devices.iter().filter(named).min_by_key(rank);
     let Some(device) = best else {
         let list: Vec<_> = devices.iter().map(|d| format!("{} ({})", d.index, d.name)).collect();

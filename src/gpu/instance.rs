@@ -64,7 +64,13 @@ impl Instance {
                 entry.enumerate_instance_extension_properties(None),
             )
         };
-        if version.map_err(failed("vkEnumerateInstanceVersion"))? < Some(vk::API_VERSION_1_1) {
+        let version = version.map_err(failed("vkEnumerateInstanceVersion"))?;
+        let version = version.unwrap_or(vk::API_VERSION_1_0);
+        let [major, minor, patch] =
+            [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
+                .map(|of| of(version));
+        log::info!("the loader has Vulkan {major}.{minor}.{patch}");
+        if version < vk::API_VERSION_1_1 {
             return Err(Error::Device(format!("the Vulkan loader is older than 1.1. {INSTALL}")));
         }
         let layers = layers.map_err(failed("vkEnumerateInstanceLayerProperties"))?;

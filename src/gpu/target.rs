@@ -28,6 +28,8 @@ pub struct TargetSpec {
     pub format: Format,
     pub size: [u32; 2],
     pub samples: u32,
+    /// False where `d24` is attached as `d24s8`, so that it does not pay for stencil.
+    pub keeps_stencil: bool,
     pub purpose: Purpose,
 }
 
@@ -85,7 +87,7 @@ pub struct Target {
 impl Target {
     pub fn new(device: &Arc<LogicalDevice>, spec: TargetSpec) -> Result<Self> {
         use vk::{ImageAspectFlags as Aspect, ImageUsageFlags as Usage};
-        let TargetSpec { format, size, samples, purpose } = spec;
+        let TargetSpec { format, size, samples, purpose, .. } = spec;
         device.info.check_size(size, spec.bytes())?;
         let needs = Needs { format, samples, clip: Clip::ZeroToOne, bias_clamp: false };
         let support = device.info.support(needs).map_err(Error::Device)?;
@@ -137,14 +139,19 @@ impl Target {
 /// Clears both attachments, and stores them. All passes made from one format, sample count and
 /// colour format are compatible, so they share pipelines.
 fn render_pass(device: &Arc<LogicalDevice>, spec: &TargetSpec) -> Result<Owned<vk::RenderPass>> {
+    let (stencil_load, stencil_store) = if spec.keeps_stencil {
+        (vk::AttachmentLoadOp::CLEAR, vk::AttachmentStoreOp::STORE)
+    } else {
+        (vk::AttachmentLoadOp::DONT_CARE, vk::AttachmentStoreOp::DONT_CARE)
+    };
     let attachment = |format, layout| {
         vk::AttachmentDescription::default()
             .format(format)
             .samples(vk::SampleCountFlags::from_raw(spec.samples))
             .load_op(vk::AttachmentLoadOp::CLEAR)
             .store_op(vk::AttachmentStoreOp::STORE)
-            .stencil_load_op(vk::AttachmentLoadOp::CLEAR)
-            .stencil_store_op(vk::AttachmentStoreOp::STORE)
+            .stencil_load_op(stencil_load)
+            .stencil_store_op(stencil_store)
             .final_layout(layout)
     };
     let attachments = [

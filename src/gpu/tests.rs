@@ -24,6 +24,7 @@ fn minimal() -> DeviceInfo {
         uuid: "00112233-4455-6677-8899-aabbccddeeff".into(),
         kind: DeviceKind::Integrated,
         software: false,
+        translation_layer: false,
         vendor_id: 0,
         device_id: 0,
         api_version: [1, 1, 0],
@@ -168,6 +169,7 @@ fn the_best_usable_device_is_chosen_unless_one_is_named() {
         index: 2,
         name: "llvmpipe".into(),
         kind: DeviceKind::Software,
+        software: true,
         uuid: "2".into(),
         ..minimal()
     };
@@ -195,6 +197,27 @@ fn the_best_usable_device_is_chosen_unless_one_is_named() {
 }
 
 #[test]
+fn a_native_driver_goes_before_a_translation_layer_and_an_exact_name_before_a_part() {
+    let named = |index, name: &str| DeviceInfo { index, name: name.into(), ..amd_like() };
+    let layer =
+        DeviceInfo { translation_layer: true, ..named(0, "Microsoft Direct3D12 (RX 7900)") };
+    let native =
+        DeviceInfo { formats: Vec::new(), kind: DeviceKind::Integrated, ..named(1, "RX 7900") };
+    let software =
+        DeviceInfo { software: true, kind: DeviceKind::Software, ..named(2, "llvmpipe") };
+    let null = DeviceInfo { memory_bytes: 0, ..named(3, "null") };
+    let mut devices = vec![layer, software, null];
+    assert_eq!(choose_device(&devices, None).unwrap(), 0);
+    assert_eq!(choose_device(&devices, Some("null")).unwrap_err().exit_code(), 3);
+    devices.push(native);
+    assert_eq!(choose_device(&devices, None).unwrap(), 1);
+    devices.push(named(4, "RX 7900 XT"));
+    let wanted = ["rx 7900", "7900", "direct3d"];
+    assert_eq!(wanted.map(|name| choose_device(&devices, Some(name)).unwrap()), [1, 4, 0]);
+}
+
+#[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn synchronisation_validation_is_really_on() {
     let gpu = Gpu::open(&DeviceOptions { validate: true, ..DeviceOptions::default() }).unwrap();
     let buffer = Buffer::download(&gpu.device, vk::BufferUsageFlags::TRANSFER_DST).unwrap();

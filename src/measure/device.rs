@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::PreparedCase;
 use super::prepared::needs;
 use super::snapping::SteepQuads;
 use super::tiles::Tiles;
+use super::{PreparedCase, self_test};
 use crate::case::Case;
 use crate::config::Plan;
 use crate::error::{Error, Result, refuse};
-use crate::gpu::{DeviceOptions, Gpu, Needs, Purpose, Renderer};
+use crate::gpu::{DeviceOptions, Gpu, Needs, Purpose, Renderer, Support};
 use crate::projection::{Curve, CurveFault, Format, SampledCurve};
 use crate::scene::{Trials, World};
 use crate::settings::{Experiment, UserShader};
@@ -20,6 +20,8 @@ pub struct Device {
     pub(crate) gpu: Gpu,
     last_sampled: Mutex<Option<SampledShader>>,
     snaps: OnceLock<bool>,
+    /// For each format that has been measured, whether its test has more bits than it stores.
+    more_bits: Mutex<Vec<(Format, bool)>>,
     second: OnceLock<Box<Self>>,
 }
 
@@ -34,9 +36,10 @@ impl Device {
     /// Opens the best GPU, or else a software device.
     ///
     /// # Errors
-    /// [`Error::Device`] if there is no Vulkan loader, driver or usable device.
+    /// [`Error::Device`] if there is no Vulkan loader, driver or usable device, or if the
+    /// device renders a simple scene wrongly.
     pub fn open() -> Result<Self> {
-        Gpu::open(&DeviceOptions::default()).map(Self::new)
+        Self::tested(Gpu::open(&DeviceOptions::default())?)
     }
 
     /// Opens the device with this index, UUID or name, as `--device` takes it.
@@ -44,8 +47,8 @@ impl Device {
     /// # Errors
     /// As [`Self::open`], and [`Error::Input`] if no device matches.
     pub fn open_named(name: &str) -> Result<Self> {
-        Gpu::open(&DeviceOptions { device: Some(name.to_owned()), ..DeviceOptions::default() })
-            .map(Self::new)
+        let options = DeviceOptions { device: Some(name.to_owned()), ..DeviceOptions::default() };
+        Self::tested(Gpu::open(&options)?)
     }
 
     /// The name that the driver gives the device.
@@ -53,11 +56,19 @@ impl Device {
         &self.gpu.info().name
     }
 
+    /// `gpu`, once it has passed the self-test.
+    pub(crate) fn tested(gpu: Gpu) -> Result<Self> {
+        self_test::draws_correctly(&mut Renderer::new(&gpu)?)?;
+        log::info!("the device is open, and has passed its self-test");
+        Ok(Self::new(gpu))
+    }
+
     pub(crate) fn new(gpu: Gpu) -> Self {
         Self {
             gpu,
             last_sampled: Mutex::default(),
             snaps: OnceLock::new(),
+            more_bits: Mutex::default(),
             second: OnceLock::new(),
         }
     }
@@ -67,7 +78,7 @@ impl Device {
         for case in &plan.cases {
             Trials::check_possible(&World::new(case))?;
         }
-        let device = Self::new(open()?);
+        let device = Self::tested(open()?)?;
         let purpose =
             if plan.runs(Experiment::Timing) { Purpose::Time } else { Purpose::Measure(None) };
         plan.cases.iter().try_for_each(|case| device.check_size(case, purpose))?;
@@ -101,7 +112,7 @@ impl Device {
         }
         // Every device can render and read D16, and its steps are fine enough for this.
         let support = self.gpu.info().support(Needs::plain(Format::D16)).map_err(Error::Device)?;
-        let mut tiles = Tiles::new(renderer, support).map_err(Error::Device)?;
+        let mut tiles = Tiles::new(renderer, support);
         let snaps = SteepQuads::render(&mut tiles)?.snapped_bits().is_some();
         Ok(*self.snaps.get_or_init(|| snaps))
     }
@@ -112,7 +123,25 @@ impl Device {
         if let Some(shader) = &case.camera.settings.shader {
             world.case.camera.curve = Some(self.sample(shader, case)?);
         }
-        Ok(PreparedCase::new(world, self.gpu.info(), trials, seed))
+        let mut prepared = PreparedCase::new(world, self.gpu.info(), trials, seed);
+        if let Ok(support) = prepared.support {
+            prepared.tests_more_bits = self.tests_more_bits(support)?;
+        }
+        Ok(prepared)
+    }
+
+    /// It is measured once for each format.
+    fn tests_more_bits(&self, support: Support) -> Result<bool> {
+        let mut known = self.more_bits.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, answer)) = known.iter().find(|(format, _)| *format == support.format) {
+            return Ok(*answer);
+        }
+        let single_sample = self.gpu.info().support(Needs::plain(support.format));
+        let renderer = &mut Renderer::new(&self.gpu)?;
+        let answer = self_test::tests_more_bits(renderer, single_sample.map_err(Error::Device)?)?;
+        log::info!("{} is tested at more bits than it stores: {answer}", support.format);
+        known.push((support.format, answer));
+        Ok(answer)
     }
 
     /// Has the device evaluate the user's function from near to far.

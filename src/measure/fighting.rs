@@ -1,6 +1,8 @@
 //! Fighting: what the depth test makes of a stack at a given gap.
 
+use super::batch::AtDistance;
 use super::stack_renderer::{PatchResult, Stack};
+use super::stored_bits::{MORE_BITS, storable_gap};
 use super::{Batch, PreparedCase, StackRenderer};
 use crate::error::Result;
 use crate::gpu::Winners;
@@ -29,6 +31,12 @@ impl Batch<'_> {
             .iter()
             .map(|p| p.trials.is_ok() && rows.next().is_some_and(is_clean))
             .collect())
+    }
+
+    /// [`storable_gap`] at each distance; 0 where the device tests only the bits that it stores.
+    pub fn storable_gaps(&self) -> Vec<f64> {
+        let at = |point: &AtDistance| storable_gap(self.prepared, point.trials.as_ref().ok()?);
+        self.points.iter().map(|point| at(point).unwrap_or(0.0)).collect()
     }
 
     /// A row for each distance and each gap, the gaps varying faster.
@@ -70,8 +78,12 @@ impl Batch<'_> {
             let (first, last) =
                 (render(StackOrder::NearestFirst)?, render(StackOrder::NearestLast)?);
             let outcomes = first.patches.chunks(per_row).zip(last.patches.chunks(per_row));
-            for ((point, _), (first, last)) in renderable.iter().zip(outcomes) {
-                classify(&mut rows[point * gaps.len() + column], prepared, first, last);
+            for ((point, trials), (first, last)) in renderable.iter().zip(outcomes) {
+                let row = &mut rows[point * gaps.len() + column];
+                if storable_gap(prepared, trials) > Some(gap) {
+                    row.reason = MORE_BITS.to_owned();
+                }
+                classify(row, prepared, first, last);
             }
         }
         Ok(rows)

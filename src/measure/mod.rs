@@ -8,9 +8,11 @@ pub mod picture;
 mod precision;
 mod prepared;
 mod search;
+pub mod self_test;
 pub mod snapping;
 mod stack_renderer;
 pub mod stats;
+pub mod stored_bits;
 pub mod sweep;
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,7 @@
 use super::search::Search;
 use super::stack_renderer::{PIXELS, PatchResult, Stack};
 use super::stats::quantile_in_place;
+use super::stored_bits::MORE_BITS;
 use super::{Batch, PreparedCase, StackRenderer};
 use crate::error::Result;
 use crate::results::{DepthSample, PrecisionRow, Status};
@@ -88,8 +89,8 @@ impl Batch<'_> {
                     Ok(failing.len() <= all.len() / 100)
                 })?;
             }
-            if is_finer_than_the_format(row, trials) {
-                row.reason = FINER_TEST.to_owned();
+            if prepared.tests_more_bits && row.safe_gap.is_some() {
+                row.reason = MORE_BITS.to_owned();
             } else if row.safe_gap.is_none() {
                 let largest = length(trials.largest_gap(&prepared.world).max(0.0));
                 row.status = Status::Unresolved;
@@ -99,24 +100,6 @@ impl Batch<'_> {
         }
         Ok((rows, kept))
     }
-}
-
-/// The reason given for a safe gap that the format should not allow.
-const FINER_TEST: &str = "the safe gap is below one step of the format: the device may test more \
-                          bits than it stores, which `depthbench probe` tells; a later pass would \
-                          fight";
-
-/// Whether even the hardest of many trials passed with less than a third of a step.
-fn is_finer_than_the_format(row: &PrecisionRow, trials: &Trials) -> bool {
-    let distance_per_gap =
-        trials.list.iter().map(|trial| trial.distance_per_gap()).fold(f64::MAX, f64::min);
-    let plain = !row.case.is_biased() && row.clipped == Some(0.0);
-    plain
-        && trials.list.len() >= 64
-        && row
-            .safe_gap
-            .zip(row.ideal_step)
-            .is_some_and(|(gap, step)| 3.0 * gap * distance_per_gap < step)
 }
 
 /// Fills in how much of the nearest layer was drawn, and how much should have been.
@@ -277,27 +260,5 @@ fn search_together(
                 rest.split_at(attempt.trials.len() * prepared.case().depth.msaa as usize);
             searches[index].2.record(&attempt, patches.iter().all(|patches| patches.lost() == 0));
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::scene::World;
-
-    #[test]
-    fn a_safe_gap_far_below_the_formats_step_is_flagged() {
-        let world = World::new(&crate::testing::plan("format=d16").cases[0]);
-        let trials = Trials::new(&world, 100.0, 64, 1).unwrap();
-        let row = |gap| PrecisionRow {
-            safe_gap: Some(gap),
-            ideal_step: Some(1.5),
-            clipped: Some(0.0),
-            ..Default::default()
-        };
-        assert_eq!(
-            [0.03, 1.6].map(|gap| is_finer_than_the_format(&row(gap), &trials)),
-            [true, false]
-        );
     }
 }

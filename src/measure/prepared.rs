@@ -21,6 +21,8 @@ pub struct PreparedCase {
     pub columns: Arc<CaseColumns>,
     /// How the device meets its needs, or why it does not.
     pub support: std::result::Result<Support, String>,
+    /// Whether the device tests depth at more bits than the case's format stores.
+    pub tests_more_bits: bool,
 }
 
 /// What `case` asks of a device.
@@ -38,7 +40,7 @@ impl PreparedCase {
         let support = device.support(needs(&world.case));
         let vk_format = support.as_ref().map_or("", |support| support.vk_format);
         let columns = Arc::new(CaseColumns::new(&world.case, device, vk_format, trials, seed));
-        Self { world, columns, support }
+        Self { world, columns, support, tests_more_bits: false }
     }
 
     pub fn case(&self) -> &Case {

@@ -45,9 +45,8 @@ pub struct Tiles<'a> {
 }
 
 impl<'a> Tiles<'a> {
-    /// A grid in the format of `support`, or why that cannot be probed.
-    pub fn new(renderer: &'a mut Renderer, support: Support) -> std::result::Result<Self, String> {
-        let read = support.read.ok_or("the device cannot read this depth back")?;
+    /// A grid in the format of `support`.
+    pub fn new(renderer: &'a mut Renderer, support: Support) -> Self {
         let program = Program {
             curve: 0,
             clip_z: ClipZ::Matrix,
@@ -64,7 +63,8 @@ impl<'a> Tiles<'a> {
             format: support.format,
             size,
             samples: 1,
-            purpose: Purpose::Measure(Some(read)),
+            keeps_stencil: false,
+            purpose: Purpose::Measure(support.read),
         };
         let constants = Constants {
             projection: Mat4::IDENTITY.to_cols_array(),
@@ -78,7 +78,7 @@ impl<'a> Tiles<'a> {
             constants,
             bias: Bias::default(),
         };
-        Ok(Self { renderer, support, pass, random: Xoshiro256PlusPlus::seed_from_u64(1) })
+        Self { renderer, support, pass, random: Xoshiro256PlusPlus::seed_from_u64(1) }
     }
 
     /// Reads through a shader from now on, if the device can. A copy converts to the format's own
@@ -143,6 +143,10 @@ impl<'a> Tiles<'a> {
         }
         let mut mesh = Mesh::default();
         mesh.push(&quads, DrawState { biased: true, ..DrawState::default() });
-        self.renderer.render(&self.pass, &mesh, ReadRequest { patches: &patches, depth: true })
+        self.renderer.render(
+            &self.pass,
+            &mesh,
+            ReadRequest { patches: &patches, depth: self.support.read.is_some() },
+        )
     }
 }

@@ -1,5 +1,6 @@
 //! Whether hidden fragments still skip the shader when it writes depth. Drivers count fragments
 //! as they please, so this is timed: with heavy fragments, front to back is fast only under early-Z.
+//! A tiler may remove hidden surfaces in either order; there, eight layers are compared with one.
 
 use super::found::{Found, UNKNOWN};
 use crate::case::Case;
@@ -19,11 +20,25 @@ const LOST_ABOVE: f64 = 0.75;
 /// Takes the time front to back over the time back to front: without a depth write, and with.
 fn name(plain: f64, written: f64) -> &'static str {
     match written {
-        // There is no early-Z to lose, or hidden surfaces are removed in either order.
-        LOST_ABOVE.. if plain >= LOST_ABOVE => "order is moot",
         _ if plain >= KEPT_BELOW => UNKNOWN,
         ..KEPT_BELOW => "kept",
         LOST_ABOVE.. => "lost",
+        _ => UNKNOWN,
+    }
+}
+
+/// Eight layers take less than this many times one, if the hidden ones are not shaded.
+const REMOVED_BELOW: f64 = 3.0;
+const SHADED_ABOVE: f64 = 4.5;
+
+/// The same where draw order does not matter without a depth write. It takes the time of eight
+/// layers over that of one, front to back: without a depth write, and with.
+fn name_by_layers(plain: f64, written: f64) -> &'static str {
+    match (plain, written) {
+        // There is nothing to lose.
+        (SHADED_ABOVE.., _) => "order is moot",
+        (..REMOVED_BELOW, ..REMOVED_BELOW) => "kept",
+        (..REMOVED_BELOW, SHADED_ABOVE..) => "lost",
         _ => UNKNOWN,
     }
 }
@@ -39,7 +54,12 @@ pub fn probe(tiles: &mut Tiles, conservative: bool) -> Result<Found> {
     };
     let plan = Plan {
         cases: vec![case(Projection::Standard)?, case(Projection::Log)?],
-        settings: RunSettings { shader_loads: vec![load], frames: Some(5), ..Default::default() },
+        settings: RunSettings {
+            overdraws: vec![8, 1],
+            shader_loads: vec![load],
+            frames: Some(5),
+            ..Default::default()
+        },
         notes: Vec::new(),
     };
     let mut times = Vec::new();
@@ -50,13 +70,15 @@ pub fn probe(tiles: &mut Tiles, conservative: bool) -> Result<Found> {
         |rows| {
             // The fastest frame is the one least disturbed.
             times.extend(rows.iter().filter_map(|row| match row {
-                Row::Timing(row) => row.gpu_min_ms.or(row.wall_median_ms),
+                Row::Timing(row) => Some((row.overdraw, row.gpu_min_ms.or(row.wall_median_ms)?)),
                 _ => None,
             }));
             Ok(())
         },
     )?;
-    let [plain_forward, plain_backward, forward, backward] = times[..] else {
+    let with = |layers| times.iter().filter(move |time| time.0 == layers).map(|time| time.1);
+    let times: Vec<_> = with(8).chain(with(1)).collect();
+    let [plain_forward, plain_backward, forward, backward, plain_one, _, one, _] = times[..] else {
         return Ok(Found::new(UNKNOWN, None, "the frames could not be timed"));
     };
     let (plain, written) = (plain_forward / plain_backward, forward / backward);
@@ -65,7 +87,16 @@ pub fn probe(tiles: &mut Tiles, conservative: bool) -> Result<Found> {
         rounded(written, 2),
         rounded(plain, 2)
     );
-    Ok(Found::new(name(plain, written), Some(written), detail))
+    if plain < LOST_ABOVE {
+        return Ok(Found::new(name(plain, written), Some(written), detail));
+    }
+    let (plain_layers, layers) = (plain_forward / plain_one, forward / one);
+    let detail = format!(
+        "{detail}; eight layers take {} times one, and {} with no depth write",
+        rounded(layers, 2),
+        rounded(plain_layers, 2)
+    );
+    Ok(Found::new(name_by_layers(plain_layers, layers), Some(written), detail))
 }
 
 #[cfg(test)]
@@ -73,9 +104,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_tiler_that_stops_removing_hidden_surfaces_has_lost_early_z() {
+        assert_eq!([name_by_layers(1.2, 7.5), name_by_layers(1.2, 1.3)], ["lost", "kept"]);
+        assert_eq!(name_by_layers(3.7, 7.5), UNKNOWN);
+    }
+
+    #[test]
     fn nothing_is_claimed_where_draw_order_never_matters() {
         assert_eq!([name(0.2, 0.25), name(0.2, 1.0)], ["kept", "lost"]);
-        assert_eq!(name(1.0, 1.0), "order is moot");
+        assert_eq!(name_by_layers(7.5, 7.8), "order is moot");
         assert_eq!([name(0.65, 1.0), name(0.2, 0.65)], [UNKNOWN, UNKNOWN]);
     }
 }

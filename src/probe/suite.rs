@@ -4,6 +4,7 @@ use super::found::{Found, NOT_APPLICABLE, UNKNOWN};
 use super::{arithmetic, early_z, storage};
 use crate::error::Result;
 use crate::gpu::{DeviceOptions, Gpu, Needs, Renderer};
+use crate::measure::self_test;
 use crate::measure::tiles::Tiles;
 use crate::projection::Format;
 use crate::results::{ProbeRow, Status};
@@ -29,6 +30,7 @@ const PROBES: [(&str, Probe); 11] = [
 pub fn probe(options: &DeviceOptions, formats: &[Format]) -> Result<Vec<ProbeRow>> {
     let gpu = Gpu::open(options)?;
     let (mut rows, mut renderer) = (Vec::new(), Renderer::new(&gpu)?);
+    self_test::draws_correctly(&mut renderer)?;
     for &format in formats {
         let support = gpu.info().support(Needs::plain(format));
         for (name, probe) in PROBES {
@@ -40,13 +42,18 @@ pub fn probe(options: &DeviceOptions, formats: &[Format]) -> Result<Vec<ProbeRow
                 vk_format: support.as_ref().map_or("", |support| support.vk_format).to_owned(),
                 ..Default::default()
             };
-            match support.clone().and_then(|support| Tiles::new(&mut renderer, support)) {
-                Ok(mut tiles) => {
+            let readable = support.clone().and_then(|support| match support.read {
+                Some(_) => Ok(support),
+                None => Err("the device cannot read this depth back".to_owned()),
+            });
+            match readable {
+                Ok(support) => {
                     Found { result: row.result, value: row.value, detail: row.detail } =
-                        probe(&mut tiles)?
+                        probe(&mut Tiles::new(&mut renderer, support))?
                 }
                 Err(reason) => (row.status, row.detail) = (Status::Unsupported, reason),
             }
+            log::info!("{name} in {format} is done");
             rows.push(row);
         }
     }

@@ -43,7 +43,9 @@ impl Folder {
         }
         fs::create_dir_all(path).map_err(Error::io("create", path))?;
         let lock_path = path.join(LOCK);
-        let lock = File::options().append(true).create(true).open(&lock_path);
+        // Windows cannot lock a file that is open only for appending.
+        let lock =
+            File::options().read(true).write(true).create(true).truncate(false).open(&lock_path);
         let lock = lock.map_err(Error::io("write in", path))?;
         match lock.try_lock() {
             // The file is gone if its last holder finished between the open and the lock.
@@ -52,9 +54,8 @@ impl Folder {
                 "another run is writing to {}; wait for it, or name another folder with --out",
                 path.display()
             ),
-            // Some network file systems have no locks.
-            Err(TryLockError::Error(error)) if error.kind() == ErrorKind::Unsupported => {}
-            Err(TryLockError::Error(error)) => return Err(Error::io("lock", path)(error)),
+            // Some network file systems have no locks, and each says so with another error.
+            Err(TryLockError::Error(error)) => log::info!("the folder is not locked: {error}"),
         }
         Ok(Self { path: path.to_owned(), _lock: lock })
     }

@@ -5,6 +5,7 @@ mod progress;
 mod resume;
 #[cfg(test)]
 mod tests;
+mod unwritten;
 mod writer;
 
 pub use resume::{Resumed, resume};

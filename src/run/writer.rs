@@ -1,10 +1,10 @@
 //! Writes the files of a run as its rows arrive, and records in run.json how it ended.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::pictures;
 use super::progress::Progress;
+use super::unwritten::Unwritten;
 use crate::benchmark::{Benchmark, Done};
 use crate::config::{Config, Plan};
 use crate::error::{Error, Result, refuse};
@@ -126,29 +126,36 @@ impl Run {
     fn measure(&mut self) -> Result<()> {
         let Self { benchmark, folder, stored, done, .. } = self;
         let progress = Progress::new(&benchmark.plan, done.rows.iter().sum());
+        let mut unwritten = Unwritten::default();
         benchmark.measure(
             *done,
             |share| progress.timing(share),
             |batch| {
                 progress.rows(&batch.rows);
-                store(folder, stored, batch)
+                store(folder, &mut unwritten, stored, batch)
             },
         )?;
+        unwritten.write_all(folder)?;
         self.manifest.pictures = pictures::write(benchmark, folder)?;
+        log::info!("the pictures are done");
         Ok(())
     }
 }
 
-fn store(folder: &Folder, stored: &mut StoredRun, batch: Finished) -> Result<()> {
+fn store(
+    folder: &Folder,
+    unwritten: &mut Unwritten,
+    stored: &mut StoredRun,
+    batch: Finished,
+) -> Result<()> {
     // A row is written after the file that it names.
     for (name, samples) in &batch.dumps {
-        folder.write(name, &npy(samples).map_err(Error::io("encode", Path::new(name)))?)?;
+        folder.write(name, &npy(samples))?;
     }
-    let mut lines: BTreeMap<_, Vec<u8>> = BTreeMap::new();
     for (file, line) in batch.rows.iter().map(|row| row.to_line()) {
-        lines.entry(file).or_default().extend(line);
+        unwritten.push(file, line);
     }
-    lines.iter().try_for_each(|(file, lines)| folder.append(file, lines))?;
+    unwritten.write(folder)?;
     batch.rows.into_iter().for_each(|row| stored.push(row));
     Ok(())
 }

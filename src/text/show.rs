@@ -99,15 +99,34 @@ pub fn markdown(text: &str) -> String {
     out
 }
 
-/// A command line that a POSIX shell splits back into `words`.
+/// A command line that this system's shells split back into `words`.
 pub fn command_line<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    let plain = |c: char| c.is_ascii_alphanumeric() || "-+_.,:/=".contains(c);
-    let quote = |word: &str| match shlex::try_quote(word) {
-        _ if !word.is_empty() && word.chars().all(plain) => word.to_owned(),
+    let quote = if cfg!(windows) { quote_for_windows } else { quote_for_posix };
+    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+fn is_plain(word: &str, also: &str) -> bool {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-+_.,:/=".contains(c) || also.contains(c);
+    !word.is_empty() && word.chars().all(plain)
+}
+
+fn quote_for_posix(word: &str) -> String {
+    match shlex::try_quote(word) {
+        _ if is_plain(word, "") => word.to_owned(),
         Ok(quoted) => quoted.into_owned(),
         Err(_) => printable(word),
-    };
-    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// For cmd and PowerShell, where a backslash is plain. No quoting hides `%` from the first and `$`
+/// from the second in a way that both understand.
+fn quote_for_windows(word: &str) -> String {
+    if is_plain(word, "\\") {
+        return word.to_owned();
+    }
+    // A backslash before the closing quote would escape it. A slash ends a path just as well.
+    let word = word.strip_suffix('\\').map_or(word.to_owned(), |start| format!("{start}/"));
+    format!("\"{}\"", word.replace('"', "\"\""))
 }
 
 /// Cells of text under a header, for a terminal, for Markdown or for HTML.
@@ -163,6 +182,12 @@ impl Grid {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_windows_path_keeps_its_single_backslashes() {
+        let quoted = [r"results\2026", r"C:\my runs\a", r"a&b\"].map(quote_for_windows);
+        assert_eq!(quoted, [r"results\2026", r#""C:\my runs\a""#, r#""a&b/""#]);
+    }
 
     #[test]
     fn lengths_take_the_unit_that_suits_them() {

@@ -1,9 +1,10 @@
 //! Projections and scenes beyond the textbook five.
 
 use crate::support::Driver::{Lavapipe, SwiftShader};
-use crate::support::{BOTH, assert_within, column};
+use crate::support::{DRIVERS, assert_within, column};
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn every_projection_stores_the_depth_of_its_formula() {
     // The program lists its own projections, so that a new one is tested without being named here.
     let refusal = crate::support::Driver::None.run("run --projection '?'").err;
@@ -11,7 +12,7 @@ fn every_projection_stores_the_depth_of_its_formula() {
     let names: Vec<_> = names.filter(|name| !["matrix", "shader"].contains(name)).collect();
     assert!(names.len() >= 12);
     let all = names.join(",");
-    for driver in BOTH {
+    for driver in DRIVERS {
         let rows = driver.precision(&format!(
             "--projection {all} --format d16 --tilt 0 --distance 3,300 --log-c 0.5 --epsilon \
              2^-10 --clip zero-to-one,negative-one-to-one --size 320x200 --trials 64"
@@ -25,6 +26,7 @@ fn every_projection_stores_the_depth_of_its_formula() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn formats_with_stencil_measure_as_those_without() {
     let rows = Lavapipe
         .precision("--projection standard,reversed --format d24,d24s8,d32f,d32fs8 --distance 100");
@@ -40,8 +42,9 @@ fn formats_with_stencil_measure_as_those_without() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn left_and_right_handed_cases_measure_alike() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let rows = driver.precision(
             "--projection standard,reversed,log,ortho --format d16,d32f --handedness right,left \
              --distance 100 --frustum -0.05,0.1,-0.02,0.07 --origin 3,4,5 --look-at 0,1,-2",
@@ -55,8 +58,9 @@ fn left_and_right_handed_cases_measure_alike() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn an_oblique_plane_clips_where_it_is_in_every_convention() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         // The plane crosses the view axis at the distance measured, so it cuts the screen in half.
         let rows = driver.precision(
             "--projection standard,reversed,reversed-infinite,ortho --format d32f --oblique 40 \
@@ -76,6 +80,7 @@ fn an_oblique_plane_clips_where_it_is_in_every_convention() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn tilting_the_near_plane_costs_reversed_z_its_precision() {
     let gaps = column(
         &Lavapipe.precision("oblique --projection reversed --format d32f --distance 100"),
@@ -85,8 +90,9 @@ fn tilting_the_near_plane_costs_reversed_z_its_precision() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn log_vertex_breaks_in_large_quads_and_fragment_depth_holds() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let rows = driver.precision("large-quads --format d16 --distance 10");
         let (errors, step) = (column(&rows, "error_max"), rows[0].number("ideal_step"));
         let [log, vertex, hybrid] = [0, 4, 8].map(|first| &errors[first..first + 4]);
@@ -99,8 +105,9 @@ fn log_vertex_breaks_in_large_quads_and_fragment_depth_holds() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn on_ground_from_behind_the_eye_log_vertex_breaks_until_it_is_tessellated() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let ground = "--scene ground --format d16 --distance 200 --trials 64";
         let rows = driver.precision(&format!("{ground} --projection log,log-hybrid,log-vertex"));
         assert!(rows[..2].iter().all(|row| row.number("drawn") == 1.0));
@@ -115,6 +122,7 @@ fn on_ground_from_behind_the_eye_log_vertex_breaks_until_it_is_tessellated() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_hybrid_is_log_within_its_threshold_and_log_vertex_beyond() {
     let rows = Lavapipe.precision(
         "--projection log,log-hybrid,log-vertex --format d24 --quad-size 50 --hybrid-threshold 30 \
@@ -126,8 +134,9 @@ fn the_hybrid_is_log_within_its_threshold_and_log_vertex_beyond() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn conservative_depth_changes_no_result() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let rows = driver.precision(
             "--projection log,log-ratio,log-offset,linear,log-hybrid --format d32f \
              --conservative=false,true --distance 0.15,50 --tilt 0,60 --trials 32 --size 320x200",
@@ -146,6 +155,7 @@ fn conservative_depth_changes_no_result() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn log_depth_reaches_across_a_range_that_no_f32_matrix_holds() {
     for row in Lavapipe.precision(
         "--projection log-ratio --format d24 --near 1um,1e10 --far 1e17 --distance 9e16 --trials \
@@ -156,9 +166,10 @@ fn log_depth_reaches_across_a_range_that_no_f32_matrix_holds() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_sky_survives_only_with_an_epsilon_that_the_format_holds_or_an_equal_test() {
     let sky = "--scene sky --projection infinite --epsilon 0,2^-21,2^-32,2^-16";
-    for driver in BOTH {
+    for driver in DRIVERS {
         assert_eq!(
             column(&driver.precision(&format!("{sky} --format d16")), "drawn"),
             [0.0, 0.0, 0.0, 1.0]
@@ -174,8 +185,9 @@ fn a_sky_survives_only_with_an_epsilon_that_the_format_holds_or_an_equal_test() 
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_bias_toward_the_eye_lets_a_decal_lie_on_its_wall() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let decal = "--projection standard --format d16 --distance 100 --bias-constant 0,-4,4";
         let rows = driver.fighting(&format!("{decal} --gap 0"));
         assert!(rows[0].number("tied") > 0.99 && rows[2].number("inverted") == 1.0);
@@ -195,6 +207,7 @@ fn a_bias_toward_the_eye_lets_a_decal_lie_on_its_wall() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn msaa_is_judged_at_each_samples_own_position() {
     // At 1 m a quarter of a pixel is many steps of D16, so a wrong position would show. On
     // SwiftShader it does: tests/python/test_notebook.py shows where that driver takes depth.
@@ -203,7 +216,7 @@ fn msaa_is_judged_at_each_samples_own_position() {
     assert!(rows[0].number("error_max_steps") < 0.6, "{:?}", rows[0]);
     // A fragment's one depth goes to all of its samples.
     assert!(rows[1].number("error_max") > 50.0 * rows[0].number("error_max"));
-    for driver in BOTH {
+    for driver in DRIVERS {
         let row =
             &driver.precision("--projection standard --format d16 --distance 100 --msaa 4")[0];
         assert_eq!(row.number("samples"), 256.0 * 16.0 * 4.0);
@@ -212,6 +225,7 @@ fn msaa_is_judged_at_each_samples_own_position() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_users_own_matrix_measures_as_the_same_one_built_in() {
     // OpenGL's, for near 1, far 101, and 90° each way.
     let columns = "[1, 0, 0, 0,  0, 1, 0, 0,  0, 0, -1.02, -1,  0, 0, -2.02, 0]";
@@ -230,6 +244,7 @@ fn a_users_own_matrix_measures_as_the_same_one_built_in() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn quads_of_a_few_pixels_are_judged_in_their_middle() {
     let rows = Lavapipe
         .precision("--projection standard --format d16 --distance 100 --quad-size 3,6 --layers 5");

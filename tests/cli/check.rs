@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::support::Driver::{self, Lavapipe, SwiftShader};
-use crate::support::{BOTH, Place, assert_within, rows};
+use crate::support::{DRIVERS, Place, assert_within, rows};
 
 pub fn check(driver: Driver, arguments: &str) -> Value {
     let ran = driver.run(&format!("check {arguments} --json --validate"));
@@ -23,6 +23,7 @@ pub fn fixes<'a>(answer: &'a Value, verdict: &str) -> Vec<&'a str> {
 
 /// three.js issue 33166.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_reversed_z_demo_fights_in_d24_and_not_in_d32f() {
     for (distance, gap, tied) in
         [(12, 0.0002, 0.0), (1612, 0.0202, 0.23), (2412, 0.0302, 0.42), (3212, 0.0402, 0.57)]
@@ -38,6 +39,7 @@ fn a_reversed_z_demo_fights_in_d24_and_not_in_d32f() {
 
 /// Panda3D forum, thread 1714.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_hidden_plane_shows_in_stripes_in_d16() {
     let plane = "--near 1 --distance 800 --gap 3 --tilt 0";
     let answer = check(Lavapipe, &format!("{plane} --format d16"));
@@ -49,6 +51,7 @@ fn a_hidden_plane_shows_in_stripes_in_d16() {
 
 /// bldrs-ai/Share pull 1655.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn flush_joints_speckle_with_more_bits_and_tie_evenly_with_fewer() {
     let joints = "--projection log-ratio --near 0.1 --far 3000 --distance 15 --gap 1um";
     let [few, many] =
@@ -59,6 +62,7 @@ fn flush_joints_speckle_with_more_bits_and_tie_evenly_with_fewer() {
 
 /// three.js issue 18807.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn polygon_offset_does_nothing_under_log_depth() {
     let decal = "--distance 50 --gap 0 --bias-constant -64 --bias-slope -1";
     assert_eq!(check(Lavapipe, decal)["verdict"], "safe");
@@ -69,8 +73,9 @@ fn polygon_offset_does_nothing_under_log_depth() {
 
 /// DXVK issue 2642, among other things that no query tells.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn probe_finds_what_each_driver_is_known_to_do() {
-    let found = BOTH.map(|driver| {
+    let found = DRIVERS.map(|driver| {
         rows(&driver.run("probe --format d16,d24,d32f --csv --validate").expect(0).out)
     });
     let both = |format: &str, probe: &str| {
@@ -110,6 +115,7 @@ fn probe_finds_what_each_driver_is_known_to_do() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn each_cause_is_blamed_for_the_case_that_it_limits() {
     for (driver, case, cause) in [
         (Lavapipe, "--projection reversed --format d32f --origin 10km,0,10km", "coordinates"),
@@ -122,6 +128,7 @@ fn each_cause_is_blamed_for_the_case_that_it_limits() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn every_cure_holds_under_other_seeds_and_every_failure_repeats() {
     for (driver, question) in [
         (Lavapipe, "--distance 800 --gap 1cm"),
@@ -149,6 +156,7 @@ fn every_cure_holds_under_other_seeds_and_every_failure_repeats() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_greatest_distance_and_the_smallest_near_plane_are_the_boundaries() {
     let question = "--format d16 --tilt 0 --distance 100 --gap 10cm";
     let answer = check(Lavapipe, question);
@@ -166,6 +174,7 @@ fn the_greatest_distance_and_the_smallest_near_plane_are_the_boundaries() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn surfaces_outside_the_frustum_are_clipped_and_the_cure_moves_that_plane() {
     for (question, plane) in [
         ("--distance 5um --gap 1um", "--near"),
@@ -181,6 +190,7 @@ fn surfaces_outside_the_frustum_are_clipped_and_the_cure_moves_that_plane() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn without_d24_the_default_becomes_d32f_and_says_so_but_a_named_format_fails() {
     let ran = SwiftShader.run("check --preset threejs --distance 5 --gap 1m").expect(0);
     assert!(ran.out.contains("no d24, so d32f was measured"), "{}", ran.out);
@@ -189,6 +199,7 @@ fn without_d24_the_default_becomes_d32f_and_says_so_but_a_named_format_fails() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_answer_is_about_a_dozen_lines_and_names_the_advice_that_does_not_help() {
     let out = Lavapipe.run("check --distance 800 --gap 1cm").expect(1).out;
     assert!(out.starts_with("FIGHTS") && out.lines().count() <= 15, "{out}");
@@ -203,6 +214,7 @@ fn the_answer_is_about_a_dozen_lines_and_names_the_advice_that_does_not_help() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn where_failures_have_a_long_tail_the_answer_still_agrees_with_itself() {
     let walls = "--preset unity --size 320x200 --quad-size 600 --distance 100";
     for seed in 1..=4 {
@@ -224,6 +236,7 @@ fn where_failures_have_a_long_tail_the_answer_still_agrees_with_itself() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_bias_of_the_wrong_sign_is_named_and_turned() {
     let answer = check(
         Lavapipe,
@@ -235,6 +248,7 @@ fn a_bias_of_the_wrong_sign_is_named_and_turned() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_cure_for_a_users_matrix_changes_only_what_it_says() {
     // Reversed-infinite for 0..1, used under -1..1.
     let with = |near: f64| {
@@ -249,6 +263,7 @@ fn a_cure_for_a_users_matrix_changes_only_what_it_says() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_end_of_a_search_is_not_passed_off_as_a_boundary() {
     let out = Lavapipe.run("check --distance 100 --gap 10cm --projection log").expect(0).out;
     assert!(
@@ -260,6 +275,7 @@ fn the_end_of_a_search_is_not_passed_off_as_a_boundary() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn an_orthographic_near_plane_may_go_back_until_a_step_spans_the_gap() {
     let answer = check(
         Lavapipe,
@@ -271,6 +287,7 @@ fn an_orthographic_near_plane_may_go_back_until_a_step_spans_the_gap() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn check_and_matrix_read_the_config_that_run_reads() {
     let place = Place::new();
     let camera =

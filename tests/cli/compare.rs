@@ -1,7 +1,7 @@
 //! `compare` and `report`, mostly on the kept run of schema 1, which every version must open.
 
 use crate::support::Driver::{Lavapipe, None as NoDevice};
-use crate::support::{BOTH, Place, Ran, Row, column, repository, rows};
+use crate::support::{DRIVERS, Place, Ran, Row, column, repository, rows};
 
 const KEPT: &str = "tests/fixtures/schema-1/run";
 
@@ -37,7 +37,7 @@ fn scaled(file: &str, prefix: &'static str, factor: f64) -> Place {
 
 #[test]
 fn two_seeds_of_the_default_sweep_pass() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let place = Place::new();
         for (out, seed) in [("old", 1), ("new", 2)] {
             place
@@ -200,6 +200,7 @@ fn the_order_of_the_rows_in_a_file_does_not_change_the_summary() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_kept_config_and_run_of_schema_1_still_open_and_still_agree() {
     let place = Place::new();
     place.copy(KEPT, "old");

@@ -58,6 +58,7 @@ fn ctrl_c_keeps_whole_rows_and_resume_finishes_the_run() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn after_a_kill_resume_drops_the_torn_line_and_takes_only_the_same_run() {
     let place = Place::new();
     let mut child = started(&place, &format!("{LONG} --out cut"));

@@ -88,6 +88,7 @@ fn past_a_limit_it_refuses_at_once_in_100_mb() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn past_the_devices_limit_it_refuses_before_writing_anything() {
     let place = Place::new();
     place

@@ -3,7 +3,7 @@
 //! factor of 2, and within 20% where the format dominates.
 
 use crate::support::Driver::{Lavapipe, SwiftShader};
-use crate::support::{BOTH, Row, assert_within, column};
+use crate::support::{DRIVERS, Row, assert_within, column};
 
 /// Projection, formats, and the ideal step at 100 m.
 type Case = (&'static str, &'static str, f64);
@@ -24,9 +24,10 @@ fn is_unsupported(row: &Row) -> bool {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn safe_gaps_are_the_known_ones_on_both_drivers() {
     for (driver, ((projection, formats, ideal), gaps, factor)) in
-        BOTH.into_iter().flat_map(|d| SAFE_GAPS.map(|g| (d, g)))
+        DRIVERS.into_iter().flat_map(|d| SAFE_GAPS.map(|g| (d, g)))
     {
         let rows = driver.precision(&format!(
             "--projection {projection} --format {formats} --tilt 0,30 --distance 100,1000"
@@ -54,8 +55,9 @@ fn safe_gaps_are_the_known_ones_on_both_drivers() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn clipping_to_minus_one_destroys_what_reversed_z_gains() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let rows = driver.precision(
             "--projection reversed --format d32f --clip negative-one-to-one --tilt 0 --distance \
              100,1000",
@@ -67,6 +69,7 @@ fn clipping_to_minus_one_destroys_what_reversed_z_gains() {
 
 /// With shared vertices the snapping would cancel, and the gap would be 65 times smaller.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn swiftshaders_tilted_gap_is_vertex_snapping_and_doubles_at_half_the_size() {
     let gaps = column(
         &SwiftShader.precision(
@@ -79,8 +82,9 @@ fn swiftshaders_tilted_gap_is_vertex_snapping_and_doubles_at_half_the_size() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn results_hold_far_from_the_origin() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let case = "--projection reversed --format d32f --tilt 0";
         let far_away = format!("{case} --distance 10 --origin 10000,0,10000");
         assert_within(driver.safe_gap(&far_away), 1.4e-3, 2.0);
@@ -98,8 +102,9 @@ fn results_hold_far_from_the_origin() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn ordering_is_the_known_one_on_both_drivers() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let all = driver.fighting("ordering");
         assert_eq!(all.len(), 12 * 200);
         for rows in all.chunks(200) {
@@ -128,6 +133,7 @@ fn ordering_is_the_known_one_on_both_drivers() {
 /// Outerra's figures of 2009. SwiftShader has no D24, so there they come from a float format,
 /// whose step from 0.5 to 1 is the same.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_ideal_step_of_log_depth_is_the_published_one() {
     let case = "--projection log --far 1e7 --log-c 1,0.001 --distance 1,1000,1e7 --trials 8";
     let steps = column(&Lavapipe.precision(&format!("{case} --format d24")), "ideal_step");
@@ -141,8 +147,9 @@ fn the_ideal_step_of_log_depth_is_the_published_one() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn what_was_not_drawn_is_never_correct() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         // D16 rounds to the clear value beyond 5670 m; at 8000 m the trials sweep 4 to 10 km.
         let case = "--projection standard --format d16 --tilt 0";
         let row = &driver.fighting(&format!("{case} --distance 8000 --gap 1"))[0];
@@ -164,6 +171,7 @@ fn what_was_not_drawn_is_never_correct() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn trials_sweep_a_whole_step_so_no_gap_beats_the_format() {
     for row in
         Lavapipe.precision("--projection standard --format d16 --tilt 0 --distance 200..260:9:lin")
@@ -180,12 +188,14 @@ fn trials_sweep_a_whole_step_so_no_gap_beats_the_format() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn an_axis_aligned_camera_would_flatter() {
     let case = "--projection reversed --format d32f --tilt 0 --distance 10 --origin 10000,0,0";
     assert!(Lavapipe.safe_gap(case) > 20.0 * Lavapipe.safe_gap(&format!("{case} --look 0,0,-1")));
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn an_unsupported_case_keeps_its_rows_and_nothing_stands_in() {
     for (only, measure) in
         [("precision", "safe_gap"), ("fighting", "tied"), ("timing", "wall_median_ms")]

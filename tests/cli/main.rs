@@ -4,6 +4,8 @@
 mod cameras;
 mod check;
 mod compare;
+#[cfg(all(target_os = "linux", feature = "all-tests"))]
+mod disguised;
 #[cfg(unix)]
 mod faults;
 mod imports;

@@ -136,6 +136,7 @@ fn under_an_oblique_plane_the_linearisation_takes_the_pixel() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_printed_glsl_hlsl_wgsl_and_cpp_compile() {
     for projection in
         ["standard", "reversed-infinite", "log-offset", "ortho", "standard --oblique 30"]

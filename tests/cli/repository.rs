@@ -10,6 +10,7 @@ fn read(path: impl AsRef<Path>) -> String {
 
 #[cfg(unix)]
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_checked_in_spirv_is_that_of_its_sources() {
     use sha2::{Digest, Sha256};
     let sums = read(repository("shaders/spv/SHA256SUMS"));

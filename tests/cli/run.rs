@@ -1,14 +1,15 @@
 //! `run` and `devices`: files, folders and timing.
 
 use crate::support::Driver::{Lavapipe, SwiftShader};
-use crate::support::{BOTH, Place, assert_within, column, rows};
+use crate::support::{DRIVERS, Place, assert_within, column, rows};
 
 pub const SMALL: &str =
     "--size 256x128 --trials 16 --distance 10,1000 --gap 0.01 --frames 6 --overdraw 2";
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_run_writes_its_files_and_one_screen() {
-    for driver in BOTH {
+    for driver in DRIVERS {
         let place = Place::new();
         let ran = place.run(driver, &format!("run {SMALL} --validate")).expect(0);
         let folder =
@@ -82,6 +83,7 @@ fn one_seed_gives_the_same_bytes_and_the_recorded_command_repeats_them() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn timing_interleaves_the_cases_and_its_summary_is_that_of_its_frames() {
     let place = Place::new();
     let timed = "--projection reversed,log --format d16 --size 256x256 --overdraw 4 --frames 9 \
@@ -154,9 +156,10 @@ fn force_replaces_only_what_an_earlier_run_wrote() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn devices_tells_the_two_drivers_apart() {
     let [lavapipe, swiftshader] =
-        BOTH.map(|driver| driver.run("devices --json").expect(0).json()[0].clone());
+        DRIVERS.map(|driver| driver.run("devices --json").expect(0).json()[0].clone());
     assert!(
         lavapipe["subpixel_bits"] == 8
             && swiftshader["subpixel_bits"] == 4
@@ -192,4 +195,12 @@ fn cases_that_differ_only_in_their_scene_share_their_timed_frames() {
         Lavapipe.rows("timing", &format!("{SMALL} --projection log --format d16 --tilt 0,30"));
     assert_eq!(column(&rows, "tilt"), [0.0, 0.0, 30.0, 30.0]);
     assert_eq!(column(&rows[..2], "gpu_mean_ms"), column(&rows[2..], "gpu_mean_ms"));
+}
+
+#[test]
+fn verbose_tells_of_the_device_and_the_steps_on_standard_error_only() {
+    let quiet = Lavapipe.run("run ci --only precision --out -").expect(0);
+    let verbose = Lavapipe.run("run ci --only precision --out - --verbose").expect(0);
+    assert!(quiet.err.is_empty() && verbose.out == quiet.out);
+    verbose.fails(0, &["loader has Vulkan 1.", "llvmpipe", "chose device 0", " s: precision"]);
 }

@@ -15,7 +15,7 @@ fn a_build_without_the_compiler_says_how_to_get_it() {
 #[cfg(feature = "glsl")]
 mod compiled {
     use super::*;
-    use crate::support::{BOTH, Row, assert_within, rows};
+    use crate::support::{DRIVERS, Row, assert_within, rows};
 
     fn measure(driver: Driver, source: &str, arguments: &str) -> Vec<Row> {
         let place = Place::new();
@@ -27,7 +27,7 @@ mod compiled {
     fn a_users_log_measures_as_the_built_in_one_with_its_inverse_found_numerically() {
         let source =
             format!("#version 450\n{SIGNATURE} {{ return log2(z + 1.0) / log2(far + 1.0); }}");
-        for driver in BOTH {
+        for driver in DRIVERS {
             let rows = measure(
                 driver,
                 &source,

@@ -15,11 +15,18 @@ pub enum Driver {
     None,
 }
 
-pub const BOTH: [Driver; 2] = [Driver::Lavapipe, Driver::SwiftShader];
+/// The drivers that a test of any driver runs on.
+#[cfg(feature = "all-tests")]
+pub const DRIVERS: [Driver; 2] = [Driver::Lavapipe, Driver::SwiftShader];
+#[cfg(not(feature = "all-tests"))]
+pub const DRIVERS: [Driver; 1] = [Driver::Lavapipe];
+
+/// The flag for validation, in the tier of tests that has the layer.
+pub const VALIDATE: &str = if cfg!(feature = "all-tests") { "--validate" } else { "" };
 
 impl Driver {
     /// The manifest, from VK_DRIVER_FILES or from where packages put it.
-    fn manifest(self) -> PathBuf {
+    pub fn manifest(self) -> PathBuf {
         let stem = match self {
             Self::Lavapipe => "lvp_icd",
             Self::SwiftShader => "vk_swiftshader_icd",
@@ -64,7 +71,7 @@ impl Driver {
 
     /// The rows of one experiment, under validation, which must have nothing to say.
     pub fn rows(self, only: &str, arguments: &str) -> Vec<Row> {
-        let ran = self.run(&format!("run {arguments} --only {only} --out - --validate")).expect(0);
+        let ran = self.run(&format!("run {arguments} --only {only} --out - {VALIDATE}")).expect(0);
         assert!(ran.err.lines().all(|line| line.starts_with("note:")), "{}", ran.err);
         let rows = rows(&ran.out);
         assert!(!rows.is_empty(), "{arguments} gave no row");

@@ -7,6 +7,7 @@ use crate::support::{Place, assert_within, column};
 const FINE: &str = "--projection standard,reversed,log --format d32f";
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn lavapipe_snapped_to_4_bits_measures_as_swiftshader_does() {
     let case = format!("{FINE} --distance 1,10,100 --tilt 30,60");
     let emulated = column(&Lavapipe.precision(&format!("{case} --snap 4")), "safe_gap");
@@ -17,6 +18,7 @@ fn lavapipe_snapped_to_4_bits_measures_as_swiftshader_does() {
 
 /// A separate program measured these on lavapipe.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn snapping_to_8_bits_gives_the_known_safe_gaps() {
     let rows = Lavapipe.precision(&format!("{FINE} --distance 100 --snap 8"));
     for (row, known) in [31e-3, 0.20e-3, 0.24e-3].into_iter().enumerate() {
@@ -25,6 +27,7 @@ fn snapping_to_8_bits_gives_the_known_safe_gaps() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn check_answers_for_8_bits_only_where_the_device_does_not_snap() {
     let question = "--projection reversed --format d32f --distance 100 --gap 0.09mm";
     let answer = check(Lavapipe, question);
@@ -34,6 +37,7 @@ fn check_answers_for_8_bits_only_where_the_device_does_not_snap() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn a_bias_found_on_lavapipe_holds_nearer_and_steeper_on_a_driver_that_snaps() {
     let case = "--projection reversed --format d32f --gap 0";
     let answer = check(Lavapipe, &format!("{case} --distance 100"));
@@ -44,6 +48,7 @@ fn a_bias_found_on_lavapipe_holds_nearer_and_steeper_on_a_driver_that_snaps() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_pull_of_a_bias_is_its_units_times_the_step() {
     // SwiftShader's unit is one step of D16, which is z² / (65535 near).
     let answer = check(SwiftShader, "--format d16 --distance 20 --gap 0 --bias-constant -10");
@@ -51,6 +56,7 @@ fn the_pull_of_a_bias_is_its_units_times_the_step() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn the_safe_gap_of_check_holds_in_a_long_run_under_a_fresh_seed() {
     for case in [
         "--projection standard --format d24 --distance 100",
@@ -68,6 +74,7 @@ fn the_safe_gap_of_check_holds_in_a_long_run_under_a_fresh_seed() {
 
 /// The gaps that three.js r187 needed at 10 m, in Chromium on llvmpipe.
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn ground_needs_the_gap_that_an_engine_needs_whatever_the_far_plane() {
     let ground = "--preset threejs --scene ground --distance 10";
     let rows = Lavapipe.precision(&format!("{ground} --surface-size 100,1km,4km,10km"));
@@ -83,6 +90,7 @@ fn ground_needs_the_gap_that_an_engine_needs_whatever_the_far_plane() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn log_depth_at_the_vertices_of_huge_ground_is_never_safe() {
     for distance in [5, 20, 200] {
         let ground = "--scene ground --projection log-vertex --far 1e8 --gap 10cm";
@@ -93,6 +101,7 @@ fn log_depth_at_the_vertices_of_huge_ground_is_never_safe() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn compare_passes_two_seeds_of_large_surfaces_by_their_steady_figure() {
     let place = Place::new();
     let case = "--projection reversed --format d32f --surface-size 20,200 --distance 10,5 --trials 1024 --only precision";
@@ -107,6 +116,7 @@ fn compare_passes_two_seeds_of_large_surfaces_by_their_steady_figure() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn ground_from_version_0_1_is_named_by_compare_and_is_not_resumed() {
     let place = Place::new();
     let run =

@@ -1,0 +1,45 @@
+//! Two small tests of a device, on which every other result depends.
+
+use super::tiles::{ClipQuad, Tiles};
+use crate::error::{Error, Result};
+use crate::gpu::{Needs, Renderer, Support};
+use crate::projection::Format;
+
+fn flat(depth: f64) -> ClipQuad {
+    ClipQuad::flat(depth as f32, 1.0)
+}
+
+/// Renders a scene whose answer is certain, and fails if the device gives another.
+pub fn draws_correctly(renderer: &mut Renderer) -> Result<()> {
+    let info = renderer.gpu().info().clone();
+    // Every device can render and read D16.
+    let support = info.support(Needs::plain(Format::D16)).map_err(Error::Device)?;
+    let mut tiles = Tiles::new(renderer, support);
+    let [near, far] = [0.25, 0.75];
+    let wins = tiles.last_wins([[far, near].map(flat), [near, far].map(flat)])?;
+    let depths = tiles.depths([near, far].map(flat))?;
+    let fault = if wins != [true, false] {
+        "the nearer of two quads did not win the depth test".to_owned()
+    } else if !depths.iter().zip([near, far]).all(|(read, drawn)| (read - drawn).abs() < 1e-3) {
+        format!("depths of {near} and {far} were read back as {depths:?}")
+    } else {
+        return Ok(());
+    };
+    Err(Error::Device(format!(
+        "{} failed its self-test: {fault}. No result from it could be trusted; update its driver, \
+         or choose another with --device",
+        info.name
+    )))
+}
+
+/// Whether the depth test tells apart depths that a fixed-point format stores as one value. Vulkan
+/// allows that within a render pass, and a later pass sees only what was stored.
+pub fn tests_more_bits(renderer: &mut Renderer, support: Support) -> Result<bool> {
+    let Some(largest) = support.format.largest_code() else { return Ok(false) };
+    // Both depths of a pair get one code, whether the device rounds to nearest, down or up. The
+    // codes are small, so that f32 has bits to spare.
+    let pairs = (1000..1032).map(f64::from).flat_map(|code| {
+        [[0.35, 0.1], [0.9, 0.65]].map(|pair| pair.map(|part| flat((code + part) / largest)))
+    });
+    Ok(Tiles::new(renderer, support).last_wins(pairs)?.contains(&true))
+}
