@@ -72,11 +72,14 @@ pub fn diagnose(numbers: &[f64; 16], order: Option<StorageOrder>) -> Option<Diag
             let unusualness = match projection.map(best_reading) {
                 Some(Some(reading)) => reading.unusualness(),
                 Some(None) => continue,
-                // With nothing else to go by, w is more likely to be z than a multiple of it.
-                None => (matrix.row(3).z.abs() != 1.0 && misfit.is_damage()).into(),
+                None => 0,
             };
             let projection = projection.and_then(best_reading).map(|reading| reading.matrix);
-            found.push((unusualness, Diagnosis { misfit, order, projection }));
+            // Clip w is far more often the distance than a multiple of it.
+            let w_scale = matrix.row(3).xyz().length();
+            let is_scaled =
+                misfit != Misfit::Inverse && w_scale != 0.0 && (w_scale - 1.0).abs() > 0.01;
+            found.push(((is_scaled, unusualness), Diagnosis { misfit, order, projection }));
         }
     }
     found.into_iter().min_by_key(|(unusualness, _)| *unusualness).map(|(_, diagnosis)| diagnosis)
