@@ -216,7 +216,11 @@ fn start_search(
     }
     let step =
         row.ideal_step.unwrap_or(1e-6 * row.distance.abs().max(case.camera.near.abs()).max(1e-20));
-    Some(Search::new(step, trials.largest_gap(world), trials.list.len(), case.depth.bias().is_on()))
+    let mut search =
+        Search::new(step, trials.largest_gap(world), trials.list.len(), case.depth.bias().is_on());
+    // A GPU could test more bits than even f32 has, which the self-test cannot see.
+    search.tries_both_orders = prepared.tests_more_bits || !prepared.columns.software;
+    Some(search)
 }
 
 /// Below this many stacks, a frame costs less to fill than a second one does to clear.

@@ -47,6 +47,8 @@ pub struct Search {
     passed: BTreeMap<i32, usize>,
     /// The level that has passed with the nearest layer first too.
     passed_first: Option<i32>,
+    /// False if a level that passes with the nearest layer last is sure to pass with it first.
+    pub tries_both_orders: bool,
     rounds: u32,
     /// How often `failed` has risen after the first rounds.
     late_failures: u32,
@@ -63,6 +65,7 @@ impl Search {
             failed: if biased { BOTTOM - 1 } else { BOTTOM },
             passed: BTreeMap::new(),
             passed_first: None,
+            tries_both_orders: true,
             rounds: 0,
             late_failures: 0,
         }
@@ -129,7 +132,8 @@ impl Search {
                     let level = self.failed + 1;
                     let attempt =
                         Attempt { level, trials: 0..self.trials, order: StackOrder::NearestFirst };
-                    return (self.passed_first != Some(level)).then_some(attempt);
+                    let is_needed = self.tries_both_orders && self.passed_first != Some(level);
+                    return is_needed.then_some(attempt);
                 };
                 level
             }

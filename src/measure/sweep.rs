@@ -88,8 +88,12 @@ fn measure(
 pub fn renderers(device: &Device, plan: &Plan) -> Result<Vec<StackRenderer>> {
     let bytes = |case: &Case| case.target(Purpose::Measure(None)).bytes();
     let most_bytes = (256 << 20).min(device.gpu.info().memory_bytes / 4);
-    let count = if plan.cases.iter().all(|case| bytes(case) <= most_bytes) { 2 } else { 1 };
-    (0..count).map(|_| StackRenderer::new(&device.gpu)).collect()
+    let mut renderers = vec![StackRenderer::new(&device.gpu)?];
+    let has_second_batch = planned_batches(plan, [0; 2]).nth(1).is_some();
+    if has_second_batch && plan.cases.iter().all(|case| bytes(case) <= most_bytes) {
+        renderers.push(StackRenderer::new(&device.for_second_thread()?.gpu)?);
+    }
+    Ok(renderers)
 }
 
 /// Measures every row after the first `done` of precision and of fighting, with one thread for
