@@ -13,11 +13,12 @@ type Part = (&'static str, fn() -> Result<()>);
 
 fn main() -> Result<()> {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
-    let parts: [Part; 5] = [
+    let parts: [Part; 6] = [
         ("floor", floor),
         ("scaling", scaling),
         ("submissions", submissions),
         ("latency", latency),
+        ("other build", other_build),
         ("a/a", a_a),
     ];
     for (name, part) in parts.into_iter().filter(|(name, _)| name.contains(&wanted)) {
@@ -65,8 +66,12 @@ fn floor() -> Result<()> {
 
 /// The seconds that the binary takes, and its peak memory in MB where the system tells.
 fn command(arguments: &str) -> Result<(f64, Option<f64>)> {
+    command_of(env!("CARGO_BIN_EXE_depthbench"), arguments)
+}
+
+fn command_of(binary: &str, arguments: &str) -> Result<(f64, Option<f64>)> {
     let start = Instant::now();
-    let mut child = Command::new(env!("CARGO_BIN_EXE_depthbench"))
+    let mut child = Command::new(binary)
         .args(arguments.split_whitespace())
         .current_dir(env!("CARGO_TARGET_TMPDIR"))
         .stdout(Stdio::null())
@@ -144,6 +149,25 @@ fn latency() -> Result<()> {
     }
     let (seconds, peak) = command("run --out bench --force")?;
     println!("  {seconds:7.1} s   run, in {}", megabytes(peak));
+    Ok(())
+}
+
+/// This build against the binary that `OTHER_DEPTHBENCH` names, taking turns.
+fn other_build() -> Result<()> {
+    let Ok(other) = std::env::var("OTHER_DEPTHBENCH") else {
+        println!("  set OTHER_DEPTHBENCH to the absolute path of another build");
+        return Ok(());
+    };
+    for arguments in [
+        "run --only precision --out -",
+        "check --distance 800 --gap 1cm",
+        "check --distance 10 --gap 1cm",
+        "check --scene ground --distance 100 --gap 1cm",
+    ] {
+        let ratio = |_| Ok(command(arguments)?.0 / command_of(&other, arguments)?.0);
+        let ratios = (0..5).map(ratio).collect::<Result<_>>()?;
+        println!("  {:.2} of its time  {arguments}", median(ratios));
+    }
     Ok(())
 }
 

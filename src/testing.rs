@@ -33,7 +33,8 @@ pub fn plan(settings: &str) -> Plan {
     Plan::new(&config(settings)).unwrap()
 }
 
-/// Runs `test` on every device there is, in the second tier under validation. With no device it fails, with advice.
+/// Runs `test` on every device there is, in the second tier under validation. With no device it
+/// fails, with advice.
 pub fn on_every_device(test: impl Fn(&Gpu)) {
     for device in gpu::devices().unwrap_or_else(|error| panic!("{error}")) {
         println!("on {}", device.name);

@@ -47,8 +47,8 @@ impl Snapped {
 pub struct Answer {
     /// Whether the surfaces fight.
     pub verdict: Verdict,
-    /// The smallest gap at and above which no pixel is wrong, in a long run; `None` if none fits the
-    /// frustum.
+    /// The smallest gap at and above which no pixel is wrong, in a long run; `None` if none fits
+    /// the frustum.
     pub safe_gap: Option<f64>,
     /// What sets the safe gap; `None` if the surfaces are clipped.
     pub cause: Option<Cause>,
@@ -161,7 +161,8 @@ impl Answer {
         let cures = tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
         self.cures = cures.map(|tried| tried.cure.clone()).collect();
         (self.tried, (self.greatest_distance, self.smallest_near)) = (tried, bounds);
-        // A cure has passed a harder test than the search makes, so the boundary is never beyond it.
+        // A cure has passed a harder test than the search makes, so the boundary is never beyond
+        // it.
         for cure in &self.cures {
             if let [Change::NearPlane(near)] = cure.changes[..]
                 && self.smallest_near.is_none_or(|bound| bound.value > near)

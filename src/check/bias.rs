@@ -1,5 +1,5 @@
-//! Depth bias as a cure. A bias is set once for a decal, so it must hold wherever that decal is seen
-//! from; and it must not pull the decal far out of its place.
+//! Depth bias as a cure. A bias is set once for a decal, so it must hold wherever that decal is
+//! seen from; and it must not pull the decal far out of its place.
 
 use super::Question;
 use super::change::{self, Change};

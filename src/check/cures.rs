@@ -13,7 +13,8 @@ use crate::text::show::round_to;
 
 /// The strength of a cure is chosen to leave the gap this many times the safe gap.
 const AIMED_MARGIN: f64 = 2.1;
-/// A cure survives further trials with the gap this many times smaller: in small quads, and in large.
+/// A cure survives further trials with the gap this many times smaller: in small quads, and in
+/// large.
 const MARGIN: f64 = 1.25;
 const MARGIN_IF_LARGE: f64 = 2.0;
 /// Where the margin is clear, the further trials are this many times the question's. Otherwise they

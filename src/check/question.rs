@@ -33,8 +33,8 @@ pub struct Question {
 }
 
 impl Question {
-    /// Asks about two surfaces that are `gap` metres apart, of which the nearer is `distance` metres
-    /// along the view axis. The scene is [`Scene::default`].
+    /// Asks about two surfaces that are `gap` metres apart, of which the nearer is `distance`
+    /// metres along the view axis. The scene is [`Scene::default`].
     ///
     /// # Errors
     /// [`Error::Input`] if the gap is negative, or the distance is not in front of the eye.

@@ -114,7 +114,8 @@ pub fn is_clean(measurer: &mut dyn Measurer, question: &Question, margin: f64) -
     Ok(question.fits_frustum() && measurer.is_clean_at(&narrower, &[question.distance])?[0])
 }
 
-/// `question` with the snapping of a GPU; `None` if the device or the question has snapping already.
+/// `question` with the snapping of a GPU; `None` if the device or the question has snapping
+/// already.
 pub fn as_on_a_gpu(measurer: &mut dyn Measurer, question: &Question) -> Result<Option<Question>> {
     if question.case.depth.snap.is_some() || measurer.snaps()? {
         return Ok(None);

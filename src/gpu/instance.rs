@@ -42,7 +42,8 @@ fn loader() -> Result<&'static ash::Entry> {
         let prefixes = sdk.into_iter().chain(["/usr/local", "/opt/homebrew"].map(Into::into));
         let prefixes = if cfg!(target_os = "macos") { prefixes.collect() } else { Vec::new() };
         let mut paths = prefixes.into_iter().map(|prefix| prefix.join("lib/libvulkan.1.dylib"));
-        // SAFETY: this runs the initialisers of the system's Vulkan loader, which is what it is for.
+        // SAFETY: this runs the initialisers of the system's Vulkan loader, which is what it is
+        // for.
         unsafe {
             ash::Entry::load().or_else(|error| {
                 paths.find_map(|path| ash::Entry::load_from(path).ok()).ok_or(error.to_string())

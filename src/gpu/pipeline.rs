@@ -76,7 +76,8 @@ pub struct Pipelines {
     pub graphics_layout: Owned<vk::PipelineLayout>,
     /// Without an image and with one: lavapipe 22 crashes on a binding that is left unwritten.
     pub compute_layouts: [Owned<vk::PipelineLayout>; 2],
-    /// Also without an image and with one. Binding 0 is a compute shader's input, 1 its output, and 2 the image.
+    /// Also without an image and with one. Binding 0 is a compute shader's input, 1 its output, and
+    /// 2 the image.
     pub set_layouts: [Owned<vk::DescriptorSetLayout>; 2],
     device: Arc<LogicalDevice>,
 }

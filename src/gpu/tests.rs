@@ -223,7 +223,8 @@ fn synchronisation_validation_is_really_on() {
     let buffer = Buffer::download(&gpu.device, vk::BufferUsageFlags::TRANSFER_DST).unwrap();
     let outcome = Commands::new(&gpu.device).unwrap().run(|recorder| {
         for value in [1, 2] {
-            // SAFETY: each fill is valid; with no barrier between them, only their order is unknown.
+            // SAFETY: each fill is valid; with no barrier between them, only their order is
+            // unknown.
             unsafe { recorder.device.cmd_fill_buffer(recorder.buffer, *buffer.raw, 0, 4, value) };
         }
     });

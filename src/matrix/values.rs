@@ -27,8 +27,8 @@ pub struct DepthValue {
     pub note: Option<String>,
 }
 
-/// Reads a list of depths from 0 to 1, or of the integers that a fixed-point `format` holds. They are
-/// integers if one of them is above 1.
+/// Reads a list of depths from 0 to 1, or of the integers that a fixed-point `format` holds. They
+/// are integers if one of them is above 1.
 pub fn parse_depths(text: &str, format: Format) -> Parsed<Vec<f64>> {
     let value = |item: &str| match item.strip_prefix("0x").or(item.strip_prefix("0X")) {
         Some(hex) => u32::from_str_radix(hex, 16)

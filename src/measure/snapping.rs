@@ -11,7 +11,8 @@ use crate::projection::Format;
 /// The subpixel bits that Direct3D requires of every GPU.
 pub const GPU_SNAP_BITS: u32 = 8;
 
-/// Quads with steep depth, whose edges lie between subpixel positions, and the depth that each left.
+/// Quads with steep depth, whose edges lie between subpixel positions, and the depth that each
+/// left.
 pub struct SteepQuads {
     pub quads: Vec<ClipQuad>,
     pub depths: Vec<f64>,

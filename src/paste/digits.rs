@@ -27,8 +27,8 @@ fn precision(text: &str) -> (usize, f64) {
 }
 
 impl Doubt {
-    /// The ranges of near and far under `reading`, if either is wide. `reading` is of the numbers as
-    /// they were pasted.
+    /// The ranges of near and far under `reading`, if either is wide. `reading` is of the numbers
+    /// as they were pasted.
     pub fn of(pasted: &PastedMatrix, reading: &Reading) -> Option<Self> {
         let texts = pasted.digits.as_deref()?;
         // A program that prints the shortest text for each f32 leaves out nothing.

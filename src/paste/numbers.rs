@@ -26,8 +26,8 @@ impl PastedMatrix {
         Self { numbers, digits: None, ignored: Vec::new() }
     }
 
-    /// Finds the entries in `text`. If other numbers remain beside them, it takes the one choice that
-    /// gives a matrix which it knows, and refuses if there are more.
+    /// Finds the entries in `text`. If other numbers remain beside them, it takes the one choice
+    /// that gives a matrix which it knows, and refuses if there are more.
     pub fn parse(text: &str) -> Parsed<Self> {
         let all = tokens(text)?;
         let plain: Vec<_> = all.iter().filter(|token| !token.looks_like_index).collect();

@@ -1,6 +1,7 @@
 //! Whether hidden fragments still skip the shader when it writes depth. Drivers count fragments
-//! as they please, so this is timed: with heavy fragments, front to back is fast only under early-Z.
-//! A tiler may remove hidden surfaces in either order; there, eight layers are compared with one.
+//! as they please, so this is timed: with heavy fragments, front to back is fast only under
+//! early-Z. A tiler may remove hidden surfaces in either order; there, eight layers are compared
+//! with one.
 
 use super::found::{Found, UNKNOWN};
 use crate::case::Case;

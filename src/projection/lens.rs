@@ -40,8 +40,8 @@ pub enum Frustum {
     Height(f64),
 }
 
-/// A pinhole camera in OpenCV's convention: in pixels, with y down, and with the centre of the first
-/// pixel at (0, 0).
+/// A pinhole camera in OpenCV's convention: in pixels, with y down, and with the centre of the
+/// first pixel at (0, 0).
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 pub struct Intrinsics {
     pub fx: f64,

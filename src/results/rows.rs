@@ -72,7 +72,8 @@ columns! {
         distance: f64,
         /// `ok`, `unsupported`, `clipped`, or `unresolved` if no gap that fits the frustum is safe.
         status: Status,
-        /// The smallest gap, to within 10%, at and above which no pixel is tied, inverted or missing.
+        /// The smallest gap, to within 10%, at and above which no pixel is tied, inverted or
+        /// missing.
         safe_gap: Option<f64>,
         /// The distance that one step of the format spans here. Computed, not measured.
         ideal_step: Option<f64>,

@@ -94,8 +94,8 @@ impl Trials {
         // them, so that the rows can share a frame.
         let mut shifts = Xoshiro256PlusPlus::seed_from_u64(mixed_seed);
 
-        // One trial falls in each equal part of the range. The parts are shuffled, so that a trial's
-        // distance does not depend on its place on the screen.
+        // One trial falls in each equal part of the range. The parts are shuffled, so that a
+        // trial's distance does not depend on its place on the screen.
         let mut parts: Vec<u32> = (0..count).collect();
         rand::seq::SliceRandom::shuffle(parts.as_mut_slice(), &mut random);
 

@@ -46,8 +46,9 @@ pub fn first_frame(
     Ok((submissions, renderer.time(pass, mesh, submissions, true)?.fragments))
 }
 
-/// Renders frames that do not count, until `submissions` has settled. Each slice and each submission adds
-/// overhead to the time that the next choice is based on, so that can take a few steps.
+/// Renders frames that do not count, until `submissions` has settled. Each slice and each
+/// submission adds overhead to the time that the next choice is based on, so that can take a few
+/// steps.
 pub fn settle(
     renderer: &mut Renderer,
     pass: &Pass,
