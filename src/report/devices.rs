@@ -23,6 +23,7 @@ fn paragraph(device: &DeviceInfo) -> String {
     };
     let facts = [
         ("driver", format!("{}, Vulkan {}", device.driver, join(&device.api_version, "."))),
+        ("translation layer", yes(device.translation_layer)),
         ("UUID", device.uuid.clone()),
         ("depth formats", formats.join(", ")),
         ("samples", join(&device.colour_samples, ", ")),

@@ -1,4 +1,4 @@
-//! What a run found, in two sentences.
+//! What a run found, in a few sentences.
 
 use super::by_case::{RunByCase, sorted};
 use super::summary::mean;
@@ -28,7 +28,7 @@ impl RunByCase<'_> {
             self.device(),
             length_to(best.0, 2)
         );
-        Some(if best.1 == worst.1 {
+        let sentence = if best.1 == worst.1 {
             format!("{start} apart under {}.", best.1)
         } else {
             format!(
@@ -37,7 +37,18 @@ impl RunByCase<'_> {
                 length_to(worst.0, 2),
                 worst.1
             )
-        })
+        };
+        Some(sentence + &self.snapped_sentence(distance).unwrap_or_default())
+    }
+
+    /// The best gap under emulated snapping, if the run has cases with and without that.
+    fn snapped_sentence(&self, distance: f64) -> Option<String> {
+        let (snapped, others): (Vec<_>, Vec<_>) = (self.cases.iter())
+            .partition(|case| case.precision.iter().any(|row| row.case.snap.is_some()));
+        let gaps =
+            snapped.iter().filter_map(|case| Some((case.gap_at(distance).value()?, &case.name)));
+        let ((gap, name), _) = extremes(gaps).filter(|_| !others.is_empty())?;
+        Some(format!(" With a GPU's snapping the best is {}, under {name}.", length_to(gap, 2)))
     }
 
     fn fighting_sentence(&self) -> Option<String> {

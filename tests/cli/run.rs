@@ -1,7 +1,7 @@
 //! `run` and `devices`: files, folders and timing.
 
 use crate::support::Driver::{Lavapipe, SwiftShader};
-use crate::support::{DRIVERS, Place, assert_within, column, rows};
+use crate::support::{DRIVERS, Place, assert_within, column, repository, rows};
 
 pub const SMALL: &str =
     "--size 256x128 --trials 16 --distance 10,1000 --gap 0.01 --frames 6 --overdraw 2";
@@ -203,4 +203,11 @@ fn verbose_tells_of_the_device_and_the_steps_on_standard_error_only() {
     let verbose = Lavapipe.run("run ci --only precision --out - --verbose").expect(0);
     assert!(quiet.err.is_empty() && verbose.out == quiet.out);
     verbose.fails(0, &["loader has Vulkan 1.", "llvmpipe", "chose device 0", " s: precision"]);
+}
+
+#[test]
+fn the_headline_gives_the_snapped_gap_beside_the_plain_one() {
+    let report =
+        Lavapipe.run(&format!("report {} --markdown", repository("results/lavapipe").display()));
+    assert!(report.expect(0).out.contains("snapping the best is 190 µm"));
 }

@@ -126,7 +126,8 @@ pub fn folded(sections: &[Section], content: impl Fn(&Section) -> Markup) -> Mar
             @if sections.len() == 1 {
                 (content(section))
             } @else {
-                details open[index == 0] { summary { (section.title) } (content(section)) }
+                @let title = if section.title.is_empty() { "default settings" } else { &section.title };
+                details open[index == 0] { summary { (title) } (content(section)) }
             }
         }
     }
