@@ -75,7 +75,7 @@ fn polygon_offset_does_nothing_under_log_depth() {
 #[test]
 #[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn probe_finds_what_each_driver_is_known_to_do() {
-    let found = DRIVERS.map(|driver| {
+    let found = [Lavapipe, SwiftShader].map(|driver| {
         rows(&driver.run("probe --format d16,d24,d32f --csv --validate").expect(0).out)
     });
     let both = |format: &str, probe: &str| {

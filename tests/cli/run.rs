@@ -158,8 +158,8 @@ fn force_replaces_only_what_an_earlier_run_wrote() {
 #[test]
 #[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn devices_tells_the_two_drivers_apart() {
-    let [lavapipe, swiftshader] =
-        DRIVERS.map(|driver| driver.run("devices --json").expect(0).json()[0].clone());
+    let [lavapipe, swiftshader] = [Lavapipe, SwiftShader]
+        .map(|driver| driver.run("devices --json").expect(0).json()[0].clone());
     assert!(
         lavapipe["subpixel_bits"] == 8
             && swiftshader["subpixel_bits"] == 4
