@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::support::Driver::{self, Lavapipe, SwiftShader};
-use crate::support::{DRIVERS, Place, assert_within, rows};
+use crate::support::{Place, assert_within, rows};
 
 pub fn check(driver: Driver, arguments: &str) -> Value {
     let ran = driver.run(&format!("check {arguments} --json --validate"));

@@ -1,4 +1,4 @@
-"""Prints the table of docs/method.md: the safe gap by depthbench, and the one that three.js needs."""
+"""Prints the table of docs/method.md: our safe gap, and the one that three.js needs."""
 
 import csv
 import os
