@@ -24,6 +24,7 @@ fn bytes(folder: &Path) -> [Vec<u8>; 2] {
 }
 
 #[test]
+#[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
     let whole = tempfile::tempdir().unwrap();
     start(whole.path()).finish().unwrap();

@@ -3,10 +3,10 @@
 use serde_json::Value;
 
 use crate::support::Driver::{self, Lavapipe, SwiftShader};
-use crate::support::{Place, assert_within, rows};
+use crate::support::{Place, VALIDATE, assert_within, rows};
 
 pub fn check(driver: Driver, arguments: &str) -> Value {
-    let ran = driver.run(&format!("check {arguments} --json --validate"));
+    let ran = driver.run(&format!("check {arguments} --json {VALIDATE}"));
     let answer = ran.json();
     ran.expect(i32::from(answer["verdict"] != "safe"));
     answer

@@ -12,8 +12,45 @@ static int is(const char *disguise) { return strcmp(getenv("DISGUISE"), disguise
 // Declares the real function of this name, and starts the definition of the one that replaces it.
 #define REPLACE(result, name) static PFN_##name real_##name; static result VKAPI_CALL my_##name
 
-// "blank": nothing is drawn.
+// "tiler": hidden surfaces are removed in any order, unless the fragment shader writes depth. These
+// keep track of which shaders and pipelines do; a handle can be used again, so the newest entry counts.
+static struct { uint64_t handle; int writes_depth; } made[4096];
+static _Atomic int made_count;
+static int bound_writes_depth;
+static void remember(uint64_t handle, int writes_depth) {
+    int at = made_count++ % 4096;
+    made[at].handle = handle;
+    made[at].writes_depth = writes_depth;
+}
+static int writes_depth(uint64_t handle) {
+    for (int i = made_count - 1; i >= 0; i--) {
+        if (made[i % 4096].handle == handle) return made[i % 4096].writes_depth;
+    }
+    return 0;
+}
+REPLACE(VkResult, vkCreateShaderModule)(VkDevice device, const VkShaderModuleCreateInfo *in, const VkAllocationCallbacks *a, VkShaderModule *out) {
+    const uint32_t EXECUTION_MODE = 16, DEPTH_REPLACING = 12;
+    int found = 0;
+    for (size_t i = 5; i < in->codeSize / 4; i += in->pCode[i] >> 16) {
+        found |= (in->pCode[i] & 0xffff) == EXECUTION_MODE && in->pCode[i + 2] == DEPTH_REPLACING;
+    }
+    VkResult result = real_vkCreateShaderModule(device, in, a, out);
+    remember((uint64_t)*out, found);
+    return result;
+}
+REPLACE(VkResult, vkCreateGraphicsPipelines)(VkDevice device, VkPipelineCache cache, uint32_t n, const VkGraphicsPipelineCreateInfo *in, const VkAllocationCallbacks *a, VkPipeline *out) {
+    VkResult result = real_vkCreateGraphicsPipelines(device, cache, n, in, a, out);
+    remember((uint64_t)*out, writes_depth((uint64_t)in->pStages[in->stageCount - 1].module));
+    return result;
+}
+REPLACE(void, vkCmdBindPipeline)(VkCommandBuffer c, VkPipelineBindPoint point, VkPipeline pipeline) {
+    bound_writes_depth = writes_depth((uint64_t)pipeline);
+    real_vkCmdBindPipeline(c, point, pipeline);
+}
+
+// "blank": nothing is drawn. For "tiler", one of eight layers is.
 REPLACE(void, vkCmdDrawIndexed)(VkCommandBuffer c, uint32_t n, uint32_t i, uint32_t f, int32_t v, uint32_t s) {
+    if (is("tiler") && n == 8 * 6 && !bound_writes_depth) n = 6;
     if (!is("blank")) real_vkCmdDrawIndexed(c, n, i, f, v, s);
 }
 
@@ -86,6 +123,7 @@ static PFN_vkVoidFunction choose(const char *name, PFN_vkVoidFunction real) {
         return (PFN_vkVoidFunction)my_##function; \
     }
     OFFER(vkGetDeviceProcAddr) OFFER(vkCmdDrawIndexed) OFFER(vkWaitForFences)
+    OFFER(vkCreateShaderModule) OFFER(vkCreateGraphicsPipelines) OFFER(vkCmdBindPipeline)
     OFFER(vkCreateImage) OFFER(vkCreateImageView) OFFER(vkCreateRenderPass)
     OFFER(vkGetPhysicalDeviceFormatProperties) OFFER(vkGetPhysicalDeviceMemoryProperties)
     OFFER(vkGetPhysicalDeviceProperties) OFFER(vkGetPhysicalDeviceProperties2)

@@ -62,6 +62,14 @@ fn a_gap_that_only_the_extra_bits_hold_is_not_safe() {
 }
 
 #[test]
+fn on_a_tiler_the_probe_does_not_call_a_lost_early_z_harmless() {
+    let found = rows(&run("tiler", "probe --format d32f --csv").expect(0).out);
+    let row = found.iter().find(|row| row.text("probe") == "early_z_with_depth_write").unwrap();
+    // The probe is timed, so on a busy machine it may not know.
+    assert!(["lost", "unknown"].contains(&row.text("result")), "{row:?}");
+}
+
+#[test]
 fn a_lost_or_hung_device_ends_the_run_and_resume_finishes_it() {
     for (disguise, words) in [("lost", "DEVICE_LOST"), ("hung", "seems to hang")] {
         let place = Place::new();
