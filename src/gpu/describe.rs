@@ -6,7 +6,7 @@ use ash::{ext, khr, vk};
 
 use super::errors::{failed, no_driver};
 use super::info::{DeviceInfo, DeviceKind, FormatInfo, QueueInfo, choose_queue};
-use super::instance::{Instance, offers};
+use super::instance::{Instance, offers, version_parts};
 use crate::error::Result;
 use crate::projection::Format;
 
@@ -110,8 +110,7 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
             .contains(&driver.driver_id),
         vendor_id: properties.vendor_id,
         device_id: properties.device_id,
-        api_version: [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
-            .map(|part| part(version)),
+        api_version: version_parts(version),
         formats: Format::ALL.iter().filter_map(|f| format(raw, handle, &limits, *f)).collect(),
         colour_samples: counts(colour_samples),
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,

@@ -67,9 +67,7 @@ impl Instance {
         };
         let version = version.map_err(failed("vkEnumerateInstanceVersion"))?;
         let version = version.unwrap_or(vk::API_VERSION_1_0);
-        let [major, minor, patch] =
-            [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
-                .map(|of| of(version));
+        let [major, minor, patch] = version_parts(version);
         log::info!("the loader has Vulkan {major}.{minor}.{patch}");
         if version < vk::API_VERSION_1_1 {
             return Err(Error::Device(format!("the Vulkan loader is older than 1.1. {INSTALL}")));
@@ -152,6 +150,11 @@ impl Drop for Instance {
             self.raw.destroy_instance(None);
         }
     }
+}
+
+/// The major, minor and patch numbers of a Vulkan version.
+pub fn version_parts(version: u32) -> [u32; 3] {
+    [vk::api_version_major, vk::api_version_minor, vk::api_version_patch].map(|part| part(version))
 }
 
 /// Whether `name` is among the extensions.

@@ -63,7 +63,7 @@ impl Device {
         Ok(Self::new(gpu))
     }
 
-    pub(crate) fn new(gpu: Gpu) -> Self {
+    fn new(gpu: Gpu) -> Self {
         Self {
             gpu,
             last_sampled: Mutex::default(),
@@ -110,9 +110,8 @@ impl Device {
         if let Some(snaps) = self.snaps.get() {
             return Ok(*snaps);
         }
-        // Every device can render and read D16, and its steps are fine enough for this.
-        let support = self.gpu.info().support(Needs::plain(Format::D16)).map_err(Error::Device)?;
-        let mut tiles = Tiles::new(renderer, support);
+        // The steps of D16 are fine enough for this.
+        let mut tiles = Tiles::in_d16(renderer)?;
         let snaps = SteepQuads::render(&mut tiles)?.snapped_bits().is_some();
         Ok(*self.snaps.get_or_init(|| snaps))
     }

@@ -2,8 +2,7 @@
 
 use super::tiles::{ClipQuad, Tiles};
 use crate::error::{Error, Result};
-use crate::gpu::{Needs, Renderer, Support};
-use crate::projection::Format;
+use crate::gpu::{Renderer, Support};
 
 fn flat(depth: f64) -> ClipQuad {
     ClipQuad::flat(depth as f32, 1.0)
@@ -11,10 +10,7 @@ fn flat(depth: f64) -> ClipQuad {
 
 /// Renders a scene whose answer is certain, and fails if the device gives another.
 pub fn draws_correctly(renderer: &mut Renderer) -> Result<()> {
-    let info = renderer.gpu().info().clone();
-    // Every device can render and read D16.
-    let support = info.support(Needs::plain(Format::D16)).map_err(Error::Device)?;
-    let mut tiles = Tiles::new(renderer, support);
+    let mut tiles = Tiles::in_d16(renderer)?;
     let [near, far] = [0.25, 0.75];
     let wins = tiles.last_wins([[far, near].map(flat), [near, far].map(flat)])?;
     let depths = tiles.depths([near, far].map(flat))?;
@@ -28,7 +24,7 @@ pub fn draws_correctly(renderer: &mut Renderer) -> Result<()> {
     Err(Error::Device(format!(
         "{} failed its self-test: {fault}. No result from it could be trusted; update its driver, \
          or choose another with --device",
-        info.name
+        renderer.gpu().info().name
     )))
 }
 

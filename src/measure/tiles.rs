@@ -4,12 +4,12 @@ use glam::Mat4;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::{
-    Bias, ClipZ, Constants, DepthRead, DepthTest, DrawState, Fragment, Frame, Mesh, NEAREST, PATCH,
-    Pass, Patch, Program, Purpose, ReadRequest, Renderer, Support, TargetSpec, Vertex,
+    Bias, ClipZ, Constants, DepthRead, DepthTest, DrawState, Fragment, Frame, Mesh, NEAREST, Needs,
+    PATCH, Pass, Patch, Program, Purpose, ReadRequest, Renderer, Support, TargetSpec, Vertex,
 };
-use crate::projection::{Clip, Curve, clear_depth};
+use crate::projection::{Clip, Curve, Format, clear_depth};
 
 const TILE: u32 = 8;
 const ACROSS: u32 = 32;
@@ -79,6 +79,12 @@ impl<'a> Tiles<'a> {
             bias: Bias::default(),
         };
         Self { renderer, support, pass, random: Xoshiro256PlusPlus::seed_from_u64(1) }
+    }
+
+    /// A grid in D16, which every device can render and read.
+    pub fn in_d16(renderer: &'a mut Renderer) -> Result<Self> {
+        let support = renderer.gpu().info().support(Needs::plain(Format::D16));
+        Ok(Self::new(renderer, support.map_err(Error::Device)?))
     }
 
     /// Reads through a shader from now on, if the device can. A copy converts to the format's own
