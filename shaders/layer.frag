@@ -6,6 +6,8 @@
 
 // Iterations of extra work, to stand in for a real material.
 layout(constant_id = 4) const int LOAD = 0;
+// Whether the id has four bytes, one for each channel.
+layout(constant_id = 7) const bool WIDE_ID = false;
 
 layout(location = 0) flat in uint id;
 layout(location = 1) in float view_distance;
@@ -25,7 +27,7 @@ void main() {
             hash = (hash ^ (hash >> 15)) * 747796405u + id;
         }
     }
-    colour = vec4(float(id), float(hash >> 24), 0.0, 255.0) / 255.0;
+    colour = WIDE_ID ? unpackUnorm4x8(id) : vec4(float(id), float(hash >> 24), 0.0, 255.0) / 255.0;
 
 #ifdef WRITE_DEPTH
     // Depth outside 0..1 is undefined.

@@ -1,5 +1,5 @@
 #version 450
-// Every quad that depthbench draws goes through this shader.
+// Every quad and triangle that depthbench draws goes through this shader.
 #include "constants.glsl"
 #include "curve.glsl"
 
@@ -11,6 +11,8 @@ layout(constant_id = 3) const bool NEGATIVE_ONE_TO_ONE = false;
 // The subpixel positions in one unit of NDC, or 0 to leave vertices where they are.
 layout(constant_id = 5) const int SNAP_X = 0;
 layout(constant_id = 6) const int SNAP_Y = 0;
+// Whether the whole tag is the id, as it is for the triangles of a model.
+layout(constant_id = 7) const bool WIDE_ID = false;
 
 layout(location = 0) in vec4 position;
 // Low byte: the layer's id. Above it: a lower bound of the quad's depth, in units of 2^-24.
@@ -52,6 +54,6 @@ void main() {
     }
 
     gl_Position = clip;
-    id = tag & 0xFFu;
+    id = WIDE_ID ? tag : tag & 0xFFu;
     view_distance = clip.w;
 }

@@ -10,11 +10,13 @@ pub type Colour = [u8; 4];
 
 /// The colour of text.
 pub const INK: Colour = [226, 230, 236, 255];
-const BACKGROUND: Colour = [22, 26, 33, 255];
+/// The colour where nothing is drawn.
+pub const BACKGROUND: Colour = [22, 26, 33, 255];
 /// Wall and poster differ in lightness as well as in hue.
-const WALL: Colour = [238, 196, 120, 255];
-const POSTER: Colour = [28, 100, 178, 255];
-const WRONG: Colour = [255, 32, 96, 255];
+pub const WALL: Colour = [238, 196, 120, 255];
+pub const POSTER: Colour = [28, 100, 178, 255];
+/// The colour of a pixel that fights.
+pub const WRONG: Colour = [255, 32, 96, 255];
 
 /// The side of a character at scale 1, in pixels.
 pub const GLYPH: u32 = 8;

@@ -41,6 +41,9 @@
 //! # Ok::<(), depthbench::Error>(())
 //! ```
 
+// Some items of the lower layers serve only `scan`. A build with it finds any that are truly unused.
+#![cfg_attr(not(feature = "scan"), allow(dead_code, unused_imports))]
+
 // The layers, from the bottom. None uses one that is declared after it.
 mod error;
 mod limits;
@@ -49,6 +52,8 @@ mod text;
 mod projection;
 
 mod gpu;
+#[cfg(feature = "scan")]
+mod model;
 mod paste;
 
 mod settings;
@@ -71,6 +76,8 @@ mod compare;
 mod matrix;
 mod probe;
 mod run;
+#[cfg(feature = "scan")]
+mod scan;
 #[cfg(feature = "view")]
 mod view;
 

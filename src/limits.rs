@@ -28,3 +28,15 @@ pub const SHADER_LOAD: u32 = 10_000;
 pub const DUMPS: usize = 10_000;
 /// Runs in one report.
 pub const RUNS: usize = 200;
+/// Bytes in a model's file; also in all the geometry that is decoded from it.
+pub const MODEL_BYTES: u64 = 4 << 30;
+/// Triangles in a model, with every instance counted.
+pub const TRIANGLES: u64 = 20_000_000;
+/// Primitives that a model draws, with every instance counted.
+pub const INSTANCES: u64 = 2_000_000;
+/// Levels of nested nodes in a model.
+pub const NESTING: u64 = 10_000;
+/// The largest coordinate of a vertex in metres. Its square still fits in f32.
+pub const COORDINATE: f64 = 1e15;
+/// Views of a model under one case.
+pub const VIEWS: usize = 10_000;

@@ -182,7 +182,8 @@ impl Camera {
         }
     }
 
-    fn half_size(&self) -> DVec2 {
+    /// In pixels.
+    pub(crate) fn half_size(&self) -> DVec2 {
         DVec2::from_array(self.size.map(f64::from)) / 2.0
     }
 

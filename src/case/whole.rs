@@ -1,5 +1,7 @@
 //! A camera, a depth state and a scene that can be rendered together.
 
+use glam::DVec2;
+
 use super::Camera;
 use crate::gpu::{Purpose, TargetSpec};
 use crate::settings::{CaseSettings, DepthState, Invalid, Key, Scene, invalid};
@@ -55,6 +57,14 @@ impl Case {
     pub fn resized(&self, size: [u32; 2]) -> Self {
         let mut case = self.clone();
         (case.camera.size, case.depth.msaa) = (size, 1);
+        case
+    }
+
+    /// The part of the image within `half_size` pixels of `centre`, on an image of another size.
+    pub fn cropped(&self, centre: DVec2, half_size: DVec2, size: [u32; 2]) -> Self {
+        let (mut case, half) = (self.resized(size), self.camera.half_size());
+        case.camera.lens = self.camera.lens.cropped(centre / half - 1.0, half_size / half);
+        case.camera.own_matrix = None;
         case
     }
 

@@ -1,10 +1,11 @@
 //! Asks a device a question.
 
 use super::measurer::DeviceMeasurer;
-use super::{Answer, Question};
-use crate::error::{Error, Result};
+use super::verdict::Measurement;
+use super::{Answer, Cure, Question, Verdict, cures};
+use crate::error::Result;
 use crate::gpu::Purpose;
-use crate::measure::Device;
+use crate::measure::{D32F_FOR_D24, Device};
 use crate::projection::Format;
 
 impl Device {
@@ -15,20 +16,31 @@ impl Device {
     /// format, or if it fails. [`Error::Input`] if the image is too large for it.
     pub fn check(&self, question: &Question) -> Result<Answer> {
         let mut question = question.clone();
-        let has_d24 = self.gpu.info().formats.iter().any(|f| f.format.unorm_bits() == Some(24));
-        if question.format_is_default && question.case.depth.format == Format::D24 && !has_d24 {
+        if question.format_is_default && self.lacks_d24_for(&question.case) {
             question = question.with(|settings| settings.depth.format = Format::D32f)?;
-            question.notes.push("this device has no d24, so d32f was measured instead".to_owned());
+            question.notes.push(D32F_FOR_D24.to_owned());
         }
-        self.check_size(&question.case, Purpose::Measure(None))?;
-        if let Err(reason) = self.prepare(&question.case, question.trials, question.seed)?.support {
-            return Err(Error::Device(format!(
-                "{} is unsupported on {}: {reason}; change the case, or --device",
-                question.case.name(),
-                self.name()
-            )));
-        }
+        self.check_support(&question.case, Purpose::Measure(None))?;
         let second = || DeviceMeasurer::new(self.for_second_thread()?);
         Answer::find(&mut DeviceMeasurer::new(self)?, second, &question)
+    }
+
+    /// For surfaces that are known to fight: the least invasive cure that `is_usable`, and the one
+    /// that moves them apart. If the trials are safe at the question's gap, a smaller gap is asked.
+    pub(crate) fn cheapest_cure_and_gap(
+        &self,
+        mut question: Question,
+        is_usable: &dyn Fn(&Cure) -> bool,
+    ) -> Result<[Option<Cure>; 2]> {
+        let measurer = &mut DeviceMeasurer::new(self)?;
+        let mut measured = Measurement::of(measurer, &question)?;
+        if let (Verdict::Safe, Some(safe_gap)) = (measured.verdict, measured.safe_gap) {
+            question.gap = safe_gap / 2.0;
+            measured = Measurement::of(measurer, &question)?;
+        }
+        if measured.verdict != Verdict::Fights {
+            return Ok([None, None]);
+        }
+        cures::cheapest_and_gap(measurer, &question, &measured, is_usable)
     }
 }

@@ -82,7 +82,13 @@ pub fn try_all(
     measured: &Measurement,
 ) -> Result<Vec<Tried>> {
     let safe_gap_before = measured.precision.safe_gap;
-    let mut search = CureSearch { measurer, question, safe_gap_before, tried: Vec::new() };
+    let mut search = CureSearch {
+        measurer,
+        question,
+        safe_gap_before,
+        tried: Vec::new(),
+        is_enough: &|_| false,
+    };
     match measured.verdict {
         Verdict::Safe => {}
         Verdict::Clipped => search.move_the_plane_that_clips()?,
@@ -93,14 +99,50 @@ pub fn try_all(
     Ok(search.tried)
 }
 
+/// For surfaces that fight: the least invasive cure that leaves them where they are and that
+/// `is_usable`, and the cure that moves them apart. It stops as soon as it has both.
+pub fn cheapest_and_gap(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    measured: &Measurement,
+    is_usable: &dyn Fn(&Cure) -> bool,
+) -> Result<[Option<Cure>; 2]> {
+    let is_gap = |cure: &Cure| matches!(cure.changes[..], [Change::Gap(_)]);
+    let is_enough = &|cure: &Cure| cure.is_available() && !is_gap(cure) && is_usable(cure);
+    let safe_gap_before = measured.precision.safe_gap;
+    let mut search =
+        CureSearch { measurer, question, safe_gap_before, tried: Vec::new(), is_enough };
+    if question.is_coplanar() {
+        search.cure_coplanar()?;
+    } else {
+        search.cure_fighting()?;
+    }
+    let cheapest = search.found().find(|cure| is_enough(cure)).cloned();
+    search.is_enough = &|_| false;
+    if !search.found().any(is_gap) {
+        search.widen_gap()?;
+    }
+    Ok([cheapest, search.found().find(|cure| is_gap(cure)).cloned()])
+}
+
 struct CureSearch<'a> {
     measurer: &'a mut dyn Measurer,
     question: &'a Question,
     safe_gap_before: Option<f64>,
     tried: Vec<Tried>,
+    /// Once a cure passes this test, nothing more is rendered.
+    is_enough: &'a dyn Fn(&Cure) -> bool,
 }
 
 impl CureSearch<'_> {
+    fn found(&self) -> impl Iterator<Item = &Cure> {
+        self.tried.iter().filter(|tried| tried.outcome == Outcome::Cures).map(|tried| &tried.cure)
+    }
+
+    fn is_done(&self) -> bool {
+        self.found().any(self.is_enough)
+    }
+
     /// Those of `changes` that would change something.
     fn applicable(&self, changes: &[Change]) -> Vec<Change> {
         let rounded = changes.iter().map(|change| change.rounded(self.question));
@@ -117,7 +159,7 @@ impl CureSearch<'_> {
     /// rendered.
     fn try_changes(&mut self, changes: &[Change]) -> Result<Option<Outcome>> {
         let changes = self.applicable(changes);
-        if changes.is_empty() {
+        if changes.is_empty() || self.is_done() {
             return Ok(None);
         }
         let Some(Changed { question, flags }) =
@@ -353,7 +395,7 @@ impl CureSearch<'_> {
     fn find_bias(&mut self, base: &[Change], sign: f64) -> Result<bool> {
         // Written depth replaces the biased depth. One try is enough to show that.
         let is_ignored = base.is_empty() && self.question.case.camera.projection.writes_depth();
-        let weakest = if is_ignored {
+        let weakest = if is_ignored || self.is_done() {
             None
         } else {
             bias::weakest(self.measurer, self.question, base, sign)?
@@ -386,7 +428,9 @@ impl CureSearch<'_> {
     }
 
     fn subdivide(&mut self) -> Result<()> {
-        let Some(size) = self.question.case.scene.surface_size else { return Ok(()) };
+        let Some(size) = self.question.case.scene.surface_size.filter(|_| !self.is_done()) else {
+            return Ok(());
+        };
         let aim = Criterion::Cure { margin: AIMED_MARGIN * MARGIN_IF_LARGE / MARGIN };
         if let Some(cell) = bounds::largest_cell(self.measurer, self.question, size, aim)? {
             self.cures_at_some_strength(|strength| {

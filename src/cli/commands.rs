@@ -6,7 +6,7 @@ use clap::{ArgMatches, Command};
 
 use super::{
     check, compare, devices, flags, init, logger, manual, matrix, output, presets, probe, report,
-    run, view,
+    run, scan, view,
 };
 use crate::error::Result;
 use crate::text::show::printable;
@@ -14,9 +14,10 @@ use crate::text::show::printable;
 /// A subcommand's definition and its action, which gives false if a verdict failed.
 type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<bool>);
 
-const SUBCOMMANDS: [Subcommand; 12] = [
+const SUBCOMMANDS: [Subcommand; 13] = [
     (run::command, run::run),
     (check::command, check::run),
+    (scan::command, scan::run),
     (probe::command, probe::run),
     (matrix::command, matrix::run),
     (view::command, view::run),
@@ -36,6 +37,7 @@ fn command() -> Command {
         .after_help(
             "Examples:\n  \
              depthbench check --distance 800 --gap 1cm\n  \
+             depthbench scan model.glb\n  \
              depthbench run quick\n\n\
              Lengths are metres, or take a unit: 5mm, 10cm, 2km.\n\
              Exit status: 0 done, 1 a verdict failed, 2 bad input, 3 the device or the system \

@@ -14,6 +14,7 @@ mod presets;
 mod probe;
 mod report;
 mod run;
+mod scan;
 mod view;
 
 pub use commands::main;

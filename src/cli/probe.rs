@@ -7,7 +7,7 @@ use crate::config::Config;
 use crate::error::Result;
 use crate::probe;
 use crate::projection::Format;
-use crate::results::probe_csv;
+use crate::results::table_csv;
 use crate::settings::Command::Probe;
 use crate::text::parse;
 
@@ -35,7 +35,7 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
     let options = flags::apply(Config::new(), matches, Probe)?.run_settings()?.device_options();
     let rows = probe::probe(&options, &formats.collect::<Vec<_>>())?;
     match (matches.get_flag("csv"), matches.get_flag("json")) {
-        (true, _) => output::print(probe_csv(&rows))?,
+        (true, _) => output::print(table_csv(&rows))?,
         (_, true) => output::json(&rows)?,
         _ => output::print(probe::table(&rows))?,
     }

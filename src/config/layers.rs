@@ -109,6 +109,11 @@ impl Config {
         self.source(key).is_some()
     }
 
+    /// Whether the user set `key`, or took it away with `none`.
+    pub(crate) fn is_mentioned(&self, key: Key) -> bool {
+        self.given.contains_key(&key)
+    }
+
     /// The preset that the user named.
     pub(crate) fn preset(&self) -> Result<Option<&'static Preset>> {
         let Some(name) = self.given.get(&Key::Preset) else { return Ok(None) };

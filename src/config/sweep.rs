@@ -30,6 +30,11 @@ impl Config {
         Ok(settings.run)
     }
 
+    /// The position of the eye.
+    pub(crate) fn origin(&self) -> Result<glam::DVec3> {
+        Ok(self.values(Key::Origin)?[0].case.camera.origin)
+    }
+
     /// One case for each combination of the values in the lists.
     pub(super) fn sweep(&self) -> Result<Sweep> {
         let mut combinations = vec![Settings::default()];

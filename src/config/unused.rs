@@ -8,7 +8,7 @@ use crate::settings::{CaseSettings, Key};
 impl Config {
     /// Whether the user asked for `key`: with a flag, or with a value that is not the default. A
     /// config may list every default, as the one from `depthbench init` does.
-    fn asks_for(&self, key: Key) -> bool {
+    pub(crate) fn asks_for(&self, key: Key) -> bool {
         match self.source(key) {
             None => false,
             Some(Source::Flag) => true,

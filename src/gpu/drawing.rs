@@ -84,18 +84,30 @@ impl Drawing {
 
     /// Uploads the mesh, and makes the target and the pipelines if they are new.
     pub fn prepare<'a>(&'a mut self, pass: &'a Pass, mesh: &'a Mesh) -> Result<ReadyPass<'a>> {
-        let TargetSpec { format, samples, .. } = pass.target;
-        for &Program { clip, .. } in &pass.programs {
-            let needs = Needs { format, samples, clip, bias_clamp: pass.bias.clamp != 0.0 };
-            self.gpu.info().support(needs).map_err(Error::Device)?;
+        if mesh.triangles.is_empty() {
+            self.vertices.write(&mesh.quads)?;
+        } else {
+            self.vertices.write(&mesh.triangles)?;
         }
-
-        self.vertices.write(&mesh.quads)?;
         if mesh.quads.len() > self.indexed_quads {
             let quads = mesh.quads.len().next_power_of_two();
             let indices = (0..quads as u32).flat_map(|q| [0, 1, 2, 0, 2, 3].map(|i| 4 * q + i));
             self.indices.write(&indices.collect::<Vec<u32>>())?;
             self.indexed_quads = quads;
+        }
+        self.prepare_again(pass, mesh)
+    }
+
+    /// The same for another pass over the mesh that [`Self::prepare`] was last given.
+    pub fn prepare_again<'a>(
+        &'a mut self,
+        pass: &'a Pass,
+        mesh: &'a Mesh,
+    ) -> Result<ReadyPass<'a>> {
+        let TargetSpec { format, samples, .. } = pass.target;
+        for &Program { clip, .. } in &pass.programs {
+            let needs = Needs { format, samples, clip, bias_clamp: pass.bias.clamp != 0.0 };
+            self.gpu.info().support(needs).map_err(Error::Device)?;
         }
         let target = self.take_target(pass.target)?;
         let target = &*self.targets.push_mut(target);
@@ -171,14 +183,12 @@ impl ReadyPass<'_> {
                 if scissor.replace(wanted) != Some(wanted) {
                     device.cmd_set_scissor(buffer, 0, &[rect(wanted)]);
                 }
-                device.cmd_draw_indexed(
-                    buffer,
-                    6 * draw.quads.len() as u32,
-                    1,
-                    6 * draw.quads.start,
-                    0,
-                    0,
-                );
+                let (count, first) = (draw.faces.len() as u32, draw.faces.start);
+                if mesh.triangles.is_empty() {
+                    device.cmd_draw_indexed(buffer, 6 * count, 1, 6 * first, 0, 0);
+                } else {
+                    device.cmd_draw(buffer, 3 * count, 1, 3 * first, 0);
+                }
             }
             device.cmd_end_render_pass(buffer);
         }

@@ -1,4 +1,4 @@
-//! What the vertex shader reads: quads, the draws that cover them, and the push constants.
+//! What the vertex shader reads: quads or triangles, the draws that cover them, and the push constants.
 
 use std::ops::Range;
 
@@ -14,6 +14,7 @@ pub struct Vertex {
     /// A point in the world, or with w = 0 a direction.
     pub position: [f32; 4],
     /// The layer's id in the low byte; above it a lower bound of the quad's depth, times 2^24.
+    /// In a target for triangle ids, all of it is the id.
     pub tag: u32,
 }
 
@@ -56,15 +57,16 @@ pub struct DrawState {
 /// One draw call.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Draw {
-    /// Which quads of the mesh.
-    pub quads: Range<u32>,
+    /// Which quads of the mesh, or which triangles.
+    pub faces: Range<u32>,
     pub state: DrawState,
 }
 
-/// Quads and the draws that cover them, in order.
+/// Quads or triangles, never both, and the draws that cover them, in order.
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
     pub quads: Vec<Quad>,
+    pub triangles: Vec<[Vertex; 3]>,
     pub draws: Vec<Draw>,
 }
 
@@ -76,10 +78,20 @@ impl Mesh {
         }
         let start = self.quads.len() as u32;
         self.quads.extend_from_slice(quads);
-        let end = self.quads.len() as u32;
+        self.draw(start..self.quads.len() as u32, state);
+    }
+
+    /// The same for a triangle.
+    pub fn push_triangle(&mut self, triangle: [Vertex; 3], state: DrawState) {
+        let start = self.triangles.len() as u32;
+        self.triangles.push(triangle);
+        self.draw(start..start + 1, state);
+    }
+
+    fn draw(&mut self, faces: Range<u32>, state: DrawState) {
         match self.draws.last_mut() {
-            Some(last) if last.state == state => last.quads.end = end,
-            _ => self.draws.push(Draw { quads: start..end, state }),
+            Some(last) if last.state == state => last.faces.end = faces.end,
+            _ => self.draws.push(Draw { faces, state }),
         }
     }
 }

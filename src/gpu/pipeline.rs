@@ -9,7 +9,7 @@ use super::device::{LogicalDevice, Owned};
 use super::glsl::{Spirv, spirv};
 use super::lock::lock;
 use super::mesh::{Constants, Vertex};
-use super::target::Target;
+use super::target::{Purpose, Target};
 use crate::error::Result;
 use crate::projection::{Clip, Format};
 
@@ -67,7 +67,25 @@ pub struct Program {
     pub snap_grid: [u32; 2],
 }
 
-type GraphicsKey = (Program, Format, vk::Format, u32);
+impl Program {
+    /// Depth from one matrix, under a strict test.
+    pub fn plain(reversed: bool) -> Self {
+        Self {
+            curve: 0,
+            clip_z: ClipZ::Matrix,
+            fragment: Fragment::Plain,
+            separate: false,
+            clip: Clip::ZeroToOne,
+            test: DepthTest { reversed, or_equal: false },
+            depth_bias: false,
+            load: 0,
+            snap_grid: [0; 2],
+        }
+    }
+}
+
+/// The last part is whether ids have four bytes.
+type GraphicsKey = (Program, Format, vk::Format, u32, bool);
 
 /// The layouts, and every pipeline made so far.
 pub struct Pipelines {
@@ -134,7 +152,13 @@ impl Pipelines {
     /// The pipeline that runs `program` on targets like `target`. It lives as long as `self`.
     pub fn graphics(&self, program: &Program, target: &Target) -> Result<vk::Pipeline> {
         let spec = &target.spec;
-        let key = (program.clone(), spec.format, spec.colour_format(), spec.samples);
+        let key = (
+            program.clone(),
+            spec.format,
+            spec.colour_format(),
+            spec.samples,
+            spec.purpose == Purpose::TriangleIds,
+        );
         cached(&self.graphics, key, || self.build_graphics(program, target))
     }
 
@@ -178,8 +202,9 @@ impl Pipelines {
             program.load,
             program.snap_grid[0],
             program.snap_grid[1],
+            (target.spec.purpose == Purpose::TriangleIds).into(),
         ];
-        let entries = [0, 1, 2, 3, 4, 5, 6].map(|id| vk::SpecializationMapEntry {
+        let entries = [0, 1, 2, 3, 4, 5, 6, 7].map(|id| vk::SpecializationMapEntry {
             constant_id: id,
             offset: 4 * id,
             size: 4,

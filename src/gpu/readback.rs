@@ -11,7 +11,7 @@ use super::glsl::spirv;
 use super::memory::{Buffer, region};
 use super::pipeline::BINDINGS;
 use super::target::{COLOUR_WRITTEN, DEPTH_WRITTEN};
-use super::{DepthRead, Gpu, PATCH, Patch, Purpose, Spirv, Winners};
+use super::{DepthRead, Gpu, PATCH, Patch, Purpose, Rect, Spirv, Winners};
 use crate::error::{Error, Result};
 
 const COPIED: ImageUse = (Layout::TRANSFER_SRC_OPTIMAL, Stage::TRANSFER, Access::TRANSFER_READ);
@@ -262,20 +262,37 @@ impl Readback {
         Ok(Frame { winners: self.read(IDS, count)?, depths })
     }
 
-    /// Draws into a single-sampled target, and brings back the id of every pixel.
-    pub fn render_ids(&mut self, commands: &mut Commands, prepared: &ReadyPass) -> Result<Vec<u8>> {
-        readable(prepared, &[])?;
-        if prepared.target.spec.samples != 1 {
-            return Err(Error::Device("a multisampled frame cannot be copied".to_owned()));
+    /// Draws `area` of a single-sampled target, and brings back the id of each of its pixels. `T` is
+    /// as large as an id of that target.
+    pub fn render_ids<T: Pod>(
+        &mut self,
+        commands: &mut Commands,
+        prepared: &ReadyPass,
+        area: Rect,
+    ) -> Result<Vec<T>> {
+        let (colour, spec) = (&prepared.target.colour, prepared.target.spec);
+        let has_such_ids = match spec.purpose {
+            Purpose::Measure(_) => size_of::<T>() == 1,
+            Purpose::TriangleIds => size_of::<T>() == 4,
+            Purpose::Time => false,
+        };
+        let is_inside =
+            (0..2).all(|i| area.size[i] > 0 && area.corner[i] + area.size[i] <= spec.size[i]);
+        if !has_such_ids || !is_inside || spec.samples != 1 {
+            return Err(Error::Device("the ids of this target cannot be copied".to_owned()));
         }
-        let (colour, size) = (&prepared.target.colour, prepared.target.spec.size);
-        let pixels = size[0] as usize * size[1] as usize;
+        let pixels = area.size[0] as usize * area.size[1] as usize;
         let output = &mut self.outputs[IDS].output;
-        output.reserve(pixels)?;
+        output.reserve(pixels * size_of::<T>())?;
         commands.run(|recorder| {
-            prepared.record(recorder, prepared.everything());
+            prepared.record(recorder, area);
             recorder.transition(*colour.raw, colour.aspects, COLOUR_WRITTEN, COPIED);
-            copy(recorder, *colour.raw, output, &[region(0, colour.aspects, [0, 0], size)]);
+            copy(
+                recorder,
+                *colour.raw,
+                output,
+                &[region(0, colour.aspects, area.corner, area.size)],
+            );
         })?;
         output.read(0, pixels)
     }

@@ -4,7 +4,7 @@ use super::commands::Commands;
 use super::drawing::Drawing;
 use super::readback::Readback;
 use super::timer::Queries;
-use super::{Frame, FrameTime, Gpu, Mesh, Pass, ReadRequest, Spirv, Submissions, TargetSpec};
+use super::{Frame, FrameTime, Gpu, Mesh, Pass, ReadRequest, Rect, Spirv, Submissions, TargetSpec};
 use crate::error::Result;
 
 /// Every call waits for the device. To let the host work meanwhile, use a second renderer on a
@@ -43,7 +43,28 @@ impl Renderer {
 
     /// Draws `mesh` into a single-sampled target, and reads back the id of every pixel.
     pub fn render_ids(&mut self, pass: &Pass, mesh: &Mesh) -> Result<Vec<u8>> {
-        self.readback.render_ids(&mut self.commands, &self.drawing.prepare(pass, mesh)?)
+        let prepared = self.drawing.prepare(pass, mesh)?;
+        self.readback.render_ids(&mut self.commands, &prepared, prepared.everything())
+    }
+
+    /// Draws `area` once for each of `passes`, and reads back the triangle id of each of its pixels.
+    /// The red channel is the low byte, so the host must be little-endian, as Vulkan hosts are.
+    pub fn render_triangle_ids(
+        &mut self,
+        passes: &[Pass],
+        mesh: &Mesh,
+        area: Rect,
+    ) -> Result<Vec<Vec<u32>>> {
+        let mut frames = Vec::new();
+        for pass in passes {
+            let prepared = if frames.is_empty() {
+                self.drawing.prepare(pass, mesh)?
+            } else {
+                self.drawing.prepare_again(pass, mesh)?
+            };
+            frames.push(self.readback.render_ids(&mut self.commands, &prepared, area)?);
+        }
+        Ok(frames)
     }
 
     /// Runs a compute shader made from `shaders/evaluate.comp` over `inputs`.

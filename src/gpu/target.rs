@@ -17,6 +17,8 @@ use crate::projection::{Clip, Format};
 pub enum Purpose {
     /// Layer ids in one byte, to be read back, and depth too if a way is given.
     Measure(Option<DepthRead>),
+    /// Triangle ids in the four bytes of RGBA8, to be read back.
+    TriangleIds,
     /// RGBA8, and attachments only: allowing reads can turn off a GPU's compression.
     Time,
 }
@@ -41,7 +43,7 @@ impl TargetSpec {
             Format::D32fs8 => 8,
             _ => 4,
         };
-        let colour = if self.purpose == Purpose::Time { 4 } else { 1 };
+        let colour = if matches!(self.purpose, Purpose::Measure(_)) { 1 } else { 4 };
         u64::from(self.size[0])
             * u64::from(self.size[1])
             * u64::from(self.samples)
@@ -50,10 +52,9 @@ impl TargetSpec {
 
     /// Ids are UNORM because an integer format need not support multisampling.
     pub(super) fn colour_format(&self) -> vk::Format {
-        if self.purpose == Purpose::Time {
-            vk::Format::R8G8B8A8_UNORM
-        } else {
-            vk::Format::R8_UNORM
+        match self.purpose {
+            Purpose::Measure(_) => vk::Format::R8_UNORM,
+            Purpose::TriangleIds | Purpose::Time => vk::Format::R8G8B8A8_UNORM,
         }
     }
 }
@@ -94,6 +95,7 @@ impl Target {
 
         let (colour_reads, depth_reads) = match purpose {
             Purpose::Time => (Usage::empty(), Usage::empty()),
+            Purpose::TriangleIds => (Usage::TRANSFER_SRC, Usage::empty()),
             Purpose::Measure(read) => (
                 if samples == 1 { Usage::SAMPLED | Usage::TRANSFER_SRC } else { Usage::SAMPLED },
                 match read {

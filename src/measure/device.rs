@@ -14,6 +14,9 @@ use crate::projection::{Curve, CurveFault, Format, SampledCurve};
 use crate::scene::{Trials, World};
 use crate::settings::{Experiment, UserShader};
 
+/// The note for a default format that the device lacks.
+pub const D32F_FOR_D24: &str = "this device has no d24, so d32f was measured instead";
+
 /// An open Vulkan device. Opening one takes time, so keep it for many questions.
 #[non_exhaustive]
 pub struct Device {
@@ -90,6 +93,23 @@ impl Device {
         let is_supported = self.gpu.info().support(needs(case)).is_ok();
         let bytes = if is_supported { case.target(purpose).bytes() } else { 0 };
         self.gpu.info().check_size(case.camera.size, bytes)
+    }
+
+    /// Fails if this device cannot render `case`.
+    pub(crate) fn check_support(&self, case: &Case, purpose: Purpose) -> Result<()> {
+        self.check_size(case, purpose)?;
+        self.prepare(case, 1, 0)?.support.map(drop).map_err(|reason| {
+            Error::Device(format!(
+                "{} is unsupported on {}: {reason}; change the case, or --device",
+                case.name(),
+                self.name()
+            ))
+        })
+    }
+
+    pub(crate) fn lacks_d24_for(&self, case: &Case) -> bool {
+        let has_d24 = self.gpu.info().formats.iter().any(|f| f.format.unorm_bits() == Some(24));
+        case.depth.format == Format::D24 && !has_d24
     }
 
     /// The device that a second thread should use. A software driver sets up the triangles of one

@@ -20,6 +20,6 @@ pub mod tiles;
 pub mod timing;
 
 pub use batch::{Batch, SearchExtras};
-pub use device::Device;
+pub use device::{D32F_FOR_D24, Device};
 pub use prepared::PreparedCase;
 pub use stack_renderer::StackRenderer;

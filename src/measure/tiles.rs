@@ -6,10 +6,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::error::{Error, Result};
 use crate::gpu::{
-    Bias, ClipZ, Constants, DepthRead, DepthTest, DrawState, Fragment, Frame, Mesh, NEAREST, Needs,
-    PATCH, Pass, Patch, Program, Purpose, ReadRequest, Renderer, Support, TargetSpec, Vertex,
+    Bias, Constants, DepthRead, DrawState, Fragment, Frame, Mesh, NEAREST, Needs, PATCH, Pass,
+    Patch, Program, Purpose, ReadRequest, Renderer, Support, TargetSpec, Vertex,
 };
-use crate::projection::{Clip, Curve, Format, clear_depth};
+use crate::projection::{Curve, Format, clear_depth};
 
 const TILE: u32 = 8;
 const ACROSS: u32 = 32;
@@ -47,17 +47,7 @@ pub struct Tiles<'a> {
 impl<'a> Tiles<'a> {
     /// A grid in the format of `support`.
     pub fn new(renderer: &'a mut Renderer, support: Support) -> Self {
-        let program = Program {
-            curve: 0,
-            clip_z: ClipZ::Matrix,
-            fragment: Fragment::Plain,
-            separate: false,
-            clip: Clip::ZeroToOne,
-            test: DepthTest { reversed: false, or_equal: false },
-            depth_bias: false,
-            load: 0,
-            snap_grid: [0; 2],
-        };
+        let program = Program::plain(false);
         let size = [TILE * ACROSS; 2];
         let target = TargetSpec {
             format: support.format,

@@ -246,6 +246,24 @@ impl Lens {
         Self { scale, unscale, shift: flip * self.shift, ..self }
     }
 
+    /// The same view with reversed-Z between other planes.
+    pub fn with_reversed_depth(self, planes: [f64; 2]) -> Self {
+        let depth = Self::new(self.perspective, [-1.0, 1.0, -1.0, 1.0], planes, true, 0.0);
+        Self { scale: self.scale, unscale: self.unscale, shift: self.shift, ..depth }
+    }
+
+    /// The lens that shows only the part of this one's NDC within `half_size` of `centre`.
+    pub fn cropped(self, centre: DVec2, half_size: DVec2) -> Self {
+        let scale = DMat2::from_diagonal(half_size.recip()) * self.scale;
+        Self { scale, unscale: scale.inverse(), shift: (self.shift - centre) / half_size, ..self }
+    }
+
+    /// NDC x and y times w, and w, of a point.
+    pub fn project(&self, point: DVec3) -> DVec3 {
+        let w = if self.perspective { point.z } else { 1.0 };
+        (self.scale * point.truncate() + self.shift * w).extend(w)
+    }
+
     /// Whether NDC y falls as eye-space y rises.
     pub fn y_down(&self) -> bool {
         self.scale.y_axis.y < 0.0

@@ -2,7 +2,6 @@
 
 use super::Status;
 use super::columns::{Cell, Column, Columns, columns};
-use super::write::csv_line;
 
 columns! {
     /// What one probe found in one format.
@@ -27,10 +26,4 @@ columns! {
         /// The Vulkan format that was attached.
         vk_format: String,
     }
-}
-
-/// The rows under their header.
-pub fn probe_csv(rows: &[ProbeRow]) -> Vec<u8> {
-    let header = csv_line(ProbeRow::COLUMNS.iter().map(|column| column.name));
-    [header].into_iter().chain(rows.iter().map(|row| csv_line(row.cells()))).flatten().collect()
 }

@@ -26,6 +26,12 @@ pub fn line<R: Record>(row: &R) -> Vec<u8> {
     csv_line(in_order(&row.case().cells(), &row.cells()))
 }
 
+/// Rows that belong to no case, under their header.
+pub fn table_csv<R: Columns>(rows: &[R]) -> Vec<u8> {
+    let header = csv_line(R::COLUMNS.iter().map(|column| column.name));
+    [header].into_iter().chain(rows.iter().map(|row| csv_line(row.cells()))).flatten().collect()
+}
+
 impl Row {
     /// The file that the row belongs in, and its line there.
     pub(crate) fn to_line(&self) -> (&'static str, Vec<u8>) {

@@ -1,10 +1,11 @@
 //! The progress bar, which shows only on a terminal.
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
 
 use crate::config::Plan;
 use crate::results::Row;
 use crate::settings::Experiment;
+use crate::text::show::progress_bar;
 
 const TIMING_STEPS: u64 = 100;
 
@@ -14,14 +15,7 @@ impl Progress {
     /// A bar for the rows of `plan`, of which `done` are already measured.
     pub fn new(plan: &Plan, done: usize) -> Self {
         let rows = plan.rows(Experiment::Precision) + plan.rows(Experiment::Fighting);
-        let style = ProgressStyle::with_template("{msg:32!} {wide_bar} {percent:>3}% {elapsed:>4}");
-        let bar = ProgressBar::new(rows.max(1) as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_position(done as u64)
-            .with_finish(ProgressFinish::AndClear)
-            .with_message("starting");
-        bar.enable_steady_tick(std::time::Duration::from_millis(250));
-        Self(bar)
+        Self(progress_bar(rows as u64).with_position(done as u64))
     }
 
     /// Counts the rows of precision and fighting.

@@ -84,9 +84,24 @@ impl World {
             position: (self.basis * corner + self.pose.eye).as_vec3().extend(1.0).to_array(),
             tag: id | bound << 8,
         });
+        (quad, self.program(nearest))
+    }
+
+    /// The index of the program that draws a face whose nearest corner is at this distance.
+    pub fn program(&self, nearest: f64) -> usize {
         let is_beyond = self.case.camera.projection.stage() == Stage::Hybrid
             && nearest >= self.case.depth.hybrid_threshold;
-        (quad, if is_beyond { BEYOND_THRESHOLD_PROGRAM } else { MAIN_PROGRAM })
+        if is_beyond { BEYOND_THRESHOLD_PROGRAM } else { MAIN_PROGRAM }
+    }
+
+    /// The point of the world that is the origin for the device.
+    pub fn origin(&self) -> DVec3 {
+        self.case.camera.pose.eye - self.pose.eye
+    }
+
+    /// The same vertices, seen from an eye that has moved by `shift` and looks along `look`.
+    pub fn moved(&self, shift: DVec3, look: DVec3) -> Self {
+        Self { pose: Pose { eye: self.pose.eye + shift, look, ..self.pose }, ..self.clone() }
     }
 
     /// The quad at infinity in these directions.

@@ -9,6 +9,7 @@ pub enum Command {
     Matrix,
     View,
     Probe,
+    Scan,
 }
 
 impl Command {
@@ -19,6 +20,7 @@ impl Command {
             Self::Matrix => "matrix",
             Self::View => "view",
             Self::Probe => "probe",
+            Self::Scan => "scan",
         }
     }
 }

@@ -10,7 +10,7 @@ use glam::DVec3;
 
 use super::declare::{is_of_case, settings, settings_struct, sort_into_structs};
 use super::readers::{self, Baseline, Compare, Experiment, UserShader};
-use super::setting::Command::{self, Check, Matrix, Probe, Run, View};
+use super::setting::Command::{self, Check, Matrix, Probe, Run, Scan, View};
 use super::setting::Setting;
 use super::setting::ValueKind::{File, Folder, ImageSize, Length, Lengths, Name, Other, Switch};
 use super::value::Value;
@@ -25,13 +25,15 @@ use crate::text::parse::{self, MAX_LENGTH, Parsed};
 use crate::text::units::{self, Unit};
 
 /// The commands that build a camera.
-const CAMERAS: &[Command] = &[Run, Check, Matrix, View];
+const CAMERAS: &[Command] = &[Run, Check, Matrix, View, Scan];
+/// Those of them whose camera has one place, as an oblique near plane needs.
+const FIXED_CAMERAS: &[Command] = &[Run, Check, Matrix, View];
 /// The commands that draw a case.
-const DRAWING: &[Command] = &[Run, Check, View];
+const DRAWING: &[Command] = &[Run, Check, View, Scan];
 /// The commands that render trials.
 const TRIALS: &[Command] = &[Run, Check];
 /// The commands that open a device.
-const DEVICES: &[Command] = &[Run, Check, View, Probe];
+const DEVICES: &[Command] = &[Run, Check, View, Probe, Scan];
 
 const MIN_LENGTH: f64 = 1.0 / MAX_LENGTH;
 
@@ -128,7 +130,7 @@ settings! {
         read parse::number;
 
         /// Samples per pixel: 1, 2, 4, 8 or 16. Every sample is judged
-        Msaa: Setting::list("msaa", Other("N"), TRIALS),
+        Msaa: Setting::list("msaa", Other("N"), &[Run, Check, Scan]),
         case.depth { msaa: u32 = 1 },
         read readers::sample_count;
 
@@ -250,18 +252,18 @@ settings! {
         read readers::direction;
 
         /// Tilt the near plane by this angle, about the camera's x axis
-        Oblique: Setting::list("oblique", Other("ANGLE"), CAMERAS).range(-89.0, 89.0),
+        Oblique: Setting::list("oblique", Other("ANGLE"), FIXED_CAMERAS).range(-89.0, 89.0),
         case.camera { oblique: Option<f64> = None },
         read parse::angle;
 
         /// Distance at which the tilted near plane crosses the view axis; by default --near
-        ObliqueDistance: Setting::one("oblique-distance", Length, CAMERAS),
+        ObliqueDistance: Setting::one("oblique-distance", Length, FIXED_CAMERAS),
         case.camera { oblique_distance: Option<f64> = None },
         read in unit: parse::length,
         only if |case| case.camera.oblique.is_some();
 
         /// A near plane in the world, such as a mirror. Points with Ax + By + Cz + D >= 0 are kept
-        ObliquePlane: Setting::one("oblique-plane", Other("A,B,C,D"), CAMERAS),
+        ObliquePlane: Setting::one("oblique-plane", Other("A,B,C,D"), FIXED_CAMERAS),
         case.camera { oblique_plane: Option<[f64; 4]> = None },
         read in unit: readers::plane;
     }
@@ -279,7 +281,7 @@ settings! {
         read in unit: |text, unit| parse::lengths(text, unit, limits::DISTANCES);
 
         /// Distance between two layers, along their normal
-        Gap: Setting::list("gap", Length, DRAWING),
+        Gap: Setting::list("gap", Length, &[Run, Check, View]),
         run { gaps: Vec<f64> = vec![0.0001, 0.001, 0.01, 0.1, 1.0] },
         read in unit: readers::gaps;
 
@@ -313,7 +315,7 @@ settings! {
         read |text| parse::count(text, 1..=limits::TRIALS);
 
         /// Seed of the random numbers. The same seed gives the same result on the same driver
-        Seed: Setting::one("seed", Other("N"), TRIALS),
+        Seed: Setting::one("seed", Other("N"), &[Run, Check, Scan]),
         run { seed: u64 = 1 },
         read readers::seed;
     }

@@ -1,6 +1,7 @@
 //! Numbers and users' text, made fit to be read.
 
 use comfy_table::{CellAlignment, Table, presets};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// The shortest text that reads back as exactly `value`.
 pub fn number(value: f64) -> String {
@@ -127,6 +128,17 @@ fn quote_for_windows(word: &str) -> String {
     // A backslash before the closing quote would escape it. A slash ends a path just as well.
     let word = word.strip_suffix('\\').map_or(word.to_owned(), |start| format!("{start}/"));
     format!("\"{}\"", word.replace('"', "\"\""))
+}
+
+/// A bar of `steps` steps. It shows only on a terminal, and goes when it is dropped.
+pub fn progress_bar(steps: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg:32!} {wide_bar} {percent:>3}% {elapsed:>4}");
+    let bar = ProgressBar::new(steps.max(1))
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+        .with_message("starting");
+    bar.enable_steady_tick(std::time::Duration::from_millis(250));
+    bar
 }
 
 /// Cells of text under a header, for a terminal, for Markdown or for HTML.

@@ -7,4 +7,4 @@ mod page;
 mod sections;
 mod svg;
 
-pub use page::{is_ours, page, plot};
+pub use page::{document, is_ours, page, plot, png_uri, table};

@@ -9,7 +9,7 @@ use super::svg::{GENERATOR, PLOT_CSS};
 use super::{cost, maps, sections};
 use crate::report::by_case::{RunByCase, distinct};
 use crate::results::StoredRun;
-use crate::text::show::{Grid, length};
+use crate::text::show::{Grid, length, printable};
 
 const PAGE_CSS: &str = include_str!("page.css");
 /// The browser enforces that the page runs and fetches nothing.
@@ -26,6 +26,31 @@ pub fn page(runs: &[StoredRun]) -> String {
     let runs = RunByCase::of(runs);
     let (sections, left_out) = sections::split(&runs);
     let parts = parts(&runs, &sections);
+    let devices = distinct(runs.iter().map(RunByCase::device)).join(", ");
+    let body = html! {
+        h1 { "Depth precision and its cost" }
+        @for (number, run) in (1..).zip(&runs) {
+            p.finding { @if runs.len() > 1 { b { "Run " (number) ". " } } (run.headline()) }
+        }
+        @for warning in runs.iter().flat_map(|run| run.run.warnings()) {
+            p.warning { (warning) }
+        }
+        @if left_out > 0 {
+            p.warning {
+                "The plots leave out " (left_out) " more groups of cases; "
+                "the CSV files have them all."
+            }
+        }
+        nav { @for (anchor, heading, ..) in &parts { a href={ "#" (anchor) } { (heading) } } }
+        @for (anchor, heading, explanation, content) in &parts {
+            section { h2 id=(anchor) { (heading) } p.note { (explanation) } (content) }
+        }
+    };
+    document(&devices, &body)
+}
+
+/// A whole page around `body`, with the project's styles.
+pub fn document(title: &str, body: &Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" data-generator=(GENERATOR) {
@@ -34,29 +59,10 @@ pub fn page(runs: &[StoredRun]) -> String {
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
                 link rel="icon" href="data:,";
-                title { "depthbench: " (distinct(runs.iter().map(RunByCase::device)).join(", ")) }
+                title { "depthbench: " (title) }
                 style { (PreEscaped(PLOT_CSS)) (PreEscaped(PAGE_CSS)) }
             }
-            body {
-                h1 { "Depth precision and its cost" }
-                @for (number, run) in (1..).zip(&runs) {
-                    p.finding { @if runs.len() > 1 { b { "Run " (number) ". " } } (run.headline()) }
-                }
-                @for warning in runs.iter().flat_map(|run| run.run.warnings()) {
-                    p.warning { (warning) }
-                }
-                @if left_out > 0 {
-                    p.warning {
-                        "The plots leave out " (left_out) " more groups of cases; "
-                        "the CSV files have them all."
-                    }
-                }
-                nav { @for (anchor, heading, ..) in &parts {
-                    a href={ "#" (anchor) } { (heading) } } }
-                @for (anchor, heading, explanation, content) in &parts {
-                    section { h2 id=(anchor) { (heading) } p.note { (explanation) } (content) }
-                }
-            }
+            body { (body) }
         }
     };
     page.into_string()
@@ -171,7 +177,7 @@ fn pictures(runs: &[RunByCase]) -> Markup {
                 @let caption = format!("gap {}", length(entry.gap));
                 figure {
                     img alt={ (title) ": " (caption) }
-                        src={ "data:image/png;base64," (base64::engine::general_purpose::STANDARD.encode(png)) };
+                        src=(png_uri(&png));
                     figcaption { b { (title) } " " (caption) }
                 }
             } @else if let Some(reason) = unsupported.and_then(|case| case.unsupported()) {
@@ -195,25 +201,31 @@ fn pictures(runs: &[RunByCase]) -> Markup {
     details { summary { "More pictures" } (rows(rest)) } } }
 }
 
+/// A PNG file as the source of an image.
+pub fn png_uri(png: &[u8]) -> String {
+    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(png))
+}
+
+pub fn table(grid: &Grid) -> Markup {
+    html! {
+        div.scroll tabindex="0" { table {
+            tr { @for (i, name) in grid.header.iter().enumerate() {
+                th.words[i < grid.labels] { (name) } } }
+            @for row in &grid.rows {
+                tr { @for (i, cell) in row.iter().enumerate() {
+                    td.words[i < grid.labels] { (printable(cell)) } } }
+            }
+        } }
+    }
+}
+
 fn tables(runs: &[RunByCase]) -> Markup {
-    let grid = |grid: &Grid| {
-        html! {
-            div.scroll tabindex="0" { table {
-                tr { @for (i, name) in grid.header.iter().enumerate() {
-                    th.words[i < grid.labels] { (name) } } }
-                @for row in &grid.rows {
-                    tr { @for (i, cell) in row.iter().enumerate() {
-                        td.words[i < grid.labels] { (cell) } } }
-                }
-            } }
-        }
-    };
     html! {
         @for run in runs {
             (run_heading(run, runs))
             @for table in run.tables(TABLE_ROWS) {
                 p { b { (table.heading) } }
-                (grid(&table.grid))
+                (self::table(&table.grid))
                 p.note { (table.notes.join(" ")) }
             }
         }

@@ -1,0 +1,141 @@
+//! `depthbench scan`: its flags, and the edge where they become types.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+
+use super::flags::{self, option, switch};
+use crate::error::Result;
+use crate::settings::Command::Scan;
+
+fn path(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    option(name, value, help).value_parser(value_parser!(PathBuf))
+}
+
+pub fn command() -> Command {
+    let model =
+        Arg::new("model").value_name("MODEL").required(true).value_parser(value_parser!(PathBuf));
+    let reword = |help: &'static str| move |flag: Arg| flag.help(help);
+    Command::new("scan")
+        .about("Find the surfaces of a glTF model that fight, and what cures them")
+        .arg(model.help("A .glb or .gltf file of glTF 2.0"))
+        .arg(flags::config_argument())
+        .arg(switch("all", "Print every finding with its cures"))
+        .arg(switch("json", "Print JSON"))
+        .arg(path("out", "DIR", "Write findings.csv, and scan.html with pictures, into this folder"))
+        .arg(switch("force", "Replace the files of an earlier scan"))
+        .arg(option(
+            "max-pixels",
+            "N",
+            "Fail if a finding has more fighting pixels than this in one view. By default it grows \
+             with the model on the screen, and is 379 for the fitted camera",
+        ))
+        .arg(path("accept", "FILE", "Known findings, which do not fail the scan"))
+        .arg(path("write-accept", "FILE", "Write all findings into a file for --accept"))
+        .arg(switch("transparent", "Count findings between a transparent and an opaque surface too"))
+        .arg(option("model-unit", "UNIT", "The length that is 1 in the model; by default --unit, or else a metre"))
+        .arg(option("gltf-scene", "N", "The index of the scene; by default the file's own choice"))
+        .arg(path("allow-folder", "DIR", "Read buffers from this folder too, and not only from the model's. It can be repeated").action(ArgAction::Append))
+        .arg(option("bias-material", "NAME", "The name or the index of a material that gets the depth bias. It can be repeated").action(ArgAction::Append))
+        .after_help(
+            "Exits 1 if a finding is above the threshold, and otherwise 0. With no --distance, \
+             --near, --preset or config, the camera is fitted to the model.\n\n\
+             Examples:\n  \
+             depthbench scan house.glb --out scan\n  \
+             depthbench scan city.glb --preset threejs --distance 500\n  \
+             depthbench scan house.glb --near 0.1 --origin 2,1.6,3 --accept known.toml",
+        )
+        .args(flags::of_settings(Scan))
+        .mut_arg("distance", reword("Look from all around, this far from the model's centre; it can be a list [default: 1.2 diagonals]"))
+        .mut_arg("origin", |flag| {
+            flag.action(ArgAction::Append).help("Look from this place in the model: in all directions, or as --look or --look-at says. It can be repeated")
+        })
+        .mut_arg("look", reword("Direction that the eye at --origin looks in"))
+        .mut_arg("compare", reword("Depth test of your application: strict, or-equal [default: strict]"))
+        .mut_arg("msaa", reword("Has no effect: scan judges one sample in each pixel"))
+        .mut_arg("bias-constant", reword("Constant depth bias of --bias-material, with Vulkan's sign: toward the eye is negative, and under reversed-Z positive"))
+        .mut_arg("ortho-height", reword("Height of an orthographic view [default: the model's diagonal]"))
+}
+
+#[cfg(not(feature = "scan"))]
+pub fn run(_: &ArgMatches) -> Result<bool> {
+    crate::error::refuse!(
+        "this build cannot read models; install again with the cargo feature `scan`, which is on \
+         by default"
+    )
+}
+
+#[cfg(feature = "scan")]
+pub fn run(matches: &ArgMatches) -> Result<bool> {
+    use super::output;
+    use crate::gpu::{Gpu, keep_freed_memory};
+    use crate::measure::Device;
+    use crate::scan::{OutputFiles, ScanProgress, Setup, scan};
+    use crate::text::show::{printable, progress_bar};
+
+    let path = |name| matches.get_one::<PathBuf>(name).map(PathBuf::as_path);
+    let config = flags::config(matches, Scan)?.for_command(Scan);
+    let (load_options, options) = options(matches, &config)?;
+    let bar = progress_bar(1).with_message("reading the model");
+    let model_path = path("model").unwrap_or(std::path::Path::new(""));
+    let setup = Setup::new(crate::model::load(model_path, &load_options)?, &config, options)?;
+    log::info!("the model is read");
+    let files = OutputFiles::new(path("out"), path("write-accept"), matches.get_flag("force"))?;
+
+    keep_freed_memory();
+    let device = Device::tested(Gpu::open(&setup.settings.device_options())?)?;
+    let progress = ScanProgress(&bar);
+    let summary = scan(&device, setup, model_path.display().to_string(), &progress)?;
+    // The findings are printed even if a file cannot be written.
+    let written = files.write(&summary, &device, &progress);
+    drop(bar);
+    device.gpu.close()?;
+    if matches.get_flag("json") {
+        output::json(&summary)?;
+        output::notes(&written?);
+    } else {
+        output::print(summary.to_text(matches.get_flag("all")))?;
+        written?.iter().try_for_each(|line| output::print(printable(line) + "\n"))?;
+    }
+    Ok(summary.passes())
+}
+
+#[cfg(feature = "scan")]
+fn options(
+    matches: &ArgMatches,
+    config: &crate::config::Config,
+) -> Result<(crate::model::LoadOptions, crate::scan::ScanOptions)> {
+    use crate::config::Source;
+    use crate::scan::{Accepted, ScanOptions};
+    use crate::settings::Key;
+    use crate::text::parse;
+    use crate::text::units::Unit;
+
+    let count = |name| flags::parsed(matches, name, |text| parse::count(text, 0..=u32::MAX));
+    let unit =
+        flags::parsed(matches, "model-unit", Unit::from_name)?.unwrap_or(config.unit_of(Key::Unit));
+    let load = crate::model::LoadOptions {
+        metres_per_unit: unit.to_metres(1.0),
+        scene: count("gltf-scene")?.map(|index| index as usize),
+        allowed_folders: matches.get_many("allow-folder").unwrap_or_default().cloned().collect(),
+    };
+    // Each --origin is parsed as the one of a config is.
+    let mut configs = Vec::new();
+    for origin in matches.get_many::<String>("origin").unwrap_or_default() {
+        configs.push_mut(config.clone()).insert(Key::Origin, origin.clone(), Source::Flag);
+    }
+    if configs.is_empty() && config.asks_for(Key::Origin) {
+        configs.push(config.clone());
+    }
+    let options = ScanOptions {
+        has_config_file: matches.contains_id("config"),
+        eyes: configs.iter().map(|config| config.origin()).collect::<Result<_>>()?,
+        max_pixels: count("max-pixels")?,
+        counts_transparent: matches.get_flag("transparent"),
+        biased_materials: matches.get_many("bias-material").unwrap_or_default().cloned().collect(),
+        accepted: matches
+            .get_one::<PathBuf>("accept")
+            .map_or(Ok(Accepted::default()), |path| Accepted::read(path))?,
+    };
+    Ok((load, options))
+}

@@ -1,0 +1,170 @@
+//! From the counts of each pair of surfaces to the short list: one finding for each fault.
+
+use std::collections::BTreeMap;
+
+use super::overlap::PairKey;
+use super::search::Candidates;
+use super::survey::{PixelCounts, Sighting, Sightings};
+use crate::model::Model;
+
+/// A fault is listed if it shows in this many pixels, in all views together.
+pub const LEAST_PIXELS: u64 = 4;
+/// This many pairs with the same materials and gap are one fault, whatever their shapes.
+const MANY_REPEATS: usize = 6;
+/// Fewer are one fault if they have the same meshes, or areas that differ by less than this factor.
+const SAME_AREA: f64 = 1.02;
+/// Gaps that differ by less than this factor are taken for the same.
+const SAME_GAP: f64 = 1.5;
+
+/// Two surfaces that fight, either with no gap or with one.
+#[derive(Clone, Debug)]
+pub struct FightingPair {
+    /// First the one to move: the nearer one, or with no gap the smaller one.
+    pub surfaces: [u32; 2],
+    pub keys: Vec<PairKey>,
+    /// The smallest gap that fights.
+    pub gap: f64,
+    /// The area of the overlaps at the gaps that fight.
+    pub area: f64,
+    pub sightings: Vec<Sighting>,
+    pub is_accepted: bool,
+}
+
+/// One fault, with all its repeats.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// The pair that fights most in the worst view is first.
+    pub pairs: Vec<FightingPair>,
+    /// How that pair shows there.
+    pub worst: Sighting,
+    /// The pixels of all the pairs in the worst view.
+    pub counts: PixelCounts,
+    /// The most pixels that may fight in the worst view.
+    pub threshold: u64,
+}
+
+impl Finding {
+    pub fn surfaces(&self) -> [u32; 2] {
+        self.pairs[0].surfaces
+    }
+
+    pub fn gap(&self) -> f64 {
+        self.pairs.iter().map(|pair| pair.gap).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.pairs.iter().map(|pair| pair.area).sum()
+    }
+
+    pub fn sightings(&self) -> impl Iterator<Item = &Sighting> {
+        self.pairs.iter().flat_map(|pair| &pair.sightings)
+    }
+
+    pub fn is_accepted(&self) -> bool {
+        self.pairs[0].is_accepted
+    }
+
+    pub fn fails(&self) -> bool {
+        self.counts.fighting() > self.threshold && !self.is_accepted()
+    }
+
+    /// A worse finding has a greater one.
+    pub fn severity(&self) -> impl Ord + use<> {
+        (self.fails(), !self.is_accepted(), self.counts.fighting(), self.counts.steady)
+    }
+
+    /// `thresholds` has one for each view. `None` if too few pixels show the fault.
+    fn new(mut pairs: Vec<FightingPair>, thresholds: &[u64]) -> Option<Self> {
+        let mut by_view = BTreeMap::<usize, PixelCounts>::new();
+        for sighting in pairs.iter().flat_map(|pair| &pair.sightings) {
+            *by_view.entry(sighting.view).or_default() += sighting.counts;
+        }
+        if by_view.values().map(|counts| counts.all()).sum::<u64>() < LEAST_PIXELS {
+            return None;
+        }
+        let (view, counts) = by_view.into_iter().max_by_key(|(view, counts)| {
+            (counts.fighting() > thresholds[*view], counts.fighting(), counts.steady)
+        })?;
+        let worst_of = |pair: &FightingPair| {
+            let in_view = pair.sightings.iter().filter(|sighting| sighting.view == view);
+            in_view.max_by_key(|sighting| severity(sighting)).copied()
+        };
+        pairs.sort_by_cached_key(|pair| std::cmp::Reverse(worst_of(pair).as_ref().map(severity)));
+        Some(Self { worst: worst_of(&pairs[0])?, pairs, counts, threshold: thresholds[view] })
+    }
+}
+
+fn severity(sighting: &Sighting) -> (u64, u64) {
+    (sighting.counts.fighting(), sighting.counts.steady)
+}
+
+/// The pairs of surfaces in `sightings`. None is accepted yet.
+pub fn fighting_pairs(
+    model: &Model,
+    candidates: &Candidates,
+    sightings: &Sightings,
+) -> Vec<FightingPair> {
+    let mut areas = vec![0.0; model.surfaces.len()];
+    model.triangles.iter().for_each(|triangle| areas[triangle.surface as usize] += triangle.area());
+    let entries: Vec<_> = sightings.iter().collect();
+    let is_same_pair = |a: &PairKey, b: &PairKey| {
+        a.surfaces == b.surfaces && a.gap_class.is_some() == b.gap_class.is_some()
+    };
+    let pair = |entries: &[(&PairKey, &Vec<Sighting>)]| {
+        let sightings: Vec<_> = entries.iter().flat_map(|(_, list)| list.iter().copied()).collect();
+        // A search that ended early may have missed overlaps that the render then met.
+        let area = |(key, list): &(&PairKey, &Vec<Sighting>)| {
+            let searched = candidates.pairs.get(key).map_or(0.0, |pair| pair.area);
+            list.iter().fold(searched, |most, sighting| most.max(sighting.largest_area))
+        };
+        let (worst, [a, b]) =
+            (sightings.iter().max_by_key(|s| severity(s))?, entries[0].0.surfaces);
+        let a_is_first =
+            if worst.gap > 0.0 { worst.front == a } else { areas[a as usize] < areas[b as usize] };
+        Some(FightingPair {
+            surfaces: if a_is_first { [a, b] } else { [b, a] },
+            keys: entries.iter().map(|(key, _)| **key).collect(),
+            gap: sightings.iter().map(|sighting| sighting.gap).fold(f64::INFINITY, f64::min),
+            area: entries.iter().map(area).sum(),
+            sightings,
+            is_accepted: false,
+        })
+    };
+    entries.chunk_by(|a, b| is_same_pair(a.0, b.0)).filter_map(pair).collect()
+}
+
+/// Merges the repeats of each fault, and puts the worst fault first.
+pub fn findings(model: &Model, pairs: Vec<FightingPair>, thresholds: &[u64]) -> Vec<Finding> {
+    let surfaces = |pair: &FightingPair| pair.surfaces.map(|index| &model.surfaces[index as usize]);
+    let mut by_materials = BTreeMap::<_, Vec<_>>::new();
+    for pair in pairs {
+        let [a, b] = surfaces(&pair).map(|surface| model.materials[surface.material].look);
+        by_materials.entry((a.min(b), a.max(b), pair.is_accepted)).or_default().push(pair);
+    }
+    let is_repeat = |a: &FightingPair, b: &FightingPair| {
+        let [a_meshes, b_meshes] = [a, b].map(|pair| surfaces(pair).map(|s| (s.mesh, s.primitive)));
+        a_meshes == b_meshes || a.area.max(b.area) < SAME_AREA * a.area.min(b.area)
+    };
+    let mut faults: Vec<Vec<FightingPair>> = Vec::new();
+    for mut pairs in by_materials.into_values() {
+        pairs.sort_by(|a, b| b.gap.total_cmp(&a.gap));
+        while let Some(least) = pairs.last().map(|pair| pair.gap) {
+            let alike = pairs.split_off(pairs.partition_point(|pair| pair.gap > SAME_GAP * least));
+            if alike.len() >= MANY_REPEATS {
+                faults.push(alike);
+                continue;
+            }
+            let start = faults.len();
+            for pair in alike {
+                match faults[start..].iter_mut().find(|fault| is_repeat(&fault[0], &pair)) {
+                    Some(fault) => fault.push(pair),
+                    None => faults.push(vec![pair]),
+                }
+            }
+        }
+    }
+    let mut findings: Vec<_> =
+        faults.into_iter().filter_map(|pairs| Finding::new(pairs, thresholds)).collect();
+    findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity()));
+    findings
+}

@@ -1,0 +1,33 @@
+//! `scan`: which surfaces of a model fight. Geometry proposes pairs of them, and the render decides.
+
+mod accepted;
+mod advice;
+mod files;
+mod finding;
+mod frames;
+mod json;
+mod look;
+mod notes;
+mod options;
+mod overlap;
+mod page;
+mod pictures;
+mod pixels;
+mod safe_gaps;
+mod search;
+mod setup;
+mod sight;
+mod summary;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod text;
+mod viewpoints;
+mod words;
+mod work;
+
+pub use accepted::Accepted;
+pub use files::OutputFiles;
+pub use options::ScanOptions;
+pub use setup::Setup;
+pub use work::{ScanProgress, scan};

@@ -1,0 +1,184 @@
+//! What a reader must know before trusting a scan: what it did not see, and what it assumed.
+
+use super::Accepted;
+use super::finding::Finding;
+use super::sight::Sight;
+use super::summary::{CaseSummary, ScanSummary};
+use super::viewpoints::ViewKind;
+use super::words::Words;
+use crate::model::Alpha;
+use crate::scene::World;
+use crate::text::show::{counted, rounded};
+
+/// A model that is fewer pixels across than this shows little.
+const SMALL_MODEL: f64 = 50.0;
+
+pub fn all(summary: &ScanSummary) -> Vec<String> {
+    let mut notes = about_the_model(summary);
+    // A note that holds for only some of the cases names them.
+    let mut of_cases: Vec<(String, Vec<&str>)> = Vec::new();
+    for case in summary.cases.iter().filter(|_| !summary.setup.model.triangles.is_empty()) {
+        for note in [about_the_views(summary, case), about_the_findings(summary, case)].concat() {
+            match of_cases.iter_mut().find(|(same, _)| *same == note) {
+                Some((_, names)) => names.push(&case.name),
+                None => of_cases.push((note, vec![&case.name])),
+            }
+        }
+    }
+    notes.extend(of_cases.into_iter().map(|(note, names)| {
+        if names.len() == summary.cases.len() {
+            note
+        } else {
+            format!("under {}: {note}", names.join(", "))
+        }
+    }));
+    notes
+}
+
+fn about_the_model(summary: &ScanSummary) -> Vec<String> {
+    let (setup, mut notes) = (&summary.setup, Vec::new());
+    if setup.is_fitted && !setup.model.triangles.is_empty() {
+        let camera = if setup.options.eyes.is_empty() {
+            "it stands 1.2 diagonals away, with its near plane at a hundredth of the diagonal"
+        } else {
+            "its near plane is at a thousandth of the diagonal"
+        };
+        notes.push(format!(
+            "the file's unit is not trusted, so the camera is fitted to the model: {camera}. For \
+             your own camera, give --distance, --near, --preset or a config"
+        ));
+    }
+    let in_piles = summary.candidates.roles.iter().filter(|role| role.is_left_out).count();
+    if in_piles > 0 {
+        notes.push(format!(
+            "left out: {} in piles of coincident layers; the other layers stand for them",
+            counted(in_piles, "triangle")
+        ));
+    }
+    let stale = setup.options.accepted.count_missing_from(&summary.accepting_all());
+    if stale > 0 {
+        notes.push(format!("not found in this scan: {} of --accept", counted(stale, "pair")));
+    }
+    notes
+}
+
+fn about_the_views(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
+    let (model, mut notes) = (&summary.setup.model, Vec::new());
+    let own = || case.views.iter().filter(|view| !matches!(view.kind, ViewKind::FileCamera(_)));
+    let around =
+        || own().filter(|view| view.kind == ViewKind::Around).map(|view| Sight::new(&view.case));
+    let is_cut_by_far = |sight: Sight| sight.range_of_box(model.bounds)[1] > sight.lens.far;
+    if own().map(|view| Sight::new(&view.case)).any(is_cut_by_far) {
+        notes.push(
+            "part of the model lies beyond the far plane, and was not seen there; raise --far"
+                .to_owned(),
+        );
+    }
+    let across =
+        |sight: Sight| model.diagonal() / sight.pixel_size(sight.eye.distance(model.centre()));
+    let sizes = || around().map(across);
+    let height = f64::from(case.case.camera.size[1].min(case.case.camera.size[0]));
+    if let Some(largest) = sizes().reduce(f64::max).filter(|pixels| *pixels < SMALL_MODEL) {
+        notes.push(format!(
+            "the model is only {} pixels across from there, so a small fault shows in none",
+            rounded(largest, 2)
+        ));
+    }
+    if sizes().reduce(f64::min) > Some(2.0 * height)
+        || around().any(|s| s.range_of_box(model.bounds)[0] < s.lens.near)
+    {
+        notes.push(
+            "some views show only a part of the model; a greater --distance shows all of it"
+                .to_owned(),
+        );
+    }
+    let rounds_coarsely = |view: &super::viewpoints::Viewpoint| {
+        let (sight, distance) = (
+            Sight::new(&view.case),
+            model.diagonal().max(view.case.camera.pose.eye.distance(model.centre())),
+        );
+        World::new(&view.case).rounding_error(distance) > sight.pixel_size(distance)
+    };
+    if own().any(rounds_coarsely) {
+        notes.push(
+            "the model is so far from the origin that f32 moves its vertices by whole pixels, and \
+             the counts are rough; add --transform camera-relative if your engine renders so"
+                .to_owned(),
+        );
+    }
+    let used = |camera: &&crate::model::FileCamera| {
+        case.count_views(|kind| kind == ViewKind::FileCamera(camera.node)) > 0
+    };
+    let unused = model.cameras.len() - model.cameras.iter().filter(used).count();
+    if unused > 0 && summary.setup.options.eyes.is_empty() {
+        notes.push(format!(
+            "left out: {} of the file with an impossible lens; --verbose says why",
+            counted(unused, "camera")
+        ));
+    }
+    notes
+}
+
+fn about_the_findings(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
+    let (words, model, mut notes) = (Words(summary), &summary.setup.model, Vec::new());
+    let describe = |finding: &Finding| {
+        format!("{} ({} pixels)", words.pair(finding.surfaces()), finding.counts.fighting())
+    };
+    let new = |findings: &'_ [Finding]| -> Vec<Finding> {
+        findings.iter().filter(|f| f.counts.fighting() > 0 && !f.is_accepted()).cloned().collect()
+    };
+    if let [worst, others @ ..] = &new(&case.transparent)[..] {
+        notes.push(format!(
+            "not counted: {} with a transparent surface, which shows unless its alpha is 0 there. \
+             The worst is {}; --transparent counts them",
+            counted(1 + others.len(), "finding"),
+            describe(worst)
+        ));
+    }
+    if let Some(worst) = case.fails_only_when_snapped() {
+        notes.push(format!(
+            "with vertices snapped to 8 bits, as on a GPU (emulated), this fails: {}. Add --snap 8 \
+             for those findings",
+            describe(worst)
+        ));
+    }
+    let is_masked = |index: u32| {
+        model.materials[model.surfaces[index as usize].material].alpha == Alpha::Masked
+    };
+    if case.findings.iter().any(|(finding, _)| finding.surfaces().into_iter().any(is_masked)) {
+        notes.push(
+            "a finding has an alpha mask. Images are not read, so its holes count as solid"
+                .to_owned(),
+        );
+    }
+    let unseen: Vec<_> =
+        case.quiet.iter().filter(|overlap| !overlap.is_shown && overlap.gap == 0.0).collect();
+    if let Some(largest) = unseen.first() {
+        notes.push(format!(
+            "hidden or too small in every view: {} with no gap, the largest at {}. To look from \
+             inside, give --origin X,Y,Z",
+            counted(unseen.len(), "overlap"),
+            words.place(largest.place)
+        ));
+    }
+    let shown = case.quiet.iter().filter(|overlap| overlap.is_shown && overlap.gap > 0.0);
+    let later = shown.filter_map(|overlap| Some((overlap.fights_from?, overlap)));
+    if let (Some((from, overlap)), 0) = (later.min_by(|a, b| a.0.total_cmp(&b.0)), case.failing()) {
+        notes.push(format!(
+            "{} are {} apart. They did not fight in these views, and can from {}",
+            words.pair(overlap.surfaces),
+            words.length(overlap.gap),
+            words.distance(from)
+        ));
+    }
+    notes
+}
+
+impl ScanSummary {
+    /// The list that accepts every finding.
+    pub(super) fn accepting_all(&self) -> Accepted {
+        let found =
+            self.cases.iter().flat_map(|case| case.findings.iter().map(|(finding, _)| finding));
+        Accepted::of(&self.setup.model, found.flat_map(|finding| &finding.pairs))
+    }
+}

@@ -1,0 +1,251 @@
+//! Finds the pixels of a view in which two surfaces fight.
+//!
+//! A pixel whose frames show different triangles is only a suspect: an edge or a crossing does that
+//! too. It fights if both triangles truly cover it, overlap, and look different.
+
+use std::collections::HashMap;
+
+use glam::DVec2;
+
+use super::frames::{MovingFrames, TriangleId, Visible};
+use super::overlap::{NEARLY_PARALLEL, Overlap, overlap};
+use super::search::{Candidates, is_transparent};
+use super::sight::{Hit, Projected};
+use crate::model::{Model, Triangle};
+
+/// A pixel that is nearer than this many pixels to the line in which two surfaces cross shows only
+/// that line.
+const CROSSING: f64 = 1.5;
+/// The triangles whose projection is kept. Neighbouring pixels mostly show the same ones.
+const CACHED: usize = 64;
+
+/// How a pixel goes wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symptom {
+    /// The winner changes when the camera moves.
+    Flickers,
+    /// The farther surface wins in every frame.
+    Wrong,
+    /// The order of two draws decides, and an engine may change that at any time.
+    Tied,
+    /// The order of the triangles in one draw decides, which never changes.
+    Steady,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct FightingPixel {
+    /// Its index in the area.
+    pub index: usize,
+    pub symptom: Symptom,
+    /// The nearer triangle is first.
+    pub triangles: [u32; 2],
+    /// The distance of the nearer one along the view axis.
+    pub z: f64,
+    pub gap: f64,
+    /// The area of the overlap of the two triangles.
+    pub area: f64,
+}
+
+/// A triangle, and where the ray of a pixel meets it.
+#[derive(Clone, Copy)]
+struct Layer {
+    triangle: u32,
+    hit: Hit,
+}
+
+impl Layer {
+    fn crosses(&self, other: &Self) -> bool {
+        (self.hit.z - other.hit.z).abs() <= CROSSING * self.hit.slope.distance(other.hit.slope)
+    }
+}
+
+struct PixelJudge<'a> {
+    model: &'a Model,
+    candidates: &'a Candidates,
+    visible: &'a Visible,
+    margin: f64,
+    projected: [Option<(u32, Projected)>; CACHED],
+    overlaps: HashMap<[u32; 2], Option<Overlap>>,
+    last_overlap: Option<([u32; 2], Option<Overlap>)>,
+}
+
+/// Calls `found` for each pixel of `frames` that fights.
+pub fn judge(
+    model: &Model,
+    candidates: &Candidates,
+    visible: &Visible,
+    frames: &MovingFrames,
+    mut found: impl FnMut(FightingPixel),
+) {
+    let mut judge = PixelJudge {
+        model,
+        candidates,
+        visible,
+        margin: frames.margin,
+        projected: [None; CACHED],
+        overlaps: HashMap::new(),
+        last_overlap: None,
+    };
+    let mut winners = Vec::new();
+    for (index, &seen) in visible.ids.iter().enumerate() {
+        if seen == 0 || !frames.set.has(candidates.roles[seen as usize - 1]) {
+            continue;
+        }
+        winners.clear();
+        winners.extend(frames.moving.iter().chain([&frames.other_order]).map(|ids| ids[index]));
+        let is_new = |at: &usize| {
+            ![0, seen].contains(&winners[*at]) && !winners[..*at].contains(&winners[*at])
+        };
+        let mut rivals = (0..winners.len()).filter(is_new).map(|at| winners[at]);
+        if let Some(pixel) =
+            rivals.find_map(|rival| judge.fight(index, [seen, rival], &winners, frames))
+        {
+            found(pixel);
+        }
+    }
+}
+
+impl<'a> PixelJudge<'a> {
+    fn triangle(&self, index: u32) -> &'a Triangle {
+        &self.model.triangles[index as usize]
+    }
+
+    fn layer(&mut self, triangle: u32, pixel: DVec2) -> Option<Layer> {
+        let projected = match &mut self.projected[triangle as usize % CACHED] {
+            Some((cached, projected)) if *cached == triangle => projected,
+            slot => {
+                let corners = self.model.triangles[triangle as usize].corners;
+                &slot.insert((triangle, self.visible.sight.project(corners))).1
+            }
+        };
+        Some(Layer { triangle, hit: projected.hit(pixel)? })
+    }
+
+    fn overlap(&mut self, indices: [u32; 2]) -> Option<Overlap> {
+        match self.last_overlap {
+            Some((last, overlap)) if last == indices => overlap,
+            _ => {
+                let triangles = indices.map(|index| self.triangle(index));
+                let find = || overlap(self.model, triangles, self.candidates.reach);
+                self.last_overlap
+                    .insert((indices, *self.overlaps.entry(indices).or_insert_with(find)))
+                    .1
+            }
+        }
+    }
+
+    /// Whether the visible triangle and a rival fight in the pixel `index`. The last of `winners`
+    /// is that of the other draw order.
+    fn fight(
+        &mut self,
+        index: usize,
+        ids: [TriangleId; 2],
+        winners: &[TriangleId],
+        frames: &MovingFrames,
+    ) -> Option<FightingPixel> {
+        let pixel = self.visible.centre(index);
+        let triangles = ids.map(|id| self.triangle(id - 1));
+        let is_of_set = is_transparent(self.model, triangles[1])
+            == (frames.set == super::frames::PairSet::Transparent);
+        let [a, b] = triangles.map(Triangle::cross);
+        if !is_of_set
+            || a.dot(b).powi(2) < NEARLY_PARALLEL.powi(2) * a.length_squared() * b.length_squared()
+        {
+            return None;
+        }
+        let [seen, rival] = [self.layer(ids[0] - 1, pixel)?, self.layer(ids[1] - 1, pixel)?];
+        let is_one_surface = triangles[0].surface == triangles[1].surface;
+        if seen.hit.inside < 0.0 || rival.hit.inside < 0.0 {
+            // The common case: neighbours in a mesh, or a surface that lies far behind an edge.
+            let point = self.visible.sight.point_at(pixel, seen.hit.z);
+            let apart = b.normalize().dot(point - triangles[1].corners[0]).abs();
+            let are_neighbours =
+                seen.crosses(&rival) || apart <= self.model.surface_of(triangles[0]).rounding;
+            if apart > 2.0 * self.candidates.reach || (is_one_surface && are_neighbours) {
+                return None;
+            }
+        }
+        let [seen, rival] = [self.covering(seen, pixel)?, self.covering(rival, pixel)?];
+        if seen.triangle == rival.triangle {
+            return None;
+        }
+        let overlap =
+            self.overlap([seen.triangle, rival.triangle]).filter(|overlap| !overlap.look_alike)?;
+        if overlap.gap > 0.0 && seen.crosses(&rival) {
+            return None;
+        }
+
+        let (other_order, moving) = winners.split_last()?;
+        let rival_is_behind = overlap.gap > 0.0 && rival.hit.z > seen.hit.z;
+        let rival_wins = moving.iter().filter(|id| **id == ids[1]).count();
+        let symptom = match rival_wins {
+            wins if 0 < wins && wins < moving.len() => Symptom::Flickers,
+            wins if wins > 0 && rival_is_behind => Symptom::Wrong,
+            _ if *other_order == moving[0] => return None,
+            _ if is_one_surface => Symptom::Steady,
+            _ => Symptom::Tied,
+        };
+        if !self.extends(seen, rival, pixel) || !self.extends(rival, seen, pixel) {
+            return None;
+        }
+        let [near, far] = if seen.hit.z <= rival.hit.z { [seen, rival] } else { [rival, seen] };
+        let triangles = [near.triangle, far.triangle];
+        Some(FightingPixel {
+            index,
+            symptom,
+            triangles,
+            z: near.hit.z,
+            gap: overlap.gap,
+            area: overlap.area,
+        })
+    }
+
+    /// Of the triangles of the same surface that cover `pixel` near distance `z`, the nearest to it.
+    fn of_surface(&mut self, like: u32, pixel: DVec2, z: f64) -> Option<Layer> {
+        let (sight, candidates, like) = (&self.visible.sight, self.candidates, self.triangle(like));
+        let near = candidates.near(sight.point_at(pixel, z), self.margin * sight.pixel_size(z));
+        let model = self.model;
+        let same_surface = near.filter(|index| {
+            let triangle = &model.triangles[*index as usize];
+            triangle.surface == like.surface && triangle.cross().dot(like.cross()) > 0.0
+        });
+        let layers = same_surface.filter_map(|index| self.layer(index, pixel));
+        layers
+            .filter(|layer| layer.hit.inside >= 0.0)
+            .min_by(|a, b| (a.hit.z - z).abs().total_cmp(&(b.hit.z - z).abs()))
+    }
+
+    /// `layer`, or the neighbour that covers the centre of the pixel in its place.
+    fn covering(&mut self, layer: Layer, pixel: DVec2) -> Option<Layer> {
+        if layer.hit.inside >= 0.0 {
+            Some(layer)
+        } else {
+            self.of_surface(layer.triangle, pixel, layer.hit.z)
+        }
+    }
+
+    /// Whether the surface of `layer` covers the pixel in every frame: whether it goes on, in this
+    /// triangle or in others, for the margin around the centre.
+    fn extends(&mut self, layer: Layer, other: Layer, pixel: DVec2) -> bool {
+        if layer.hit.inside >= self.margin {
+            return true;
+        }
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
+        corners.into_iter().all(|corner| {
+            let offset = DVec2::from(corner) * self.margin;
+            if self.layer(layer.triangle, pixel + offset).is_some_and(|own| own.hit.inside >= 0.0) {
+                return true;
+            }
+            let [z, other_z] =
+                [layer, other].map(|layer| layer.hit.z + layer.hit.slope.dot(offset));
+            // Both layers can be of one surface, and the other one must not pass for this one.
+            let is_two_surfaces =
+                self.triangle(layer.triangle).surface != self.triangle(other.triangle).surface;
+            self.of_surface(layer.triangle, pixel + offset, z).is_some_and(|next| {
+                is_two_surfaces
+                    || (next.triangle != other.triangle
+                        && (next.hit.z - z).abs() <= (next.hit.z - other_z).abs())
+            })
+        })
+    }
+}
