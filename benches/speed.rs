@@ -2,24 +2,29 @@
 //! A word after `--` picks the parts whose names contain it.
 #![allow(clippy::print_stdout)]
 
+#[path = "../tests/cli/scan/gltf.rs"]
+mod gltf;
+
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use depthbench::Config;
 use depthbench::bench::Bench;
+use gltf::{Gltf, Point, cuboid, floor as plain_floor, grid, level};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Part = (&'static str, fn() -> Result<()>);
 
 fn main() -> Result<()> {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
-    let parts: [Part; 6] = [
+    let parts: [Part; 7] = [
         ("floor", floor),
         ("scaling", scaling),
         ("submissions", submissions),
         ("latency", latency),
         ("other build", other_build),
         ("a/a", a_a),
+        ("scan", scan),
     ];
     for (name, part) in parts.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         println!("\n{name}");
@@ -192,6 +197,73 @@ fn a_a() -> Result<()> {
             covers.count(),
             rows.iter().filter(|row| row.stopped == "stable").count()
         );
+    }
+    Ok(())
+}
+
+/// Hills with a road that lies in them, and houses with a poster each.
+fn town(triangles: u32) -> Gltf {
+    let cells = (0.4 * f64::from(triangles)).sqrt() as u32;
+    let height =
+        |x: f32, z: f32| (x.abs() - 20.0).max(0.0) * 0.1 * (0.1 * x).sin() * (0.13 * z).cos();
+    let lift = |[x, _, z]: Point| [x, height(x, z), z];
+    let hills = grid([-100.0, 100.0], 0.0, [-100.0, 100.0], cells).into_iter().map(lift).collect();
+    let (mut houses, mut posters) = (Vec::new(), Vec::new());
+    let side = (f64::from(triangles - 2 * cells * cells) / 14.0).sqrt() as u32;
+    for index in 0..side * side {
+        let step = 190.0 / side as f32;
+        let [x, z] = [index % side, index / side].map(|at| -95.0 + step * at as f32);
+        let top = 6.0 + (index % 7) as f32;
+        houses.extend(cuboid([x, -8.0, z], [x + 0.5 * step, top, z + 0.5 * step]));
+        let gap = [0.0, 0.002, 0.5][index as usize % 3];
+        posters.extend(level(
+            [x + 0.1 * step, x + 0.4 * step],
+            top + gap,
+            [z + 0.1 * step, z + 0.4 * step],
+        ));
+    }
+    let road = level([-8.0, 8.0], 0.0, [-100.0, 100.0]);
+    Gltf::of(&[("hills", hills), ("road", road), ("houses", houses), ("posters", posters)])
+}
+
+/// Layers of two materials in turn, each a little shifted from the last in their plane.
+fn pile(triangles: u32) -> Gltf {
+    let shifted = |layer: u32| {
+        let [x, z] = [0.618_034, 0.414_214].map(|step| (step * f64::from(layer)).fract() as f32);
+        plain_floor().into_iter().map(move |point| [point[0] + x, 0.0, point[2] + z])
+    };
+    let part = |first: u32| (first..triangles / 2).step_by(2).flat_map(shifted).collect();
+    Gltf::of(&[("even", part(0)), ("odd", part(1))])
+}
+
+/// `scan` against the default precision sweep: that of `OTHER_DEPTHBENCH`, or else this build's.
+fn scan() -> Result<()> {
+    let other =
+        std::env::var("OTHER_DEPTHBENCH").unwrap_or(env!("CARGO_BIN_EXE_depthbench").into());
+    let measure = |binary: &str, arguments: &str| -> Result<(f64, Option<f64>)> {
+        let runs: Vec<_> = (0..3).map(|_| command_of(binary, arguments)).collect::<Result<_>>()?;
+        Ok((median(runs.iter().map(|run| run.0).collect()), runs[0].1))
+    };
+    let sweep = measure(&other, "run --only precision --out -")?.0;
+    println!("  the default sweep       {sweep:.2} s");
+    let models = [
+        ("town", town as fn(_) -> _, [100_000, 150_000, 1_000_000]),
+        ("pile", pile, [5_000, 50_000, 500_000]),
+    ];
+    for (name, build, sizes) in models {
+        let mut first = None;
+        for size in sizes {
+            let file = format!("{name}-{size}.glb");
+            std::fs::write(format!("{}/{file}", env!("CARGO_TARGET_TMPDIR")), build(size).glb())?;
+            let (seconds, peak) =
+                measure(env!("CARGO_BIN_EXE_depthbench"), &format!("scan {file}"))?;
+            println!(
+                "  {file:<23} {seconds:.2} s  {:.1} sweeps  {:.1} times the first  {}",
+                seconds / sweep,
+                seconds / *first.get_or_insert(seconds),
+                megabytes(peak)
+            );
+        }
     }
     Ok(())
 }

@@ -1,5 +1,9 @@
 //! What the unit tests share.
 
+#[cfg(feature = "scan")]
+#[path = "../tests/cli/scan/gltf.rs"]
+pub mod gltf;
+
 use crate::projection::{Clip, Handedness};
 use proptest::prop_compose;
 use proptest::sample::select;

@@ -32,7 +32,7 @@ pub fn command() -> Command {
         ))
         .arg(path("accept", "FILE", "Known findings, which do not fail the scan"))
         .arg(path("write-accept", "FILE", "Write all findings into a file for --accept"))
-        .arg(switch("transparent", "Count findings between a transparent and an opaque surface too"))
+        .arg(switch("count-uncertain", "Let findings fail that have a transparent surface or an alpha mask"))
         .arg(option("model-unit", "UNIT", "The length that is 1 in the model; by default --unit, or else a metre"))
         .arg(option("gltf-scene", "N", "The index of the scene; by default the file's own choice"))
         .arg(path("allow-folder", "DIR", "Read buffers from this folder too, and not only from the model's. It can be repeated").action(ArgAction::Append))
@@ -131,7 +131,7 @@ fn options(
         has_config_file: matches.contains_id("config"),
         eyes: configs.iter().map(|config| config.origin()).collect::<Result<_>>()?,
         max_pixels: count("max-pixels")?,
-        counts_transparent: matches.get_flag("transparent"),
+        counts_uncertain: matches.get_flag("count-uncertain"),
         biased_materials: matches.get_many("bias-material").unwrap_or_default().cloned().collect(),
         accepted: matches
             .get_one::<PathBuf>("accept")

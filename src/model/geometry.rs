@@ -136,12 +136,12 @@ fn check_has_data(
 }
 
 fn assemble(mode: usize, indices: &[u32]) -> Vec<[u32; 3]> {
-    let windows = indices.array_windows().enumerate();
+    let windows = indices.array_windows();
+    let of_strip =
+        |(at, &[a, b, c]): (usize, &[u32; 3])| if at % 2 == 0 { [a, b, c] } else { [a, c, b] };
     match mode {
-        STRIP => {
-            windows.map(|(i, &[a, b, c])| if i % 2 == 0 { [a, b, c] } else { [a, c, b] }).collect()
-        }
-        FAN => windows.map(|(_, &[_, b, c])| [b, c, indices[0]]).collect(),
+        STRIP => windows.enumerate().map(of_strip).collect(),
+        FAN => windows.map(|&[_, b, c]| [b, c, indices[0]]).collect(),
         _ => indices.as_chunks().0.to_vec(),
     }
 }

@@ -15,7 +15,7 @@ use super::material::{self, Alpha};
 use super::nodes::Hierarchy;
 use super::schema::{Document, Integer, MeshJson, NodeJson};
 use super::uri::BufferFolders;
-use super::whole::{FileCamera, FileLens, Model, Surface, Triangle};
+use super::whole::{FileCamera, FileLens, Model, ModelSurface, Triangle};
 use super::{deform, extensions};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -211,7 +211,7 @@ impl ModelBuilder<'_> {
             }
             for copy in &copies {
                 let placed = self.to_metres * to_world * copy.to_node;
-                let surface = Surface {
+                let surface = ModelSurface {
                     node: index,
                     instance: copy.instance,
                     mesh: mesh_index,
@@ -230,7 +230,7 @@ impl ModelBuilder<'_> {
         Ok(())
     }
 
-    fn add_surface(&mut self, mut surface: Surface, to_world: DAffine3) -> Parsed<()> {
+    fn add_surface(&mut self, mut surface: ModelSurface, to_world: DAffine3) -> Parsed<()> {
         let geometry = surface.geometry.clone();
         // Draco data can hold more than its accessors declare.
         let total = self.model.triangles.len() + geometry.triangles.len();

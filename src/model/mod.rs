@@ -20,4 +20,4 @@ mod whole;
 
 pub use load::{LoadOptions, load};
 pub use material::Alpha;
-pub use whole::{FileCamera, FileLens, Model, Named, Surface, Triangle};
+pub use whole::{FileCamera, FileLens, Model, ModelSurface, Named, Triangle};

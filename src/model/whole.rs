@@ -6,13 +6,13 @@ use glam::{DMat3, DVec2, DVec3, DVec4};
 
 use super::accessor::Values;
 use super::geometry::Geometry;
-use super::material::Material;
+use super::material::{Alpha, Material};
 
 #[derive(Debug)]
 pub struct Model {
     /// In the order of drawing. Each has an area.
     pub triangles: Vec<Triangle>,
-    pub surfaces: Vec<Surface>,
+    pub surfaces: Vec<ModelSurface>,
     /// The file's materials, followed by glTF's default material.
     pub materials: Vec<Material>,
     pub node_names: Vec<Option<String>>,
@@ -35,7 +35,7 @@ pub struct Triangle {
 
 /// One primitive, as one node or one of its instances draws it.
 #[derive(Debug)]
-pub struct Surface {
+pub struct ModelSurface {
     pub node: usize,
     pub instance: Option<usize>,
     pub mesh: usize,
@@ -110,7 +110,11 @@ impl Triangle {
     }
 }
 
-impl Surface {
+impl ModelSurface {
+    pub fn triangle_count(&self) -> usize {
+        self.geometry.triangles.len()
+    }
+
     /// How far apart along `normal` quantisation can put two vertices of one plane.
     pub fn step_along(&self, normal: DVec3) -> f64 {
         self.geometry.positions.step * self.linear.transpose_mul_vec3(normal).abs().element_sum()
@@ -126,12 +130,16 @@ impl Model {
         self.bounds[0].distance(self.bounds[1])
     }
 
-    pub fn surface_of(&self, triangle: &Triangle) -> &Surface {
+    pub fn surface_of(&self, triangle: &Triangle) -> &ModelSurface {
         &self.surfaces[triangle.surface as usize]
     }
 
     pub fn material_of(&self, triangle: &Triangle) -> &Material {
         &self.materials[self.surface_of(triangle).material]
+    }
+
+    pub fn alpha_of(&self, surface: u32) -> Alpha {
+        self.materials[self.surfaces[surface as usize].material].alpha
     }
 
     pub fn node(&self, index: usize) -> Named<'_> {
@@ -163,7 +171,7 @@ impl<'a> Named<'a> {
 }
 
 impl VertexAttributes<'_> {
-    fn surface(&self) -> &Surface {
+    fn surface(&self) -> &ModelSurface {
         self.model.surface_of(self.triangle)
     }
 

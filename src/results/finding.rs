@@ -11,7 +11,8 @@ columns! {
         projection: String,
         /// The depth format.
         format: String,
-        /// `fails`, `minor` (not above the threshold), `steady` (only steady ties) or `accepted`.
+        /// `fails`, `minor` (not above the threshold), `steady` (only steady ties), `uncertain`
+        /// (a surface is transparent or has an alpha mask) or `accepted`.
         status: String,
         /// The pixels that fight in the worst view: the sum of the next three.
         pixels: u64,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::finding::FightingPair;
+use super::finding::{FightingPair, Standing};
 use crate::error::{Error, Result, refuse};
 use crate::model::{Model, Named};
 use crate::text::decode;
@@ -128,8 +128,10 @@ impl Accepted {
     pub(super) fn mark(&self, model: &Model, pairs: &mut [FightingPair]) {
         let labels = SurfaceLabels::new(model);
         for pair in pairs {
-            pair.is_accepted =
-                self.0.get(&labels.of_pair(pair)).is_some_and(|area| pair.area <= GROWTH * area);
+            let area = self.0.get(&labels.of_pair(pair));
+            if area.is_some_and(|area| pair.area <= GROWTH * area) {
+                pair.standing = Standing::Accepted;
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::accepted::HEADING;
 use super::page::page;
 use super::pictures;
-use super::summary::{ScanSummary, status};
+use super::summary::ScanSummary;
 use super::words::Words;
 use super::work::ScanProgress;
 use crate::error::{Result, refuse};
@@ -103,7 +103,7 @@ fn rows(summary: &ScanSummary) -> Vec<FindingRow> {
             case: case.name.clone(),
             projection: case.case.camera.projection.to_string(),
             format: case.case.depth.format.to_string(),
-            status: status(finding).to_owned(),
+            status: finding.status().to_owned(),
             pixels: counts.fighting(),
             flickering: counts.flickering,
             wrong: counts.wrong,

@@ -9,12 +9,21 @@ use crate::model::Model;
 
 /// A fault is listed if it shows in this many pixels, in all views together.
 pub const LEAST_PIXELS: u64 = 4;
-/// This many pairs with the same materials and gap are one fault, whatever their shapes.
+/// This many pairs with the same materials, numbers of triangles and gap are one fault.
 const MANY_REPEATS: usize = 6;
 /// Fewer are one fault if they have the same meshes, or areas that differ by less than this factor.
 const SAME_AREA: f64 = 1.02;
 /// Gaps that differ by less than this factor are taken for the same.
 const SAME_GAP: f64 = 1.5;
+
+/// Whether a fault can fail the scan. The most serious is last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Accepted,
+    /// A surface is transparent or has an alpha mask, so it may show nothing where it fights.
+    Uncertain,
+    Counted,
+}
 
 /// Two surfaces that fight, either with no gap or with one.
 #[derive(Clone, Debug)]
@@ -27,7 +36,7 @@ pub struct FightingPair {
     /// The area of the overlaps at the gaps that fight.
     pub area: f64,
     pub sightings: Vec<Sighting>,
-    pub is_accepted: bool,
+    pub standing: Standing,
 }
 
 /// One fault, with all its repeats.
@@ -60,17 +69,32 @@ impl Finding {
         self.pairs.iter().flat_map(|pair| &pair.sightings)
     }
 
-    pub fn is_accepted(&self) -> bool {
-        self.pairs[0].is_accepted
+    pub fn standing(&self) -> Standing {
+        self.pairs[0].standing
+    }
+
+    pub fn is_above_threshold(&self) -> bool {
+        self.counts.fighting() > self.threshold
+    }
+
+    /// How it counts, in one word.
+    pub fn status(&self) -> &'static str {
+        match self.standing() {
+            Standing::Accepted => "accepted",
+            Standing::Uncertain => "uncertain",
+            Standing::Counted if self.is_above_threshold() => "fails",
+            Standing::Counted if self.counts.fighting() == 0 => "steady",
+            Standing::Counted => "minor",
+        }
     }
 
     pub fn fails(&self) -> bool {
-        self.counts.fighting() > self.threshold && !self.is_accepted()
+        self.is_above_threshold() && self.standing() == Standing::Counted
     }
 
     /// A worse finding has a greater one.
     pub fn severity(&self) -> impl Ord + use<> {
-        (self.fails(), !self.is_accepted(), self.counts.fighting(), self.counts.steady)
+        (self.fails(), self.standing(), self.counts.fighting(), self.counts.steady)
     }
 
     /// `thresholds` has one for each view. `None` if too few pixels show the fault.
@@ -98,7 +122,7 @@ fn severity(sighting: &Sighting) -> (u64, u64) {
     (sighting.counts.fighting(), sighting.counts.steady)
 }
 
-/// The pairs of surfaces in `sightings`. None is accepted yet.
+/// The pairs of surfaces in `sightings`. They all count so far.
 pub fn fighting_pairs(
     model: &Model,
     candidates: &Candidates,
@@ -127,7 +151,7 @@ pub fn fighting_pairs(
             gap: sightings.iter().map(|sighting| sighting.gap).fold(f64::INFINITY, f64::min),
             area: entries.iter().map(area).sum(),
             sightings,
-            is_accepted: false,
+            standing: Standing::Counted,
         })
     };
     entries.chunk_by(|a, b| is_same_pair(a.0, b.0)).filter_map(pair).collect()
@@ -136,17 +160,18 @@ pub fn fighting_pairs(
 /// Merges the repeats of each fault, and puts the worst fault first.
 pub fn findings(model: &Model, pairs: Vec<FightingPair>, thresholds: &[u64]) -> Vec<Finding> {
     let surfaces = |pair: &FightingPair| pair.surfaces.map(|index| &model.surfaces[index as usize]);
-    let mut by_materials = BTreeMap::<_, Vec<_>>::new();
+    let mut by_kind = BTreeMap::<_, Vec<_>>::new();
     for pair in pairs {
-        let [a, b] = surfaces(&pair).map(|surface| model.materials[surface.material].look);
-        by_materials.entry((a.min(b), a.max(b), pair.is_accepted)).or_default().push(pair);
+        let [a, b] = surfaces(&pair)
+            .map(|surface| (model.materials[surface.material].look, surface.triangle_count()));
+        by_kind.entry((a.min(b), a.max(b), pair.standing)).or_default().push(pair);
     }
     let is_repeat = |a: &FightingPair, b: &FightingPair| {
         let [a_meshes, b_meshes] = [a, b].map(|pair| surfaces(pair).map(|s| (s.mesh, s.primitive)));
         a_meshes == b_meshes || a.area.max(b.area) < SAME_AREA * a.area.min(b.area)
     };
     let mut faults: Vec<Vec<FightingPair>> = Vec::new();
-    for mut pairs in by_materials.into_values() {
+    for mut pairs in by_kind.into_values() {
         pairs.sort_by(|a, b| b.gap.total_cmp(&a.gap));
         while let Some(least) = pairs.last().map(|pair| pair.gap) {
             let alike = pairs.split_off(pairs.partition_point(|pair| pair.gap > SAME_GAP * least));

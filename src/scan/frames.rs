@@ -22,7 +22,7 @@ use crate::settings::Compare;
 pub const MOVING_FRAMES: usize = 4;
 /// The most that the image moves between them, in pixels, unless the subpixel grid is coarser. That
 /// is enough to round every vertex anew, and a pixel still shows the same place.
-const MOVEMENT: f64 = 1.0 / 16.0;
+const MOVEMENT: f64 = 1.0 / 64.0;
 /// A pixel is never asked to lie deeper inside a triangle than this.
 const LARGEST_MARGIN: f64 = 0.5;
 

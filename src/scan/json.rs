@@ -4,8 +4,8 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::advice::Advice;
-use super::finding::Finding;
-use super::summary::{CaseSummary, ScanSummary, status};
+use super::finding::{Finding, Standing};
+use super::summary::{CaseSummary, ScanSummary};
 use super::words::Words;
 
 /// The most overlaps that are listed for each case.
@@ -14,8 +14,13 @@ const OVERLAPS: usize = 200;
 impl Serialize for ScanSummary {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let model = &self.setup.model;
-        let findings =
-            self.findings().into_iter().map(|(case, f, advice)| self.finding_json(case, f, advice));
+        let findings = |is_uncertain: bool| -> Value {
+            let mut all = self.findings();
+            all.retain(|(_, finding, _)| {
+                (finding.standing() == Standing::Uncertain) == is_uncertain
+            });
+            all.into_iter().map(|(case, f, advice)| self.finding_json(case, f, advice)).collect()
+        };
         json!({
             "model": self.path,
             "passes": self.passes(),
@@ -27,7 +32,8 @@ impl Serialize for ScanSummary {
             "device": self.device.name,
             "driver": self.device.driver,
             "software": self.device.software,
-            "findings": findings.collect::<Value>(),
+            "findings": findings(false),
+            "uncertain_findings": findings(true),
             "cases": self.cases.iter().map(|case| self.case_json(case)).collect::<Value>(),
             "skipped": model.skipped,
             "notes": self.notes,
@@ -69,7 +75,7 @@ impl ScanSummary {
             "case": case.name,
             "projection": case.case.camera.projection,
             "format": case.case.depth.format,
-            "status": status(finding),
+            "status": finding.status(),
             "surfaces": self.surfaces_json(finding.surfaces()),
             "place": finding.worst.place.to_array(),
             "normal": finding.worst.normal.to_array().map(|part| part + 0.0),
@@ -113,7 +119,6 @@ impl ScanSummary {
             "views": case.views.len(),
             "passes": case.failing() == 0,
             "passes_snapped": case.snapped.as_ref().map(|all| !all.iter().any(Finding::fails)),
-            "transparent_findings": case.transparent.len(),
             "other_overlap_count": case.quiet.len(),
             "other_overlaps": overlaps.collect::<Value>(),
         })

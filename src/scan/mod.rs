@@ -19,8 +19,6 @@ mod setup;
 mod sight;
 mod summary;
 mod survey;
-#[cfg(test)]
-mod tests;
 mod text;
 mod viewpoints;
 mod words;

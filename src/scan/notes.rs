@@ -6,7 +6,6 @@ use super::sight::Sight;
 use super::summary::{CaseSummary, ScanSummary};
 use super::viewpoints::ViewKind;
 use super::words::Words;
-use crate::model::Alpha;
 use crate::scene::World;
 use crate::text::show::{counted, rounded};
 
@@ -74,9 +73,7 @@ fn about_the_views(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
                 .to_owned(),
         );
     }
-    let across =
-        |sight: Sight| model.diagonal() / sight.pixel_size(sight.eye.distance(model.centre()));
-    let sizes = || around().map(across);
+    let sizes = || around().map(|sight| sight.diagonal_in_pixels(model));
     let height = f64::from(case.case.camera.size[1].min(case.case.camera.size[0]));
     if let Some(largest) = sizes().reduce(f64::max).filter(|pixels| *pixels < SMALL_MODEL) {
         notes.push(format!(
@@ -120,18 +117,14 @@ fn about_the_views(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
 }
 
 fn about_the_findings(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
-    let (words, model, mut notes) = (Words(summary), &summary.setup.model, Vec::new());
+    let (words, mut notes) = (Words(summary), Vec::new());
     let describe = |finding: &Finding| {
         format!("{} ({} pixels)", words.pair(finding.surfaces()), finding.counts.fighting())
     };
-    let new = |findings: &'_ [Finding]| -> Vec<Finding> {
-        findings.iter().filter(|f| f.counts.fighting() > 0 && !f.is_accepted()).cloned().collect()
-    };
-    if let [worst, others @ ..] = &new(&case.transparent)[..] {
+    if let Some(worst) = case.fails_only_if_uncertain_count() {
         notes.push(format!(
-            "not counted: {} with a transparent surface, which shows unless its alpha is 0 there. \
-             The worst is {}; --transparent counts them",
-            counted(1 + others.len(), "finding"),
+            "an uncertain finding is above the threshold: {}. It shows unless alpha is 0 there, \
+             and images are not read. To let it fail, add --count-uncertain",
             describe(worst)
         ));
     }
@@ -141,15 +134,6 @@ fn about_the_findings(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> 
              for those findings",
             describe(worst)
         ));
-    }
-    let is_masked = |index: u32| {
-        model.materials[model.surfaces[index as usize].material].alpha == Alpha::Masked
-    };
-    if case.findings.iter().any(|(finding, _)| finding.surfaces().into_iter().any(is_masked)) {
-        notes.push(
-            "a finding has an alpha mask. Images are not read, so its holes count as solid"
-                .to_owned(),
-        );
     }
     let unseen: Vec<_> =
         case.quiet.iter().filter(|overlap| !overlap.is_shown && overlap.gap == 0.0).collect();
@@ -161,9 +145,9 @@ fn about_the_findings(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> 
             words.place(largest.place)
         ));
     }
-    let shown = case.quiet.iter().filter(|overlap| overlap.is_shown && overlap.gap > 0.0);
-    let later = shown.filter_map(|overlap| Some((overlap.fights_from?, overlap)));
-    if let (Some((from, overlap)), 0) = (later.min_by(|a, b| a.0.total_cmp(&b.0)), case.failing()) {
+    let mut shown = case.quiet.iter().filter(|overlap| overlap.is_shown && overlap.gap > 0.0);
+    let largest = shown.find_map(|overlap| Some((overlap.fights_from?, overlap)));
+    if let (Some((from, overlap)), 0) = (largest, case.failing()) {
         notes.push(format!(
             "{} are {} apart. They did not fight in these views, and can from {}",
             words.pair(overlap.surfaces),

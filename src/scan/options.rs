@@ -12,8 +12,8 @@ pub struct ScanOptions {
     pub eyes: Vec<DVec3>,
     /// A finding fails with more pixels than this. By default it depends on the view.
     pub max_pixels: Option<u32>,
-    /// Whether a pair with a transparent surface can be a finding.
-    pub counts_transparent: bool,
+    /// Whether a finding with a transparent or masked surface can fail.
+    pub counts_uncertain: bool,
     /// The names or indices of the materials that get the depth bias.
     pub biased_materials: Vec<String>,
     pub accepted: Accepted,

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::advice::Advice;
 use super::finding::Finding;
 use super::pictures::{CasePictures, FindingPictures};
-use super::summary::{CaseSummary, ScanSummary, status};
+use super::summary::{CaseSummary, ScanSummary};
 use super::words::Words;
 use crate::report::html::{document, png_uri, table};
 use crate::text::show::printable;
@@ -38,7 +38,7 @@ fn section(summary: &ScanSummary, case: &CaseSummary, pictures: &CasePictures) -
             p.warning { "Only the worst " (pictures.findings.len()) " findings have pictures." }
         }
         @for (index, (finding, advice)) in case.findings.iter().enumerate() {
-            h3 { (index + 1) ". " (printable(&Words(summary).pair(finding.surfaces()))) ": " (status(finding)) }
+            h3 { (index + 1) ". " (printable(&Words(summary).pair(finding.surfaces()))) ": " (finding.status()) }
             @if let Some(pictures) = pictures.findings.get(index) { (figures(finding, pictures)) }
             (details(summary, case, finding, advice))
         }

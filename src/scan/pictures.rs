@@ -192,9 +192,7 @@ impl Painter<'_> {
         finding: &Finding,
     ) -> Result<Vec<(FightingPixel, u32)>> {
         let (model, candidates) = (self.renderer.model, self.renderer.candidates);
-        let is_transparent = |surface: u32| {
-            model.materials[model.surfaces[surface as usize].material].alpha == Alpha::Transparent
-        };
+        let is_transparent = |surface| model.alpha_of(surface) == Alpha::Transparent;
         let set = if finding.surfaces().into_iter().any(is_transparent) {
             PairSet::Transparent
         } else {

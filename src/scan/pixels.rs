@@ -7,15 +7,16 @@ use std::collections::HashMap;
 
 use glam::DVec2;
 
-use super::frames::{MovingFrames, TriangleId, Visible};
+use super::frames::{MovingFrames, PairSet, TriangleId, Visible};
 use super::overlap::{NEARLY_PARALLEL, Overlap, overlap};
 use super::search::{Candidates, is_transparent};
 use super::sight::{Hit, Projected};
 use crate::model::{Model, Triangle};
 
-/// A pixel that is nearer than this many pixels to the line in which two surfaces cross shows only
-/// that line.
-const CROSSING: f64 = 1.5;
+/// Where two surfaces cross, the line is ragged, and that is no fighting. It may be ragged by this
+/// share of the model's size on the screen, or by this many pixels if that is more.
+const RAGGED_SHARE: f64 = 0.01;
+const RAGGED_PIXELS: f64 = 1.5;
 /// The triangles whose projection is kept. Neighbouring pixels mostly show the same ones.
 const CACHED: usize = 64;
 
@@ -54,8 +55,9 @@ struct Layer {
 }
 
 impl Layer {
-    fn crosses(&self, other: &Self) -> bool {
-        (self.hit.z - other.hit.z).abs() <= CROSSING * self.hit.slope.distance(other.hit.slope)
+    /// Whether the planes of the two triangles meet within this many pixels.
+    fn meets(&self, other: &Self, pixels: f64) -> bool {
+        (self.hit.z - other.hit.z).abs() <= pixels * self.hit.slope.distance(other.hit.slope)
     }
 }
 
@@ -64,6 +66,8 @@ struct PixelJudge<'a> {
     candidates: &'a Candidates,
     visible: &'a Visible,
     margin: f64,
+    /// In pixels.
+    ragged: f64,
     projected: [Option<(u32, Projected)>; CACHED],
     overlaps: HashMap<[u32; 2], Option<Overlap>>,
     last_overlap: Option<([u32; 2], Option<Overlap>)>,
@@ -82,6 +86,7 @@ pub fn judge(
         candidates,
         visible,
         margin: frames.margin,
+        ragged: RAGGED_PIXELS.max(RAGGED_SHARE * visible.sight.size_on_screen(model)),
         projected: [None; CACHED],
         overlaps: HashMap::new(),
         last_overlap: None,
@@ -145,8 +150,8 @@ impl<'a> PixelJudge<'a> {
     ) -> Option<FightingPixel> {
         let pixel = self.visible.centre(index);
         let triangles = ids.map(|id| self.triangle(id - 1));
-        let is_of_set = is_transparent(self.model, triangles[1])
-            == (frames.set == super::frames::PairSet::Transparent);
+        let is_of_set =
+            is_transparent(self.model, triangles[1]) == (frames.set == PairSet::Transparent);
         let [a, b] = triangles.map(Triangle::cross);
         if !is_of_set
             || a.dot(b).powi(2) < NEARLY_PARALLEL.powi(2) * a.length_squared() * b.length_squared()
@@ -159,8 +164,8 @@ impl<'a> PixelJudge<'a> {
             // The common case: neighbours in a mesh, or a surface that lies far behind an edge.
             let point = self.visible.sight.point_at(pixel, seen.hit.z);
             let apart = b.normalize().dot(point - triangles[1].corners[0]).abs();
-            let are_neighbours =
-                seen.crosses(&rival) || apart <= self.model.surface_of(triangles[0]).rounding;
+            let are_neighbours = seen.meets(&rival, RAGGED_PIXELS)
+                || apart <= self.model.surface_of(triangles[0]).rounding;
             if apart > 2.0 * self.candidates.reach || (is_one_surface && are_neighbours) {
                 return None;
             }
@@ -171,9 +176,6 @@ impl<'a> PixelJudge<'a> {
         }
         let overlap =
             self.overlap([seen.triangle, rival.triangle]).filter(|overlap| !overlap.look_alike)?;
-        if overlap.gap > 0.0 && seen.crosses(&rival) {
-            return None;
-        }
 
         let (other_order, moving) = winners.split_last()?;
         let rival_is_behind = overlap.gap > 0.0 && rival.hit.z > seen.hit.z;
@@ -185,6 +187,9 @@ impl<'a> PixelJudge<'a> {
             _ if is_one_surface => Symptom::Steady,
             _ => Symptom::Tied,
         };
+        if overlap.gap > 0.0 && self.cross([seen, rival], pixel) {
+            return None;
+        }
         if !self.extends(seen, rival, pixel) || !self.extends(rival, seen, pixel) {
             return None;
         }
@@ -198,6 +203,31 @@ impl<'a> PixelJudge<'a> {
             gap: overlap.gap,
             area: overlap.area,
         })
+    }
+
+    /// Whether two layers only cross near `pixel`. The planes of two facets meet nearby on curved
+    /// shells too, but those are still together a little farther on.
+    fn cross(&mut self, [a, b]: [Layer; 2], pixel: DVec2) -> bool {
+        if !a.meets(&b, self.ragged) {
+            return false;
+        }
+        let parting = (a.hit.slope - b.hit.slope) * (a.hit.z - b.hit.z).signum();
+        let there = (pixel + parting.normalize_or_zero() * 2.0 * self.ragged).floor() + 0.5;
+        let half_apart = ((a.hit.z - b.hit.z).abs() + parting.dot(there - pixel)) / 2.0;
+        let surfaces = [a, b].map(|layer| self.triangle(layer.triangle).surface);
+        let seen = self.visible.id_at(there).and_then(|id| self.layer(id.checked_sub(1)?, there));
+        let Some(seen) = seen else { return true };
+        let (model, candidates, own) =
+            (self.model, self.candidates, self.triangle(seen.triangle).surface);
+        let completes_pair = |index: &u32| {
+            let other = model.triangles[*index as usize].surface;
+            *index != seen.triangle && [[own, other], [other, own]].contains(&surfaces)
+        };
+        let near = candidates
+            .near(self.visible.sight.point_at(there, seen.hit.z), half_apart.min(candidates.reach));
+        let mut others = near.filter(completes_pair).filter_map(|index| self.layer(index, there));
+        !others
+            .any(|other| other.hit.inside >= 0.0 && (other.hit.z - seen.hit.z).abs() < half_apart)
     }
 
     /// Of the triangles of the same surface that cover `pixel` near distance `z`, the nearest to it.

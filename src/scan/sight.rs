@@ -74,6 +74,16 @@ impl Sight {
         at(DVec2::ZERO).distance(at(DVec2::X)).min(at(DVec2::ZERO).distance(at(DVec2::Y)))
     }
 
+    /// The pixels that the model's diagonal would span at its centre.
+    pub fn diagonal_in_pixels(&self, model: &Model) -> f64 {
+        model.diagonal() / self.pixel_size(self.eye.distance(model.centre()))
+    }
+
+    /// The same, but no more than the shorter side of the image.
+    pub fn size_on_screen(&self, model: &Model) -> f64 {
+        self.diagonal_in_pixels(model).min(2.0 * self.half.min_element())
+    }
+
     pub fn project(&self, corners: [DVec3; 3]) -> Projected {
         let [a, b, c] = corners.map(|corner| self.project_point(corner));
         Projected { corners: [a.0, b.0, c.0], distances: DVec3::new(a.1, b.1, c.1) }

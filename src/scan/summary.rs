@@ -4,11 +4,11 @@ use glam::DVec3;
 
 use super::Setup;
 use super::advice::Advice;
-use super::finding::Finding;
+use super::finding::{Finding, Standing};
 use super::search::Candidates;
 use super::viewpoints::{ViewKind, Viewpoint};
 use crate::case::Case;
-use crate::model::{Named, Surface};
+use crate::model::{ModelSurface, Named};
 
 pub struct ScanSummary {
     /// The model's path, as the user gave it.
@@ -28,8 +28,6 @@ pub struct CaseSummary {
     pub views: Vec<Viewpoint>,
     /// The worst is first.
     pub findings: Vec<(Finding, Advice)>,
-    /// Findings with a transparent surface, unless they are among `findings`.
-    pub transparent: Vec<Finding>,
     /// The findings under a GPU's snapping, if that was emulated.
     pub snapped: Option<Vec<Finding>>,
     /// The largest is first.
@@ -48,19 +46,17 @@ pub struct QuietOverlap {
     pub fights_from: Option<f64>,
 }
 
-/// How a finding counts.
-pub fn status(finding: &Finding) -> &'static str {
-    match (finding.fails(), finding.is_accepted()) {
-        (true, _) => "fails",
-        (_, true) => "accepted",
-        _ if finding.counts.fighting() == 0 => "steady",
-        _ => "minor",
-    }
-}
-
 impl CaseSummary {
     pub fn failing(&self) -> usize {
         self.findings.iter().filter(|(finding, _)| finding.fails()).count()
+    }
+
+    /// The worst uncertain finding, if the case would fail only with that.
+    pub fn fails_only_if_uncertain_count(&self) -> Option<&Finding> {
+        let mut findings = self.findings.iter().map(|(finding, _)| finding);
+        let worst =
+            findings.find(|f| f.standing() == Standing::Uncertain && f.is_above_threshold());
+        worst.filter(|_| self.failing() == 0)
     }
 
     /// The worst finding under a GPU's snapping, if the case passes only without that.
@@ -75,7 +71,7 @@ impl CaseSummary {
 
 /// The names of a surface.
 pub struct SurfaceNames<'a> {
-    pub surface: &'a Surface,
+    pub surface: &'a ModelSurface,
     pub node: Named<'a>,
     pub mesh: Named<'a>,
     pub material: Option<Named<'a>>,

@@ -69,8 +69,7 @@ pub type Sightings = BTreeMap<PairKey, Vec<Sighting>>;
 
 #[derive(Debug)]
 pub struct Survey {
-    pub opaque: Sightings,
-    pub transparent: Sightings,
+    pub sightings: Sightings,
     /// The opaque pairs under a GPU's snapping, if that was emulated.
     pub snapped: Sightings,
     /// The pairs that some view shows, whether they fight or not.
@@ -81,8 +80,8 @@ pub struct Survey {
 
 impl Default for Survey {
     fn default() -> Self {
-        let [opaque, transparent, snapped] = Default::default();
-        Self { opaque, transparent, snapped, shown: BTreeSet::new(), nearest: f64::INFINITY }
+        let [sightings, snapped] = Default::default();
+        Self { sightings, snapped, shown: BTreeSet::new(), nearest: f64::INFINITY }
     }
 }
 
@@ -106,12 +105,11 @@ impl Survey {
         self.note_what_is_visible(renderer, &visible);
 
         let snapped = view.case.with(|settings| settings.depth.snap = Some(GPU_SNAP_BITS))?;
-        let mut kinds = vec![
-            (&view.case, PairSet::Opaque, &mut self.opaque),
-            (&view.case, PairSet::Transparent, &mut self.transparent),
-        ];
-        kinds.extend(emulates_snapping.then_some((&snapped, PairSet::Opaque, &mut self.snapped)));
-        for (case, set, sightings) in kinds {
+        let mut kinds =
+            vec![(&view.case, PairSet::Opaque, false), (&view.case, PairSet::Transparent, false)];
+        kinds.extend(emulates_snapping.then_some((&snapped, PairSet::Opaque, true)));
+        for (case, set, is_snapped) in kinds {
+            let sightings = if is_snapped { &mut self.snapped } else { &mut self.sightings };
             let roles = &renderer.candidates.roles;
             if !visible.ids.iter().any(|id| *id > 0 && set.has(roles[*id as usize - 1])) {
                 continue;
@@ -135,9 +133,14 @@ impl Survey {
     ) {
         for (key, pair) in &candidates.pairs {
             let is_shown = pair.samples.iter().any(|(overlap, triangles)| {
-                let id =
-                    visible.sight.pixel_of(overlap.centre).and_then(|pixel| visible.id_at(pixel));
-                triangles.iter().any(|triangle| Some(triangle + 1) == id)
+                let Some(pixel) = visible.sight.pixel_of(overlap.centre) else { return false };
+                let covers = |index: &u32| {
+                    let triangle = &model.triangles[*index as usize];
+                    let hit = visible.sight.project(triangle.corners).hit(pixel.floor() + 0.5);
+                    visible.sight.keeps(model, triangle) && hit.is_some_and(|hit| hit.inside >= 0.0)
+                };
+                triangles.iter().any(|index| Some(index + 1) == visible.id_at(pixel))
+                    && triangles.iter().all(covers)
             });
             if is_shown {
                 self.shown.insert(*key);
@@ -154,8 +157,8 @@ impl Survey {
 
     /// Adds the views of `other`.
     pub fn merge(&mut self, other: Self) {
-        let own = [&mut self.opaque, &mut self.transparent, &mut self.snapped];
-        for (own, other) in own.into_iter().zip([other.opaque, other.transparent, other.snapped]) {
+        let own = [&mut self.sightings, &mut self.snapped];
+        for (own, other) in own.into_iter().zip([other.sightings, other.snapped]) {
             for (key, sightings) in other {
                 let all = own.entry(key).or_default();
                 all.extend(sightings);

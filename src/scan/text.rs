@@ -1,6 +1,7 @@
 //! A scan for the terminal.
 
-use super::summary::{CaseSummary, ScanSummary, status};
+use super::finding::Standing;
+use super::summary::{CaseSummary, ScanSummary};
 use super::words::Words;
 use crate::text::show::{Grid, printable};
 
@@ -31,7 +32,7 @@ impl ScanSummary {
             let repeats = Some(finding.pairs.len()).filter(|count| *count > 1);
             grid.rows.push(vec![
                 format!("{number}"),
-                status(finding).to_owned(),
+                finding.status().to_owned(),
                 words.pair(finding.surfaces())
                     + &repeats.map_or(String::new(), |n| format!(", {n} times")),
                 finding.counts.fighting().to_string(),
@@ -48,8 +49,9 @@ impl ScanSummary {
         let (rows, cures) =
             if all { (usize::MAX, usize::MAX) } else { (ROWS, CURES.div_ceil(self.cases.len())) };
         let mut lines = Vec::new();
-        let new =
-            (1..).zip(&case.findings).filter(|(_, (finding, _))| all || !finding.is_accepted());
+        let new = (1..)
+            .zip(&case.findings)
+            .filter(|(_, (finding, _))| all || finding.standing() != Standing::Accepted);
         for (number, (finding, advice)) in new.take(cures) {
             lines.push(format!(
                 "{number}. At {}. Of its pixels, {}; the threshold is {}.",

@@ -178,20 +178,18 @@ impl Words<'_> {
             .far()
             .map_or("no far plane".to_owned(), |far| format!("far {}", self.length(far)));
         let under = format!("under {} (near {}, {far})", case.name, self.length(camera.near()));
-        let has_doubt =
-            case.fails_only_when_snapped().is_some() || case.transparent.iter().any(Finding::fails);
+        let has_doubt = case.fails_only_when_snapped().is_some()
+            || case.fails_only_if_uncertain_count().is_some();
         match (failing, found) {
             (0, _) if has_doubt => {
                 format!("PASSES, but see the notes: {} {under}", counted(found, "finding"))
             }
             (0, 0) => format!("CLEAN in these views: nothing fights {under}"),
-            (0, _) => format!(
-                "PASSES: {} {under}, none above the threshold or new",
-                counted(found, "finding")
-            ),
+            (0, _) => format!("PASSES: {} {under}, of which none fails", counted(found, "finding")),
             _ => format!(
-                "FIGHTS: {failing} of {} above the threshold {under}",
-                counted(found, "finding")
+                "FIGHTS: {} {under}, of which {failing} {}",
+                counted(found, "finding"),
+                if failing == 1 { "fails" } else { "fail" }
             ),
         }
     }

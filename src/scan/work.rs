@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 
 use super::Setup;
 use super::advice::Adviser;
-use super::finding::{Finding, fighting_pairs, findings};
+use super::finding::{Finding, Standing, fighting_pairs, findings};
 use super::frames::ModelRenderer;
 use super::notes;
 use super::safe_gaps::{GapMeasurer, SafeGapCurve};
@@ -20,7 +20,7 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::gpu::Purpose;
 use crate::measure::{D32F_FOR_D24, Device};
-use crate::model::Model;
+use crate::model::{Alpha, Model};
 use crate::projection::Format;
 use crate::settings::Key;
 use crate::text::show::command_line;
@@ -102,12 +102,8 @@ impl CaseWork<'_> {
         let Self { device, setup, views, .. } = *self;
         let emulates_snapping =
             !setup.config.is_mentioned(Key::Snap) && measurer.lacks_snapping()?;
-        let mut survey = self.survey(&case.name(), emulates_snapping)?;
-        if setup.options.counts_transparent {
-            survey.opaque.append(&mut survey.transparent);
-        }
-        let (found, transparent) =
-            (self.findings(&survey.opaque), self.findings(&survey.transparent));
+        let survey = self.survey(&case.name(), emulates_snapping)?;
+        let found = self.findings(&survey.sightings);
 
         let mut curves: Vec<(usize, Rc<SafeGapCurve>)> = Vec::new();
         let mut curve = |view: usize| -> Result<_> {
@@ -124,7 +120,7 @@ impl CaseWork<'_> {
                 .1
                 .clone())
         };
-        let mut quiet = self.quiet_overlaps(&survey, found.iter().chain(&transparent));
+        let mut quiet = self.quiet_overlaps(&survey, found.iter());
         for overlap in quiet.iter_mut().filter(|overlap| overlap.gap > 0.0) {
             overlap.fights_from = curve(0)?.fights_from(overlap.gap);
         }
@@ -135,7 +131,6 @@ impl CaseWork<'_> {
             name: name_among(case, &setup.cases),
             views: Vec::new(),
             findings: found.into_iter().zip(advice).collect(),
-            transparent,
             snapped: emulates_snapping.then(|| self.findings(&survey.snapped)),
             quiet,
         })
@@ -178,6 +173,11 @@ impl CaseWork<'_> {
     fn findings(&self, sightings: &Sightings) -> Vec<Finding> {
         let (model, options) = (&self.setup.model, &self.setup.options);
         let mut pairs = fighting_pairs(model, self.candidates, sightings);
+        for pair in pairs.iter_mut().filter(|_| !options.counts_uncertain) {
+            if pair.surfaces.iter().any(|surface| model.alpha_of(*surface) != Alpha::Opaque) {
+                pair.standing = Standing::Uncertain;
+            }
+        }
         options.accepted.mark(model, &mut pairs);
         let threshold =
             |view| options.max_pixels.map_or_else(|| default_threshold(model, view), u64::from);
@@ -217,10 +217,8 @@ impl CaseWork<'_> {
 
 /// It grows with the model on the screen, so that the same fault fails at any distance and size.
 fn default_threshold(model: &Model, view: &Viewpoint) -> u64 {
-    let sight = Sight::new(&view.case);
-    let diagonal = model.diagonal() / sight.pixel_size(sight.eye.distance(model.centre()));
-    let shorter_side = view.case.camera.size.into_iter().min().map_or(0.0, f64::from);
-    ((THRESHOLD_SIDE * diagonal.min(shorter_side)).powi(2) as u64).max(LEAST_THRESHOLD)
+    let side = THRESHOLD_SIDE * Sight::new(&view.case).size_on_screen(model);
+    ((side * side) as u64).max(LEAST_THRESHOLD)
 }
 
 /// The projection and the format, and any other setting in which the cases differ.

@@ -16,6 +16,8 @@ mod matrix;
 mod questions;
 mod repository;
 mod run;
+#[cfg(feature = "scan")]
+mod scan;
 mod shader;
 mod support;
 mod surfaces;

@@ -1,0 +1,70 @@
+//! Scans a model, and reads the result.
+
+use serde_json::Value;
+
+use super::gltf::Gltf;
+use crate::support::{Driver, Place, Ran};
+
+/// Small, so that the tests are quick.
+pub const SIZE: &str = "--size 480x360";
+
+/// The JSON of a scan that ended with a verdict.
+#[derive(Debug)]
+pub struct Scanned(pub Value);
+
+pub fn run(driver: Driver, model: &Gltf, flags: &str) -> Ran {
+    let place = Place::new();
+    place.write("model.glb", model.glb());
+    place.run(driver, &format!("scan model.glb {SIZE} {flags}"))
+}
+
+pub fn scan_on(driver: Driver, model: &Gltf, flags: &str) -> Scanned {
+    Scanned::of(run(driver, model, &format!("--json {flags}")))
+}
+
+pub fn scan(model: &Gltf, flags: &str) -> Scanned {
+    scan_on(Driver::Lavapipe, model, flags)
+}
+
+impl Scanned {
+    /// Asserts that the exit status is the JSON's verdict.
+    #[track_caller]
+    pub fn of(ran: Ran) -> Self {
+        let json = ran.json();
+        ran.expect(i32::from(json["passes"] == false));
+        Self(json)
+    }
+
+    pub fn findings(&self) -> &[Value] {
+        self.0["findings"].as_array().unwrap()
+    }
+
+    #[track_caller]
+    pub fn assert_clean(&self) {
+        assert!(self.findings().is_empty() && self.0["passes"] == true, "{:#}", self.0);
+    }
+
+    /// The only finding, which has this status.
+    #[track_caller]
+    pub fn one(&self, status: &str) -> &Value {
+        let [finding] = self.findings() else { panic!("not one finding: {:#}", self.0) };
+        assert_eq!(finding["status"], status, "{finding:#}");
+        assert_eq!(self.0["passes"], status != "fails");
+        finding
+    }
+
+    #[track_caller]
+    pub fn assert_note(&self, part: &str) {
+        assert!(self.0["notes"].to_string().contains(part), "{part} not in {:#}", self.0["notes"]);
+    }
+}
+
+#[track_caller]
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}
+
+/// The names of the nodes of a finding.
+pub fn nodes(finding: &Value) -> [&str; 2] {
+    [0, 1].map(|side| finding["surfaces"][side]["node_name"].as_str().unwrap())
+}
