@@ -222,6 +222,7 @@ impl ModelBuilder<'_> {
                     // Under a skin too, it is the node that decides which side is the front.
                     is_mirrored: (node_to_world * copy.to_node).matrix3.determinant() < 0.0,
                     colour: copy.colour,
+                    area: 0.0,
                     rounding: 0.0,
                 };
                 self.add_surface(surface, placed).map_err(locate)?;
@@ -247,6 +248,7 @@ impl ModelBuilder<'_> {
             let triangle = Triangle { corners, surface: self.model.surfaces.len() as u32, index };
             if triangle.area() > limits::COORDINATE.powi(-2) {
                 largest = own.iter().fold(largest, |most, corner| most.max(corner.abs()));
+                surface.area += triangle.area();
                 self.model.triangles.push(triangle);
             } else {
                 self.leave_out("triangle", "without area");

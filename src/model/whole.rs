@@ -47,6 +47,7 @@ pub struct ModelSurface {
     /// Whether the second and the third corner of each triangle have changed places.
     pub(super) is_mirrored: bool,
     pub(super) colour: DVec4,
+    pub area: f64,
     /// How far rounding to f32 can have moved a vertex before it was saved.
     pub rounding: f64,
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use super::Setup;
 use super::finding::Finding;
-use super::safe_gaps::{SafeGapCurve, inside_frustum};
+use super::safe_gaps::{Curves, inside_frustum};
+use super::sighting::Sighting;
 use super::viewpoints::Viewpoint;
 use crate::check::{Change, Cure, Question};
 use crate::error::Result;
@@ -37,9 +38,7 @@ struct Demand {
 
 impl Demand {
     fn of(finding: &Finding) -> Self {
-        let most = |of: fn(&super::survey::Sighting) -> f64| {
-            finding.sightings().map(of).fold(f64::MIN, f64::max)
-        };
+        let most = |of: fn(&Sighting) -> f64| finding.sightings().map(of).fold(f64::MIN, f64::max);
         Self {
             view: finding.worst.view,
             gap: finding.gap(),
@@ -58,11 +57,10 @@ pub struct Adviser<'a> {
 }
 
 impl Adviser<'_> {
-    /// `curve` gives the safe gaps under the lens of a view.
     pub fn advise(
         &self,
         findings: &[Finding],
-        mut curve: impl FnMut(usize) -> Result<std::rc::Rc<SafeGapCurve>>,
+        curves: &mut Curves,
         progress: impl Fn(f64),
     ) -> Result<Vec<Advice>> {
         let demands: Vec<_> = findings.iter().map(Demand::of).collect();
@@ -93,7 +91,7 @@ impl Adviser<'_> {
             let [setting, wider_gap] = &cures[&group(demand)];
             let seen = finding.sightings().map(|s| s.distances[0]).fold(f64::INFINITY, f64::min);
             let computed = if demand.gap > 0.0 {
-                curve(demand.view)?.fights_from(demand.gap)
+                curves.fights_from(&self.views[demand.view].case, demand.gap)?
             } else {
                 Some(0.0)
             };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::overlap::PairKey;
 use super::search::Candidates;
-use super::survey::{PixelCounts, Sighting, Sightings};
+use super::sighting::{PixelCounts, Sighting, Sightings};
 use crate::model::Model;
 
 /// A fault is listed if it shows in this many pixels, in all views together.
@@ -126,35 +126,36 @@ fn severity(sighting: &Sighting) -> (u64, u64) {
 pub fn fighting_pairs(
     model: &Model,
     candidates: &Candidates,
-    sightings: &Sightings,
+    sightings: Sightings,
 ) -> Vec<FightingPair> {
-    let mut areas = vec![0.0; model.surfaces.len()];
-    model.triangles.iter().for_each(|triangle| areas[triangle.surface as usize] += triangle.area());
-    let entries: Vec<_> = sightings.iter().collect();
-    let is_same_pair = |a: &PairKey, b: &PairKey| {
-        a.surfaces == b.surfaces && a.gap_class.is_some() == b.gap_class.is_some()
-    };
-    let pair = |entries: &[(&PairKey, &Vec<Sighting>)]| {
-        let sightings: Vec<_> = entries.iter().flat_map(|(_, list)| list.iter().copied()).collect();
-        // A search that ended early may have missed overlaps that the render then met.
-        let area = |(key, list): &(&PairKey, &Vec<Sighting>)| {
-            let searched = candidates.pairs.get(key).map_or(0.0, |pair| pair.area);
-            list.iter().fold(searched, |most, sighting| most.max(sighting.largest_area))
-        };
-        let (worst, [a, b]) =
-            (sightings.iter().max_by_key(|s| severity(s))?, entries[0].0.surfaces);
-        let a_is_first =
-            if worst.gap > 0.0 { worst.front == a } else { areas[a as usize] < areas[b as usize] };
-        Some(FightingPair {
-            surfaces: if a_is_first { [a, b] } else { [b, a] },
-            keys: entries.iter().map(|(key, _)| **key).collect(),
-            gap: sightings.iter().map(|sighting| sighting.gap).fold(f64::INFINITY, f64::min),
-            area: entries.iter().map(area).sum(),
-            sightings,
+    let mut pairs = BTreeMap::new();
+    for (key, mut sightings) in sightings {
+        let pair = pairs.entry((key.surfaces, key.gap_class.is_some())).or_insert(FightingPair {
+            surfaces: key.surfaces,
+            keys: Vec::new(),
+            gap: f64::INFINITY,
+            area: 0.0,
+            sightings: Vec::new(),
             standing: Standing::Counted,
-        })
-    };
-    entries.chunk_by(|a, b| is_same_pair(a.0, b.0)).filter_map(pair).collect()
+        });
+        // A search that ended early may have missed overlaps that the render then met.
+        let searched = candidates.pairs.get(&key).map_or(0.0, |pair| pair.area);
+        pair.area +=
+            sightings.iter().map(|sighting| sighting.largest_area).fold(searched, f64::max);
+        pair.gap = sightings.iter().map(|sighting| sighting.gap).fold(pair.gap, f64::min);
+        pair.keys.push(key);
+        pair.sightings.append(&mut sightings);
+    }
+    for pair in pairs.values_mut() {
+        let [first, second] = pair.surfaces.map(|index| model.surfaces[index as usize].area);
+        let front = pair.sightings.iter().max_by_key(|s| severity(s)).map(|worst| worst.front);
+        let is_in_order =
+            if pair.gap > 0.0 { front == Some(pair.surfaces[0]) } else { first < second };
+        if !is_in_order {
+            pair.surfaces.reverse();
+        }
+    }
+    pairs.into_values().collect()
 }
 
 /// Merges the repeats of each fault, and puts the worst fault first.

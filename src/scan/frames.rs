@@ -19,7 +19,7 @@ use crate::scene::World;
 use crate::settings::Compare;
 
 /// The frames of one view between which the camera moves.
-pub const MOVING_FRAMES: usize = 4;
+const MOVING_FRAMES: usize = 5;
 /// The most that the image moves between them, in pixels, unless the subpixel grid is coarser. That
 /// is enough to round every vertex anew, and a pixel still shows the same place.
 const MOVEMENT: f64 = 1.0 / 64.0;
@@ -62,6 +62,7 @@ pub struct MovingFrames {
     pub other_order: Vec<TriangleId>,
     /// How far movement, snapping and rounding can take an edge, in pixels.
     pub margin: f64,
+    pub is_biased: bool,
 }
 
 impl Visible {
@@ -128,6 +129,8 @@ impl<'a> ModelRenderer<'a> {
     ) -> f64 {
         self.mesh.triangles.clear();
         self.mesh.draws.clear();
+        // Room that is never written takes no memory, and growing would copy all of it.
+        self.mesh.triangles.reserve_exact(self.model.triangles.len());
         let first = DVec2::from(area.corner.map(f64::from));
         let end = first + DVec2::from(area.size.map(f64::from));
         let mut nearest = f64::INFINITY;
@@ -217,16 +220,18 @@ impl<'a> ModelRenderer<'a> {
         Ok(Visible { sight, area, ids })
     }
 
-    /// Renders the triangles of `set` under `case`, in `count` frames that move and one that turns
-    /// the ties. `None` if the view has none of them.
+    /// Renders the triangles of `set` under `case`, in frames that move and one that turns
+    /// the ties. `None` if the view shows none of them.
     pub fn moving_frames(
         &mut self,
         case: &Case,
-        Visible { sight, area, .. }: &Visible,
+        Visible { sight, area, ids }: &Visible,
         set: PairSet,
-        count: usize,
         seed: u64,
     ) -> Result<Option<MovingFrames>> {
+        if !ids.iter().any(|id| *id > 0 && set.has(self.candidates.roles[*id as usize - 1])) {
+            return Ok(None);
+        }
         let prepared = self.device.prepare(case, 1, seed)?;
         let (world, model, is_biased) = (&prepared.world, self.model, self.is_biased);
         let movement = MOVEMENT.max(2.0 * self.subpixel(case));
@@ -256,9 +261,14 @@ impl<'a> ModelRenderer<'a> {
         };
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut passes = vec![pass(case.depth.compare, world)?];
-        for _ in 1..count {
-            let amounts = DVec3::from([0; 3].map(|_| random.random_range(-0.5..0.5) * movement));
-            passes.push(pass(case.depth.compare, &moved(world, sight, amounts, nearest))?);
+        for frame in 1..MOVING_FRAMES {
+            let mut amounts = DVec3::from([0; 3].map(|_| random.random_range(-0.5..0.5)));
+            // Even steps forward meet every part of a step of the depth format.
+            amounts.z = frame as f64 / (MOVING_FRAMES - 1) as f64;
+            passes.push(pass(
+                case.depth.compare,
+                &moved(world, (sight, *area), amounts * movement, nearest),
+            )?);
         }
         // The first triangle wins a tie under a strict test, and the last one under the other.
         let other =
@@ -266,21 +276,29 @@ impl<'a> ModelRenderer<'a> {
         passes.push(pass(other, world)?);
         let mut moving = self.render(&passes, *area)?;
         let other_order = moving.pop().unwrap_or_default();
-        Ok(Some(MovingFrames { set, moving, other_order, margin: slack.min(LARGEST_MARGIN) }))
+        Ok(Some(MovingFrames {
+            set,
+            moving,
+            other_order,
+            margin: slack.min(LARGEST_MARGIN),
+            is_biased: case.depth.bias().is_on(),
+        }))
     }
 }
 
-/// `world` with its camera moved to the right, up and forward, each by so little that nothing at
-/// distance `nearest` or beyond moves by more than that many `pixels`.
-fn moved(world: &World, sight: &Sight, pixels: DVec3, nearest: f64) -> World {
+/// `world` with its camera moved to the right, up and forward, by so little that nothing in `area`
+/// at distance `nearest` or beyond moves by more than those `pixels`, and half of the third.
+fn moved(world: &World, (sight, area): (&Sight, Rect), pixels: DVec3, nearest: f64) -> World {
     let [right, up, forward] = sight.axes();
     let pixel = sight.pixel_size(1.0);
     let across = (right * pixels.x + up * pixels.y) * pixel;
     if !sight.lens.perspective {
         return world.moved(across + forward * pixels.z * pixel, forward);
     }
-    // The tangent of the widest angle. There a turn and a step forward move the image most.
-    let widest = sight.lens.sides().iter().fold(0.0, |most: f64, side| most.max(side.abs()));
-    let step = 0.5 * pixels.z * sight.pixel_size(nearest.max(sight.lens.near)) / widest.max(0.1);
+    // A turn and a step forward move the image most at the widest angle from the view axis.
+    let corners = [area.corner, [0, 1].map(|axis| area.corner[axis] + area.size[axis])];
+    let tangents = corners.map(|corner| sight.tangents(corner.map(f64::from).into()).abs());
+    let widest = tangents[0].max(tangents[1]).length().max(0.01);
+    let step = 0.5 * pixels.z * sight.pixel_size(nearest.max(sight.lens.near)) / widest;
     world.moved(forward * step, forward + across / (1.0 + widest * widest))
 }

@@ -20,6 +20,8 @@ pub struct Overlap {
     pub centre: DVec3,
     /// The mean distance between the triangles; 0 if rounding or quantisation explains it.
     pub gap: f64,
+    /// Whether they are apart all over, by more than rounding, even if quantisation did that.
+    pub is_parted: bool,
     pub are_opposite: bool,
     pub look_alike: bool,
 }
@@ -56,6 +58,22 @@ impl Polygon {
     }
 }
 
+/// The edges of a triangle, each as a unit normal that points into the triangle, and a point.
+pub struct Edges(pub [(DVec3, DVec3); 3]);
+
+impl Edges {
+    pub fn of(triangle: &Triangle) -> Self {
+        let (normal, [a, b, c]) = (triangle.cross(), triangle.corners);
+        let edge = |from: DVec3, to: DVec3| (normal.cross(to - from).normalize(), from);
+        Self([edge(a, b), edge(b, c), edge(c, a)])
+    }
+
+    /// Whether `other` reaches no farther than `depth` past one of the edges, as a neighbour does.
+    pub fn shut_out(&self, other: &Triangle, depth: f64) -> bool {
+        self.0.iter().any(|(inward, on)| other.corners.iter().all(|p| inward.dot(p - on) <= depth))
+    }
+}
+
 /// The overlap of two triangles where they are at most `reach` apart. `None` if there is none or
 /// only a sliver, if they cross steeply, or if culling never leaves both.
 pub fn overlap(model: &Model, [a, b]: [&Triangle; 2], reach: f64) -> Option<Overlap> {
@@ -69,17 +87,13 @@ pub fn overlap(model: &Model, [a, b]: [&Triangle; 2], reach: f64) -> Option<Over
     }
     let surfaces = [a, b].map(|triangle| model.surface_of(triangle));
     let rounding = surfaces[0].rounding + surfaces[1].rounding;
-    // Each is a normal into `b` and a point of one of its edges.
-    let sides = [0, 1, 2].map(|at| {
-        (normal.cross(b.corners[(at + 1) % 3] - b.corners[at]).normalize(), b.corners[at])
-    });
-    // Most pairs are neighbours, which lie outside an edge.
-    if sides.iter().any(|(inward, on)| a.corners.iter().all(|p| inward.dot(p - on) <= rounding)) {
+    let edges = Edges::of(b);
+    if edges.shut_out(a, rounding) {
         return None;
     }
     let mut polygon = Polygon { corners: [DVec3::ZERO; 12], count: 3 };
     polygon.corners[..3].copy_from_slice(&a.corners);
-    for (inward, on) in sides {
+    for (inward, on) in edges.0 {
         polygon = polygon.cut(|point| inward.dot(point - on));
     }
     let height = |point: DVec3| normal.dot(point - b.corners[0]);
@@ -111,6 +125,9 @@ pub fn overlap(model: &Model, [a, b]: [&Triangle; 2], reach: f64) -> Option<Over
         } else {
             0.0
         },
+        is_parted: [-1.0, 1.0]
+            .iter()
+            .any(|side| corners.iter().all(|p| side * height(*p) > rounding)),
         are_opposite,
         look_alike: look_alike(model, [a, b], corners, are_opposite),
     })

@@ -58,7 +58,7 @@ fn figures(finding: &Finding, pictures: &FindingPictures) -> Markup {
             img alt="A close-up of the fighting" src=(png_uri(&pictures.close_up));
             figcaption {
                 "From the same eye, with a narrower view. Where the surfaces fight, A wins the yellow "
-                "pixels and B the blue ones; even stripes are ties."
+                "pixels and B the blue ones. Diagonal stripes mark ties, and faces that change as a whole."
             }
         }
     } }

@@ -3,8 +3,6 @@
 //! A pixel whose frames show different triangles is only a suspect: an edge or a crossing does that
 //! too. It fights if both triangles truly cover it, overlap, and look different.
 
-use std::collections::HashMap;
-
 use glam::DVec2;
 
 use super::frames::{MovingFrames, PairSet, TriangleId, Visible};
@@ -17,8 +15,8 @@ use crate::model::{Model, Triangle};
 /// share of the model's size on the screen, or by this many pixels if that is more.
 const RAGGED_SHARE: f64 = 0.01;
 const RAGGED_PIXELS: f64 = 1.5;
-/// The triangles whose projection is kept. Neighbouring pixels mostly show the same ones.
-const CACHED: usize = 64;
+/// The projections and the overlaps that are kept. Neighbouring pixels mostly show the same ones.
+const CACHED: usize = 256;
 
 /// How a pixel goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,8 +67,7 @@ struct PixelJudge<'a> {
     /// In pixels.
     ragged: f64,
     projected: [Option<(u32, Projected)>; CACHED],
-    overlaps: HashMap<[u32; 2], Option<Overlap>>,
-    last_overlap: Option<([u32; 2], Option<Overlap>)>,
+    overlaps: [Option<([u32; 2], Option<Overlap>)>; CACHED],
 }
 
 /// Calls `found` for each pixel of `frames` that fights.
@@ -88,8 +85,7 @@ pub fn judge(
         margin: frames.margin,
         ragged: RAGGED_PIXELS.max(RAGGED_SHARE * visible.sight.size_on_screen(model)),
         projected: [None; CACHED],
-        overlaps: HashMap::new(),
-        last_overlap: None,
+        overlaps: [None; CACHED],
     };
     let mut winners = Vec::new();
     for (index, &seen) in visible.ids.iter().enumerate() {
@@ -127,15 +123,12 @@ impl<'a> PixelJudge<'a> {
     }
 
     fn overlap(&mut self, indices: [u32; 2]) -> Option<Overlap> {
-        match self.last_overlap {
-            Some((last, overlap)) if last == indices => overlap,
-            _ => {
-                let triangles = indices.map(|index| self.triangle(index));
-                let find = || overlap(self.model, triangles, self.candidates.reach);
-                self.last_overlap
-                    .insert((indices, *self.overlaps.entry(indices).or_insert_with(find)))
-                    .1
-            }
+        let triangles = indices.map(|index| self.triangle(index));
+        match &mut self.overlaps
+            [indices[0].wrapping_mul(31).wrapping_add(indices[1]) as usize % CACHED]
+        {
+            Some((cached, overlap)) if *cached == indices => *overlap,
+            slot => slot.insert((indices, overlap(self.model, triangles, self.candidates.reach))).1,
         }
     }
 
@@ -178,7 +171,9 @@ impl<'a> PixelJudge<'a> {
             self.overlap([seen.triangle, rival.triangle]).filter(|overlap| !overlap.look_alike)?;
 
         let (other_order, moving) = winners.split_last()?;
-        let rival_is_behind = overlap.gap > 0.0 && rival.hit.z > seen.hit.z;
+        // Quantisation can put a surface with no gap behind the other, which a bias may overrule.
+        let has_order = overlap.gap > 0.0 || (overlap.is_parted && !frames.is_biased);
+        let rival_is_behind = has_order && rival.hit.z > seen.hit.z;
         let rival_wins = moving.iter().filter(|id| **id == ids[1]).count();
         let symptom = match rival_wins {
             wins if 0 < wins && wins < moving.len() => Symptom::Flickers,
@@ -210,6 +205,10 @@ impl<'a> PixelJudge<'a> {
     fn cross(&mut self, [a, b]: [Layer; 2], pixel: DVec2) -> bool {
         if !a.meets(&b, self.ragged) {
             return false;
+        }
+        // The movement of the camera alone takes the line across this pixel.
+        if a.meets(&b, self.margin) {
+            return true;
         }
         let parting = (a.hit.slope - b.hit.slope) * (a.hit.z - b.hit.z).signum();
         let there = (pixel + parting.normalize_or_zero() * 2.0 * self.ragged).floor() + 0.5;

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::measure::snapping::GPU_SNAP_BITS;
 use crate::measure::{Batch, Device, StackRenderer};
 use crate::model::{Model, Triangle};
+use crate::projection::Lens;
 use crate::text::parse::spaced;
 
 /// The search goes this many times beyond the widest gap that the trials saw fight.
@@ -16,6 +17,8 @@ const REACH_TRIALS: u32 = 64;
 const REACH_DISTANCES: u32 = 3;
 const CURVE_TRIALS: u32 = 256;
 const CURVE_DISTANCES: u32 = 24;
+/// A curve goes up to this many times the distance of the model's far side.
+const CURVE_RANGE: f64 = 100.0;
 
 pub struct GapMeasurer<'a> {
     device: &'a Device,
@@ -24,7 +27,7 @@ pub struct GapMeasurer<'a> {
 }
 
 /// Distances in rising order, each with its safe gap; infinite if no gap is safe.
-pub struct SafeGapCurve(Vec<[f64; 2]>);
+struct SafeGapCurve(Vec<[f64; 2]>);
 
 /// The part of `range` that lies well inside the frustum of `case`.
 pub fn inside_frustum(case: &Case, range: [f64; 2]) -> [f64; 2] {
@@ -68,11 +71,6 @@ impl<'a> GapMeasurer<'a> {
         ))
     }
 
-    /// The safe gap of small quads, from the near plane to `farthest`.
-    pub fn curve(&mut self, case: &Case, farthest: f64) -> Result<SafeGapCurve> {
-        self.measure(case, [case.camera.lens.near, farthest], CURVE_DISTANCES, CURVE_TRIALS)
-    }
-
     /// A gap above which nothing of `model` fights in any of `views`, on this device or a GPU.
     pub fn reach(&mut self, model: &Model, views: &[Viewpoint]) -> Result<f64> {
         let longest = model.triangles.iter().map(Triangle::longest_edge).fold(0.0, f64::max);
@@ -107,9 +105,34 @@ impl<'a> GapMeasurer<'a> {
     }
 }
 
+/// The safe gaps of small quads under each lens of one case, measured when they are first needed.
+pub struct Curves<'a, 'b> {
+    measurer: &'a mut GapMeasurer<'b>,
+    model: &'a Model,
+    known: Vec<(Lens, SafeGapCurve)>,
+}
+
+impl<'a, 'b> Curves<'a, 'b> {
+    pub fn new(measurer: &'a mut GapMeasurer<'b>, model: &'a Model) -> Self {
+        Self { measurer, model, known: Vec::new() }
+    }
+
+    /// The least distance at which `gap` fights under `case`, if it does anywhere.
+    pub fn fights_from(&mut self, case: &Case, gap: f64) -> Result<Option<f64>> {
+        let (lens, eye) = (case.camera.lens, case.camera.pose.eye);
+        if let Some((_, curve)) = self.known.iter().find(|(known, _)| *known == lens) {
+            return Ok(curve.fights_from(gap));
+        }
+        let farthest = CURVE_RANGE * (eye.distance(self.model.centre()) + self.model.diagonal());
+        let curve =
+            self.measurer.measure(case, [lens.near, farthest], CURVE_DISTANCES, CURVE_TRIALS)?;
+        Ok(self.known.push_mut((lens, curve)).1.fights_from(gap))
+    }
+}
+
 impl SafeGapCurve {
     /// The least distance at which `gap` is below the safe gap. `None` if it is safe throughout.
-    pub fn fights_from(&self, gap: f64) -> Option<f64> {
+    fn fights_from(&self, gap: f64) -> Option<f64> {
         let at = self.0.iter().position(|[_, safe_gap]| *safe_gap > gap)?;
         let ([near, safe], [far, unsafe_below]) = (self.0[at.saturating_sub(1)], self.0[at]);
         // Between two measurements the safe gap is taken to be a power of the distance.

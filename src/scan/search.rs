@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use glam::{DVec3, Vec3};
 use rstar::{AABB, Envelope, RTree, RTreeObject, SelectionFunction};
 
-use super::overlap::{Overlap, PairKey, overlap};
+use super::overlap::{Edges, Overlap, PairKey, overlap};
 use crate::model::{Alpha, Model, Triangle};
 
 /// Layers within this share of the model's diagonal can form a pile. It is also the least reach.
@@ -179,8 +179,12 @@ impl Candidates {
         let (mut pile, mut layers) = (PileCount::new(triangle), 0.0);
         let (own, is_own_transparent) =
             (model.material_of(triangle), is_transparent(model, triangle));
-        for entry in self.index.locate_with_selection_function(self.prism(triangle)) {
+        let (edges, rounding) = (Edges::of(triangle), model.surface_of(triangle).rounding);
+        for entry in self.index.locate_with_selection_function(self.prism(triangle, &edges)) {
             let other = &model.triangles[entry.triangle as usize];
+            if edges.shut_out(other, rounding) {
+                continue;
+            }
             let Some(overlap) = overlap(model, [triangle, other], self.reach) else { continue };
             let is_other_transparent = is_transparent(model, other);
             let is_drawn_with_it = model.material_of(other).is_double_sided
@@ -231,16 +235,16 @@ impl Candidates {
         AABB::from_corners(least.as_vec3().into(), most.as_vec3().into())
     }
 
-    fn prism(&self, triangle: &Triangle) -> Prism {
-        let (normal, [a, b, c]) = (triangle.cross().normalize(), triangle.corners);
+    fn prism(&self, triangle: &Triangle, edges: &Edges) -> Prism {
+        let normal = triangle.cross().normalize();
         let plane = |inward: DVec3, on: DVec3| {
             (inward.as_vec3(), (inward.dot(on - self.centre) * self.scale) as f32)
         };
-        let side = |from: DVec3, to: DVec3| plane(normal.cross(to - from).normalize(), from);
-        let end = |inward: DVec3| plane(inward, a - inward * self.reach);
+        let [a, b, c] = edges.0.map(|(inward, on)| plane(inward, on));
+        let end = |inward: DVec3| plane(inward, triangle.corners[0] - inward * self.reach);
         Prism {
             bounds: self.bounds(triangle.corners, normal.abs() * self.reach),
-            planes: [side(a, b), side(b, c), side(c, a), end(normal), end(-normal)],
+            planes: [a, b, c, end(normal), end(-normal)],
         }
     }
 

@@ -68,6 +68,11 @@ impl Sight {
         self.eye + self.to_eye.transpose_mul_vec3(self.lens.ray(pixel / self.half - 1.0).at(z))
     }
 
+    /// The tangents of the angles between the view axis and the ray of `pixel`, in x and in y.
+    pub fn tangents(&self, pixel: DVec2) -> DVec2 {
+        self.lens.ray(pixel / self.half - 1.0).direction.xy()
+    }
+
     /// The shorter side of a pixel at distance `z`.
     pub fn pixel_size(&self, z: f64) -> f64 {
         let at = |pixel: DVec2| self.lens.ray(pixel / self.half).at(z);

@@ -28,7 +28,7 @@ pub struct CaseSummary {
     pub views: Vec<Viewpoint>,
     /// The worst is first.
     pub findings: Vec<(Finding, Advice)>,
-    /// The findings under a GPU's snapping, if that was emulated.
+    /// The findings under a GPU's snapping, if that was emulated. It is not once the case fails.
     pub snapped: Option<Vec<Finding>>,
     /// The largest is first.
     pub quiet: Vec<QuietOverlap>,

@@ -35,6 +35,8 @@ pub enum ViewKind {
 pub struct Viewpoint {
     pub case: Case,
     pub kind: ViewKind,
+    /// The seed of the camera's movement between its frames.
+    pub seed: u64,
 }
 
 pub struct ViewSources<'a> {
@@ -167,7 +169,7 @@ impl ViewList {
             (settings.camera.origin, settings.camera.look, settings.camera.look_at) =
                 (eye, look, None);
         })?;
-        self.list.push(Viewpoint { case, kind });
+        self.list.push(Viewpoint { case, kind, seed: self.random.random() });
         Ok(())
     }
 

@@ -1,7 +1,6 @@
 //! The steps of a scan, in order.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 use indicatif::ProgressBar;
 
@@ -10,11 +9,13 @@ use super::advice::Adviser;
 use super::finding::{Finding, Standing, fighting_pairs, findings};
 use super::frames::ModelRenderer;
 use super::notes;
-use super::safe_gaps::{GapMeasurer, SafeGapCurve};
+use super::overlap::PairKey;
+use super::safe_gaps::{Curves, GapMeasurer};
 use super::search::Candidates;
 use super::sight::Sight;
+use super::sighting::Sightings;
 use super::summary::{CaseSummary, QuietOverlap, ScanSummary};
-use super::survey::{Sightings, Survey};
+use super::survey::Survey;
 use super::viewpoints::Viewpoint;
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -29,8 +30,8 @@ use crate::text::show::command_line;
 /// diagonal on the screen, and are more than the least threshold.
 const THRESHOLD_SIDE: f64 = 1.0 / 40.0;
 const LEAST_THRESHOLD: u64 = 8;
-/// Safe gaps are measured up to this many times the distance of the model's far side.
-const CURVE_RANGE: f64 = 100.0;
+/// Each thread holds its own copies of the triangles, so a larger model gets only one.
+const MOST_FOR_TWO_THREADS: usize = 600_000;
 
 /// Shows one step after another on a progress bar.
 pub struct ScanProgress<'a>(pub &'a ProgressBar);
@@ -102,36 +103,22 @@ impl CaseWork<'_> {
         let Self { device, setup, views, .. } = *self;
         let emulates_snapping =
             !setup.config.is_mentioned(Key::Snap) && measurer.lacks_snapping()?;
-        let survey = self.survey(&case.name(), emulates_snapping)?;
-        let found = self.findings(&survey.sightings);
+        let mut survey = self.survey(&case.name(), emulates_snapping)?;
+        let found = self.findings(std::mem::take(&mut survey.sightings));
 
-        let mut curves: Vec<(usize, Rc<SafeGapCurve>)> = Vec::new();
-        let mut curve = |view: usize| -> Result<_> {
-            let case = &views[view].case;
-            let same =
-                curves.iter().find(|(other, _)| views[*other].case.camera.lens == case.camera.lens);
-            if let Some((_, curve)) = same {
-                return Ok(curve.clone());
-            }
-            let farthest =
-                case.camera.pose.eye.distance(setup.model.centre()) + setup.model.diagonal();
-            Ok(curves
-                .push_mut((view, measurer.curve(case, CURVE_RANGE * farthest)?.into()))
-                .1
-                .clone())
-        };
+        let mut curves = Curves::new(measurer, &setup.model);
         let mut quiet = self.quiet_overlaps(&survey, found.iter());
         for overlap in quiet.iter_mut().filter(|overlap| overlap.gap > 0.0) {
-            overlap.fights_from = curve(0)?.fights_from(overlap.gap);
+            overlap.fights_from = curves.fights_from(&views[0].case, overlap.gap)?;
         }
         let adviser = Adviser { device, setup, views, nearest: survey.nearest };
-        let advice = adviser.advise(&found, curve, self.progress.step("finding cures"))?;
+        let advice = adviser.advise(&found, &mut curves, self.progress.step("finding cures"))?;
         Ok(CaseSummary {
             case: case.clone(),
             name: name_among(case, &setup.cases),
             views: Vec::new(),
             findings: found.into_iter().zip(advice).collect(),
-            snapped: emulates_snapping.then(|| self.findings(&survey.snapped)),
+            snapped: survey.snapped.map(|sightings| self.findings(sightings)),
             quiet,
         })
     }
@@ -144,33 +131,38 @@ impl CaseWork<'_> {
             .iter()
             .all(|role| !role.in_opaque_pair && !role.in_transparent_pair)
         {
-            return Ok(Survey::default());
+            return Ok(Survey::new(emulates_snapping));
         }
         let Self { setup, candidates, views, .. } = *self;
         let done = self.progress.step(&format!("rendering {name}"));
-        let half = |device: &Device, first: usize| -> Result<Survey> {
+        let threads = if setup.model.triangles.len() > MOST_FOR_TWO_THREADS { 1 } else { 2 };
+        let share = |device: &Device, first: usize| -> Result<Survey> {
             let mut renderer =
                 ModelRenderer::new(device, &setup.model, candidates, &setup.is_biased)?;
-            let mut survey = Survey::default();
-            for view in views.iter().enumerate().skip(first).step_by(2) {
+            let mut survey = Survey::new(emulates_snapping);
+            let fails = |sightings| self.findings(sightings).iter().any(Finding::fails);
+            for view in views.iter().enumerate().skip(first).step_by(threads) {
                 if first == 0 {
                     done(view.0 as f64 / views.len() as f64);
                 }
-                survey.add_view(&mut renderer, view, emulates_snapping, setup.settings.seed)?;
+                survey.add_view(&mut renderer, view, fails)?;
             }
             Ok(survey)
         };
+        if threads == 1 {
+            return share(self.device, 0);
+        }
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
-                .spawn_scoped(scope, || half(self.device.for_second_thread()?, 1))
+                .spawn_scoped(scope, || share(self.device.for_second_thread()?, 1))
                 .map_err(|source| Error::Io { action: "start a thread".to_owned(), source })?;
-            let mut survey = half(self.device, 0)?;
+            let mut survey = share(self.device, 0)?;
             survey.merge(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
             Ok(survey)
         })
     }
 
-    fn findings(&self, sightings: &Sightings) -> Vec<Finding> {
+    fn findings(&self, sightings: Sightings) -> Vec<Finding> {
         let (model, options) = (&self.setup.model, &self.setup.options);
         let mut pairs = fighting_pairs(model, self.candidates, sightings);
         for pair in pairs.iter_mut().filter(|_| !options.counts_uncertain) {
@@ -191,7 +183,7 @@ impl CaseWork<'_> {
         survey: &Survey,
         found: impl Iterator<Item = &'a Finding>,
     ) -> Vec<QuietOverlap> {
-        let kind = |key: &super::overlap::PairKey| (key.surfaces, key.gap_class.is_some());
+        let kind = |key: &PairKey| (key.surfaces, key.gap_class.is_some());
         let listed: BTreeSet<_> =
             found.flat_map(|f| &f.pairs).flat_map(|pair| &pair.keys).map(kind).collect();
         let mut quiet = BTreeMap::new();

@@ -161,6 +161,12 @@ fn completions_and_the_man_page_know_every_subcommands_flags() {
     }
 }
 
+#[cfg(not(feature = "scan"))]
+#[test]
+fn a_build_without_the_model_readers_says_how_to_get_them() {
+    NoDevice.run("scan model.glb").fails(2, &["feature `scan`"]);
+}
+
 #[cfg(not(feature = "view"))]
 #[test]
 fn a_build_without_the_window_says_how_to_get_it() {

@@ -33,7 +33,7 @@ fn the_checked_in_spirv_is_that_of_its_sources() {
 #[test]
 fn every_flag_in_the_docs_exists_and_every_link_leads_somewhere() {
     let commands =
-        ["run", "check", "probe", "matrix", "view", "report", "compare", "devices", "init"];
+        ["run", "check", "scan", "probe", "matrix", "view", "report", "compare", "devices", "init"];
     let help: String = commands
         .map(|command| Driver::None.run(&format!("{command} --help")).expect(0).out)
         .concat();
