@@ -53,6 +53,7 @@ pub fn command() -> Command {
         .mut_arg("look", reword("Direction that the eye at --origin looks in"))
         .mut_arg("compare", reword("Depth test of your application: strict, or-equal [default: strict]"))
         .mut_arg("msaa", reword("Has no effect: scan judges one sample in each pixel"))
+        .mut_arg("conservative", reword("Has no effect: it changes the cost of a frame, and none of its pixels"))
         .mut_arg("bias-constant", reword("Constant depth bias of --bias-material, with Vulkan's sign: toward the eye is negative, and under reversed-Z positive"))
         .mut_arg("ortho-height", reword("Height of an orthographic view [default: the model's diagonal]"))
 }

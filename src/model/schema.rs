@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use super::fault::damage;
 use crate::text::parse::Parsed;
+use crate::text::show::quoted;
 
 /// An index, a count or a code. glTF allows it to be written as `1.0` or `1e2`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,9 +16,13 @@ pub struct Integer(pub usize);
 
 impl<'de> Deserialize<'de> for Integer {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match f64::deserialize(deserializer)? {
-            number if number >= 0.0 && number.fract() == 0.0 => Ok(Self(number as usize)),
-            number => Err(D::Error::custom(format!("{number} is not a whole number of 0 or more"))),
+        let value = Value::deserialize(deserializer)?;
+        match value.as_f64() {
+            Some(number) if number >= 0.0 && number.fract() == 0.0 => Ok(Self(number as usize)),
+            _ => {
+                let text = quoted(&value.to_string());
+                Err(D::Error::custom(format!("{text} is not a whole number of 0 or more")))
+            }
         }
     }
 }

@@ -1,11 +1,13 @@
 //! What to do about each finding. The figures are those of `check`, asked once for all findings of
 //! a kind.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use super::Setup;
 use super::finding::Finding;
 use super::safe_gaps::{Curves, inside_frustum};
+use super::sight::Sight;
 use super::sighting::Sighting;
 use super::viewpoints::Viewpoint;
 use crate::check::{Change, Cure, Question};
@@ -14,14 +16,14 @@ use crate::measure::Device;
 use crate::settings::Key;
 use crate::text::show::round_to;
 
-/// A triangle is asked about as a large surface if its edge is more than this share of its distance.
+/// A triangle counts as a large surface if its edge is more than this share of its distance.
 const LARGE: f64 = 0.5;
 
 #[derive(Clone, Debug)]
 pub struct Advice {
     /// The distance from which the surfaces fight; 0 if they do at any distance.
     pub fights_from: f64,
-    /// A gap that is safe, with a margin, at the greatest distance at which they were seen to fight.
+    /// A gap that is safe, with a margin, at the greatest distance at which they fought.
     pub safe_gap: Option<f64>,
     /// The least invasive change to the camera or the depth state. With no gap, it is a bias.
     pub setting: Option<Cure>,
@@ -49,14 +51,25 @@ impl Demand {
 }
 
 pub struct Adviser<'a> {
-    pub device: &'a Device,
-    pub setup: &'a Setup,
-    pub views: &'a [Viewpoint],
-    /// The least distance of anything visible. No cure may clip that.
-    pub nearest: f64,
+    device: &'a Device,
+    setup: &'a Setup,
+    views: &'a [Viewpoint],
+    nearest: OnceCell<f64>,
 }
 
-impl Adviser<'_> {
+impl<'a> Adviser<'a> {
+    pub fn new(device: &'a Device, setup: &'a Setup, views: &'a [Viewpoint]) -> Self {
+        Self { device, setup, views, nearest: OnceCell::new() }
+    }
+
+    /// The least distance of anything that a view shows. No cure may clip that.
+    fn nearest(&self) -> f64 {
+        let of_view = |least, view: &Viewpoint| {
+            Sight::new(&view.case).nearest_drawn(&self.setup.model, least)
+        };
+        *self.nearest.get_or_init(|| self.views.iter().fold(f64::INFINITY, of_view))
+    }
+
     pub fn advise(
         &self,
         findings: &[Finding],
@@ -128,7 +141,7 @@ impl Adviser<'_> {
         };
         let is_usable = |cure: &Cure| {
             cure.changes.iter().all(|change| match *change {
-                Change::NearPlane(near) => near < 0.9 * self.nearest,
+                Change::NearPlane(near) => near < 0.9 * self.nearest(),
                 // The planes would fit one finding, and clip the rest of the model.
                 Change::FarPlane(_) | Change::Planes { .. } => false,
                 // `scan` has no flag for it: it is a change to the model.

@@ -133,7 +133,7 @@ fn rows(summary: &ScanSummary) -> Vec<FindingRow> {
             b_primitive: b.surface.primitive as u64,
             b_material: b.material.map(|material| material.index as u64),
             b_material_name: text(b.material.and_then(|material| material.name)),
-            cure: words.cures(finding, advice).join("; or "),
+            cure: words.cures_in_one_line(finding, advice),
             cure_gap: advice.safe_gap,
             cure_flags: words.cure_flags(finding, advice).unwrap_or_default(),
             model: summary.path.clone(),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::overlap::PairKey;
 use super::search::Candidates;
 use super::sighting::{PixelCounts, Sighting, Sightings};
-use crate::model::Model;
+use crate::model::{Alpha, Model};
 
 /// A fault is listed if it shows in this many pixels, in all views together.
 pub const LEAST_PIXELS: u64 = 4;
@@ -15,6 +15,9 @@ const MANY_REPEATS: usize = 6;
 const SAME_AREA: f64 = 1.02;
 /// Gaps that differ by less than this factor are taken for the same.
 const SAME_GAP: f64 = 1.5;
+/// Images are not read. An alpha mask is taken to keep at least one of this many pixels, so a fault
+/// with a mask counts if it has this many times the pixels of the threshold.
+const MASK_KEEPS_ONE_IN: u64 = 4;
 
 /// Whether a fault can fail the scan. The most serious is last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,6 +98,18 @@ impl Finding {
     /// A worse finding has a greater one.
     pub fn severity(&self) -> impl Ord + use<> {
         (self.fails(), self.standing(), self.counts.fighting(), self.counts.steady)
+    }
+
+    /// Lets an uncertain finding count if it has no transparent surface, and is so large that the
+    /// holes of a mask hardly hide it.
+    fn count_if_large_and_masked(&mut self, model: &Model) {
+        let is_transparent = |surface: &u32| model.alpha_of(*surface) == Alpha::Transparent;
+        if self.standing() == Standing::Uncertain
+            && !self.surfaces().iter().any(is_transparent)
+            && self.counts.fighting() > MASK_KEEPS_ONE_IN * self.threshold
+        {
+            self.pairs.iter_mut().for_each(|pair| pair.standing = Standing::Counted);
+        }
     }
 
     /// `thresholds` has one for each view. `None` if too few pixels show the fault.
@@ -191,6 +206,7 @@ pub fn findings(model: &Model, pairs: Vec<FightingPair>, thresholds: &[u64]) -> 
     }
     let mut findings: Vec<_> =
         faults.into_iter().filter_map(|pairs| Finding::new(pairs, thresholds)).collect();
+    findings.iter_mut().for_each(|finding| finding.count_if_large_and_masked(model));
     findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity()));
     findings
 }

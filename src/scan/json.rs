@@ -89,7 +89,7 @@ impl ScanSummary {
             "threshold": finding.threshold,
             "eye": camera.pose.eye.to_array(),
             "fights_from": advice.fights_from,
-            "cure": words.cures(finding, advice).join("; or "),
+            "cure": words.cures_in_one_line(finding, advice),
             "cure_gap": advice.safe_gap,
             "cure_flags": words.cure_flags(finding, advice),
             "repeats": finding.pairs.len(),

@@ -1,4 +1,4 @@
-//! `scan`: which surfaces of a model fight. Geometry proposes pairs of them, and the render decides.
+//! `scan`: which surfaces of a model fight. Geometry proposes pairs, and the render decides.
 
 mod accepted;
 mod advice;
@@ -14,6 +14,7 @@ mod page;
 mod painting;
 mod pictures;
 mod pixels;
+mod polygon;
 mod safe_gaps;
 mod search;
 mod setup;

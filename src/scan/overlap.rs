@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::look::look_alike;
+use super::polygon::Polygon;
 use crate::model::{Model, Triangle};
 
 /// The cosine of 1°. Triangles this parallel overlap wherever they are close enough.
@@ -24,38 +25,6 @@ pub struct Overlap {
     pub is_parted: bool,
     pub are_opposite: bool,
     pub look_alike: bool,
-}
-
-/// What is left of a triangle after five planes have cut it. Rounding can add corners to the 8.
-struct Polygon {
-    corners: [DVec3; 12],
-    count: usize,
-}
-
-impl Polygon {
-    fn corners(&self) -> &[DVec3] {
-        &self.corners[..self.count]
-    }
-
-    fn edges(&self) -> impl Iterator<Item = [DVec3; 2]> {
-        (0..self.count).map(|at| [self.corners[at], self.corners[(at + 1) % self.count]])
-    }
-
-    /// The part where `height` is not negative.
-    fn cut(&self, height: impl Fn(DVec3) -> f64) -> Self {
-        let mut kept = Self { count: 0, ..*self };
-        for [from, to] in self.edges() {
-            let (a, b) = (height(from), height(to));
-            let crossing = (a * b < 0.0).then(|| from.lerp(to, a / (a - b)));
-            for corner in (a >= 0.0).then_some(from).into_iter().chain(crossing) {
-                if let Some(slot) = kept.corners.get_mut(kept.count) {
-                    *slot = corner;
-                    kept.count += 1;
-                }
-            }
-        }
-        kept
-    }
 }
 
 /// The edges of a triangle, each as a unit normal that points into the triangle, and a point.
@@ -91,8 +60,7 @@ pub fn overlap(model: &Model, [a, b]: [&Triangle; 2], reach: f64) -> Option<Over
     if edges.shut_out(a, rounding) {
         return None;
     }
-    let mut polygon = Polygon { corners: [DVec3::ZERO; 12], count: 3 };
-    polygon.corners[..3].copy_from_slice(&a.corners);
+    let mut polygon = Polygon::of(a);
     for (inward, on) in edges.0 {
         polygon = polygon.cut(|point| inward.dot(point - on));
     }

@@ -81,7 +81,11 @@ fn details(
             dt { "Pixels" } dd { (words.symptoms(finding)) "; the threshold is " (finding.threshold) }
             dt { "Fights from" } dd { (words.fights_from(advice)) }
             @for (index, cure) in words.cures(finding, advice).iter().enumerate() {
-                dt { (if index == 0 { "Cure" } else { "or" }) } dd { (printable(cure)) }
+                dt { (if index == 0 { "Cure" } else { "or" }) }
+                dd {
+                    (printable(&cure.text))
+                    @if let Some(code) = &cure.engine_setting { br; code { (printable(code)) } }
+                }
             }
         }
         @if finding.pairs.len() > 1 {

@@ -229,7 +229,7 @@ impl<'a> PixelJudge<'a> {
             .any(|other| other.hit.inside >= 0.0 && (other.hit.z - seen.hit.z).abs() < half_apart)
     }
 
-    /// Of the triangles of the same surface that cover `pixel` near distance `z`, the nearest to it.
+    /// Of the triangles of the same surface that cover `pixel`, the one closest to distance `z`.
     fn of_surface(&mut self, like: u32, pixel: DVec2, z: f64) -> Option<Layer> {
         let (sight, candidates, like) = (&self.visible.sight, self.candidates, self.triangle(like));
         let near = candidates.near(sight.point_at(pixel, z), self.margin * sight.pixel_size(z));

@@ -97,7 +97,7 @@ impl<'a> GapMeasurer<'a> {
         Ok(reach.min(model.diagonal()))
     }
 
-    /// A bound on how far the depth bias of `case` moves a surface at distance `z`, along its normal.
+    /// The most that the depth bias of `case` moves a surface at distance `z`, along its normal.
     fn pull_of_bias(&self, case: &Case, z: f64) -> f64 {
         let step = case.camera.ideal_step(case.depth.format, z).unwrap_or(0.0);
         let pixel = Sight::new(case).pixel_size(z);

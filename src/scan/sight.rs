@@ -2,6 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
+use super::polygon::Polygon;
 use crate::case::Case;
 use crate::model::{Model, Triangle};
 use crate::projection::Lens;
@@ -123,6 +124,24 @@ impl Sight {
         nearest <= self.lens.far && farthest >= self.lens.near && !is_beside(0) && !is_beside(1)
     }
 
+    /// The least distance of anything of `model` that is drawn, or `limit` if that is less.
+    pub fn nearest_drawn(&self, model: &Model, limit: f64) -> f64 {
+        model.triangles.iter().fold(limit, |nearest, triangle| {
+            let is_nearer = triangle.corners.iter().any(|corner| self.distance(*corner) < nearest);
+            if !is_nearer || !self.keeps(model, triangle) {
+                return nearest;
+            }
+            let mut inside = Polygon::of(triangle).cut(|p| self.distance(p) - self.lens.near);
+            for axis in 0..2 {
+                inside = inside.cut(|p| self.project_point(p).0[axis]).cut(|p| {
+                    let (clip, _) = self.project_point(p);
+                    2.0 * self.half[axis] * clip.z - clip[axis]
+                });
+            }
+            inside.corners().iter().map(|corner| self.distance(*corner)).fold(nearest, f64::min)
+        })
+    }
+
     /// The first and the last pixel whose centre is within `slack` pixels of the rectangle around
     /// `triangle`. `None` if there is no such pixel, or if the triangle is clipped.
     pub fn pixels_around(&self, triangle: &Projected, slack: f64) -> Option<[DVec2; 2]> {
@@ -156,8 +175,8 @@ impl Projected {
     pub fn hit(&self, pixel: DVec2) -> Option<Hit> {
         let [a, b, c] =
             self.corners.map(|corner| (corner.xy() - pixel * corner.z).extend(corner.z));
-        // Each edge as a function of the screen: its change in x and in y, and its value at `pixel`.
-        // The values are proportional to the barycentric coordinates.
+        // Each edge as a function of the screen: its change in x and in y, and its value at
+        // `pixel`. The values are proportional to the barycentric coordinates.
         let edges = [b.cross(c), c.cross(a), a.cross(b)];
         let sum: DVec3 = edges.iter().sum();
         let weighted = DMat3::from_cols(edges[0], edges[1], edges[2]) * self.distances;

@@ -11,9 +11,6 @@ use crate::case::Case;
 use crate::error::Result;
 use crate::measure::snapping::GPU_SNAP_BITS;
 
-/// Of this many pixels, one is used to find the nearest visible point.
-const NEAREST_SAMPLING: usize = 97;
-
 #[derive(Debug)]
 pub struct Survey {
     pub sightings: Sightings,
@@ -22,8 +19,6 @@ pub struct Survey {
     pub snapped: Option<Sightings>,
     /// The pairs that some view shows, whether they fight or not.
     pub shown: BTreeSet<PairKey>,
-    /// The least distance of anything visible.
-    pub nearest: f64,
 }
 
 fn append(all: &mut Sightings, more: Sightings) {
@@ -38,12 +33,7 @@ fn append(all: &mut Sightings, more: Sightings) {
 impl Survey {
     pub fn new(emulates_snapping: bool) -> Self {
         let snapped = emulates_snapping.then(Sightings::new);
-        Self {
-            sightings: Sightings::new(),
-            snapped,
-            shown: BTreeSet::new(),
-            nearest: f64::INFINITY,
-        }
+        Self { sightings: Sightings::new(), snapped, shown: BTreeSet::new() }
     }
 
     /// Adds the view with this `index`. `fails` says whether some sightings fail the case.
@@ -92,13 +82,6 @@ impl Survey {
                 self.shown.insert(*key);
             }
         }
-        for (index, id) in
-            visible.ids.iter().enumerate().step_by(NEAREST_SAMPLING).filter(|(_, id)| **id > 0)
-        {
-            let projected = visible.sight.project(model.triangles[*id as usize - 1].corners);
-            let z = projected.hit(visible.centre(index)).map_or(f64::INFINITY, |hit| hit.z);
-            self.nearest = self.nearest.min(z.max(projected.distances.min_element()));
-        }
     }
 
     /// Adds the views of `other`.
@@ -109,6 +92,5 @@ impl Survey {
             _ => self.snapped = None,
         }
         self.shown.extend(other.shown);
-        self.nearest = self.nearest.min(other.nearest);
     }
 }

@@ -60,7 +60,9 @@ impl ScanSummary {
                 finding.threshold
             ));
             for (index, cure) in words.cures(finding, advice).iter().enumerate() {
-                lines.push(format!("   {} {cure}", if index == 0 { "Cure:" } else { "  or:" }));
+                let label = if index == 0 { "Cure:" } else { "  or:" };
+                lines.push(format!("   {label} {}", cure.text));
+                lines.extend(cure.engine_setting.iter().map(|code| format!("           {code}")));
             }
         }
         if case.findings.len() > cures {

@@ -16,6 +16,18 @@ const NAME_LENGTH: usize = 24;
 
 pub struct Words<'a>(pub &'a ScanSummary);
 
+pub struct CureText {
+    pub text: String,
+    /// The same as the preset's engine has it.
+    pub engine_setting: Option<String>,
+}
+
+impl From<String> for CureText {
+    fn from(text: String) -> Self {
+        Self { text, engine_setting: None }
+    }
+}
+
 fn shortened(name: &str) -> String {
     match name.char_indices().nth(NAME_LENGTH) {
         Some((end, _)) => format!("{}…", &name[..end]),
@@ -121,7 +133,7 @@ impl Words<'_> {
     }
 
     /// The cures, the most fitting first.
-    pub fn cures(&self, finding: &Finding, advice: &Advice) -> Vec<String> {
+    pub fn cures(&self, finding: &Finding, advice: &Advice) -> Vec<CureText> {
         let first = self.surface(finding.surfaces()[0]);
         let which =
             if finding.surfaces()[0] == finding.surfaces()[1] { "one".to_owned() } else { first };
@@ -132,18 +144,15 @@ impl Words<'_> {
             .map(|part| number((part * 100.0).round() / 100.0))
             .join(",");
         let moved = advice.safe_gap.map(|gap| {
-            format!(
-                "move {which} by {} along {normal}",
-                self.0.setup.lengths().rounded_up(gap - finding.gap())
-            )
+            let length = self.0.setup.lengths().rounded_up(gap - finding.gap());
+            format!("move {which} by {length} along {normal}").into()
         });
         let setting =
             advice.setting.as_ref().zip(self.cure_flags(finding, advice)).map(|(cure, flags)| {
-                let engine =
-                    cure.engine_setting().map_or(String::new(), |text| format!(". {text}"));
-                format!("{}: {flags} (price: {}){engine}", cure.name, cure.price)
+                let text = format!("{}: {flags} (price: {})", cure.name, cure.price);
+                CureText { text, engine_setting: cure.engine_setting().map(str::to_owned) }
             });
-        let removed = || "remove one of the faces".to_owned();
+        let removed = || "remove one of the faces".to_owned().into();
         let mut cures: Vec<_> = if finding.gap() > 0.0 {
             [setting, moved].into_iter().flatten().collect()
         } else {
@@ -153,6 +162,14 @@ impl Words<'_> {
             cures.push(removed());
         }
         cures
+    }
+
+    pub fn cures_in_one_line(&self, finding: &Finding, advice: &Advice) -> String {
+        let cures = self.cures(finding, advice).into_iter().map(|cure| match cure.engine_setting {
+            Some(code) => format!("{}. {code}", cure.text),
+            None => cure.text,
+        });
+        cures.collect::<Vec<_>>().join("; or ")
     }
 
     pub fn symptoms(&self, finding: &Finding) -> String {

@@ -111,7 +111,7 @@ impl CaseWork<'_> {
         for overlap in quiet.iter_mut().filter(|overlap| overlap.gap > 0.0) {
             overlap.fights_from = curves.fights_from(&views[0].case, overlap.gap)?;
         }
-        let adviser = Adviser { device, setup, views, nearest: survey.nearest };
+        let adviser = Adviser::new(device, setup, views);
         let advice = adviser.advise(&found, &mut curves, self.progress.step("finding cures"))?;
         Ok(CaseSummary {
             case: case.clone(),

@@ -264,20 +264,42 @@ fn a_transparent_surface_is_uncertain_and_hides_nothing() {
         model.with(|gltf| gltf.json["materials"][material]["alphaMode"] = "BLEND".into())
     };
     let decal = blended(Gltf::rug_on_floor(0.0), 1);
-    let masked = Gltf::rug_on_floor(0.0).with(|gltf| {
-        gltf.json["materials"][1] = json!({"alphaMode": "MASK", "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}});
-    });
-    for model in [&decal, &masked] {
-        let scanned = scan(model, "");
-        scanned.assert_clean();
-        scanned.assert_note("--count-uncertain");
-        assert_eq!(nodes(&scanned.0["uncertain_findings"][0]), ["rug", "floor"]);
-        scan(model, "--count-uncertain").one("fails");
-    }
+    let scanned = scan(&decal, "");
+    scanned.assert_clean();
+    scanned.assert_note("--count-uncertain");
+    assert_eq!(nodes(&scanned.0["uncertain_findings"][0]), ["rug", "floor"]);
+    scan(&decal, "--count-uncertain").one("fails");
     scan(&blended(decal, 0), "--count-uncertain").assert_clean();
     let under_glass =
         Gltf::rug_on_floor(0.0).with(|gltf| _ = gltf.part("glass", &cuboid([-6.0; 3], [6.0; 3])));
     scan(&blended(under_glass, 2), "").one("fails");
+}
+
+#[test]
+fn a_masked_surface_is_uncertain_up_to_four_times_the_threshold() {
+    let masked = Gltf::rug_on_floor(0.0).with(|gltf| {
+        let pbr = json!({"baseColorTexture": {"index": 0}});
+        gltf.json["materials"][1] = json!({"alphaMode": "MASK", "pbrMetallicRoughness": pbr});
+    });
+    let pixels = number(&scan(&masked, "").one("fails")["pixels"]);
+    let flags = format!("--max-pixels {}", (pixels / 3.0).round());
+    let scanned = scan(&masked, &flags);
+    scanned.assert_clean();
+    scanned.assert_note("--count-uncertain");
+    assert_eq!(nodes(&scanned.0["uncertain_findings"][0]), ["rug", "floor"]);
+    scan(&masked, &format!("{flags} --count-uncertain")).one("fails");
+}
+
+#[test]
+fn a_cure_does_not_clip_a_near_thing_that_stands_beside_the_fault() {
+    let model = large(Gltf::rug_on_floor(0.001));
+    let flags = "--origin 30,500,-20 --look-at 30,0,-19 --near 0.1";
+    let cure = |model: &Gltf| scan(model, flags).one("fails")["cure_flags"].to_string();
+    assert!(cure(&model).contains("--near"), "{}", cure(&model));
+    // It is 1 m from the eye, near the edge of the image.
+    let model =
+        model.with(|gltf| _ = gltf.part("lamp", &level([30.5, 30.6], 499.0, [-20.1, -19.9])));
+    assert!(!cure(&model).contains("--near"), "{}", cure(&model));
 }
 
 #[test]
