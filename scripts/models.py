@@ -104,6 +104,7 @@ if __name__ == "__main__":
     (fixtures / "plain.glb").write_bytes(glb(ROOF_AND_POSTER))
     for command in [
         "gltf-transform draco plain.glb draco.glb",
+        "gltf-transform quantize plain.glb quantised.glb",
         "gltfpack -i plain.glb -o meshopt.glb -cc",
         "gltfpack -i plain.glb -o meshopt-float.glb -cc -vpf",
         "gltfpack -i plain.glb -o meshopt-khr.glb -cz -ce khr",

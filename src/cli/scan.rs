@@ -75,6 +75,15 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
     use crate::text::show::{printable, progress_bar};
 
     let path = |name| matches.get_one::<PathBuf>(name).map(PathBuf::as_path);
+    let is_model = |path: &&std::path::Path| {
+        path.extension().is_some_and(|e| ["glb", "gltf"].iter().any(|m| e.eq_ignore_ascii_case(m)))
+    };
+    if let Some(second) = path("config").filter(is_model) {
+        crate::error::refuse!(
+            "{} stands where the config does; scan takes one model, and then at most one config",
+            second.display()
+        );
+    }
     let config = flags::config(matches, Scan)?.for_command(Scan);
     let (load_options, options) = options(matches, &config)?;
     let bar = progress_bar(1).with_message("reading the model");

@@ -104,7 +104,8 @@ impl Buffer {
     /// Makes room for `size` bytes. Growing loses the contents and changes the handle.
     pub fn reserve(&mut self, size: usize) -> Result<()> {
         if size > self.size {
-            let size = size.max(self.size * 2).next_multiple_of(256);
+            // Spare room must not take it past the 1 GiB that every device allows.
+            let size = size.max((self.size * 2).min(1 << 30)).next_multiple_of(256);
             *self = Self::new(&self.memory.device, size, self.usage, self.location)?;
         }
         Ok(())

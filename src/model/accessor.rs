@@ -1,6 +1,7 @@
 //! Turns accessors into numbers.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::buffers::{Buffers, get_or_make};
@@ -105,12 +106,29 @@ pub fn width(accessor: &AccessorJson) -> Parsed<usize> {
     })
 }
 
+/// How many low bits of all `numbers` only repeat their high bits. That is how glTF Transform fills
+/// 16 bits with fewer; by default it has 14.
+fn repeated_bits(numbers: &[f32], largest: f64) -> u32 {
+    let bits = (largest as u32).count_ones();
+    let magnitudes = || numbers.iter().map(|number| number.abs() as u32);
+    let is_repeated = |low: &u32| {
+        // A few numbers can fit by chance, and 0 and the largest always do.
+        let needed = if *low <= 2 { 8 } else { 24u32 }.div_ceil(*low) as usize;
+        let mut distinct = BTreeSet::new();
+        let mut telling = magnitudes().filter(|number| ![0, largest as u32].contains(number));
+        magnitudes().all(|number| number % (1 << low) == number >> (bits - low))
+            && telling.any(|number| distinct.insert(number) && distinct.len() >= needed)
+    };
+    (1..=bits / 2).rev().filter(|_| (15..=16).contains(&bits)).find(is_repeated).unwrap_or(0)
+}
+
 /// The values that the stored `numbers` of `accessor` stand for.
 pub fn to_values(index: Integer, accessor: &AccessorJson, mut numbers: Vec<f32>) -> Parsed<Values> {
     let storage = Storage::of(accessor.component_type)?;
     let mut step = if storage == Storage::F32 { 0.0 } else { 1.0 };
     if accessor.normalized && storage != Storage::F32 {
         let largest = storage.largest();
+        step = f64::from(1 << repeated_bits(&numbers, largest));
         numbers.iter_mut().for_each(|number| *number = (*number / largest as f32).max(-1.0));
         step /= largest;
     }

@@ -1,5 +1,6 @@
 //! Puts morph targets and skins into their default pose.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DMat4, DVec3};
@@ -8,11 +9,51 @@ use super::accessor::{Accessors, Values};
 use super::fault::damaged;
 use super::geometry::Geometry;
 use super::nodes::Hierarchy;
-use super::schema::{Attributes, Integer};
+use super::schema::{Attributes, Integer, PrimitiveJson};
 use crate::text::parse::Parsed;
 
+/// The morph weights and the joints of one node.
+pub struct DefaultPose<'a> {
+    weights: &'a [f64],
+    joints: Option<Vec<DMat4>>,
+    /// Primitives can share all their vertices, which are then moved only once.
+    done: HashMap<VertexSource<'a>, (Arc<Geometry>, Option<DAffine3>)>,
+}
+
+/// The decoded positions, the attributes and the morph targets of a primitive.
+type VertexSource<'a> = (*const Values, &'a Attributes, &'a [Attributes]);
+
+impl<'a> DefaultPose<'a> {
+    pub fn new(weights: &'a [f64], joints: Option<Vec<DMat4>>) -> Self {
+        Self { weights, joints, done: HashMap::new() }
+    }
+
+    /// Moves the vertices of `geometry`. Under a skin, gives the matrix that replaces the node's.
+    pub fn apply(
+        &mut self,
+        geometry: &mut Arc<Geometry>,
+        primitive: &'a PrimitiveJson,
+        accessors: &Accessors,
+    ) -> Parsed<Option<DAffine3>> {
+        let joints = self.joints.as_ref().filter(|_| !geometry.influences.is_empty());
+        if joints.is_none() && self.weights.iter().all(|weight| *weight == 0.0) {
+            return Ok(None);
+        }
+        let key = (Arc::as_ptr(&geometry.positions), &primitive.attributes, &*primitive.targets);
+        let own = Arc::make_mut(geometry);
+        if let Some((done, to_world)) = self.done.get(&key) {
+            (own.positions, own.normals) = (done.positions.clone(), done.normals.clone());
+            return Ok(*to_world);
+        }
+        morph(own, &primitive.targets, self.weights, accessors)?;
+        let to_world = joints.map(|joints| skin(own, joints, accessors)).transpose()?;
+        self.done.insert(key, (geometry.clone(), to_world));
+        Ok(to_world)
+    }
+}
+
 /// Adds each of `targets` to `geometry`, times its weight.
-pub fn morph(
+fn morph(
     geometry: &mut Geometry,
     targets: &[Attributes],
     weights: &[f64],
@@ -57,7 +98,7 @@ pub fn joint_matrices(
 
 /// Skins `geometry`, and gives the matrix that then takes it to the world. The vertices stay near
 /// their own origin, where f32 is fine enough, and keep the size that their step refers to.
-pub fn skin(geometry: &mut Geometry, joints: &[DMat4], accessors: &Accessors) -> Parsed<DAffine3> {
+fn skin(geometry: &mut Geometry, joints: &[DMat4], accessors: &Accessors) -> Parsed<DAffine3> {
     let matrix_of = |vertex: usize| {
         let (mut sum, mut total) = (DMat4::ZERO, 0.0);
         for [indices, weights] in &geometry.influences {
@@ -74,7 +115,8 @@ pub fn skin(geometry: &mut Geometry, joints: &[DMat4], accessors: &Accessors) ->
         Ok(if total > 0.0 { sum / total } else { first })
     };
     let count = geometry.positions.count();
-    accessors.buffers.budget.spend(count, 24)?;
+    // Each set of joints is charged too, so that thousands of them cannot take hours.
+    accessors.buffers.budget.spend(count, 24 * geometry.influences.len())?;
     let first = matrix_of(0)?;
     let scale = DMat3::from_mat4(first).determinant().abs().cbrt();
     let scale = if scale.is_normal() { scale } else { 1.0 };

@@ -56,6 +56,9 @@ pub fn unknown(document: &Document) -> Vec<&str> {
 /// Refuses a file that needs an extension that is not read. Gives a line for each optional one.
 pub fn check(document: &Document) -> Parsed<Vec<String>> {
     let line = |name: &str| {
+        if name == "CESIUM_RTC" {
+            return Ok("the offset of CESIUM_RTC: places are relative to its centre".to_owned());
+        }
         if document.extensions_required.iter().any(|required| required == name) {
             return Err(needed(name));
         }

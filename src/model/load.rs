@@ -64,11 +64,10 @@ pub(super) fn from_bytes(bytes: Vec<u8>, path: &Path, options: &LoadOptions) -> 
         to_metres: DAffine3::from_scale(DVec3::splat(options.metres_per_unit)),
         geometries: HashMap::new(),
         left_out: BTreeMap::new(),
+        triangles_met: 0,
     };
-    for &index in &hierarchy.shown {
-        builder.add_camera(index)?;
-        builder.add_mesh(index)?;
-    }
+    hierarchy.in_scene.iter().try_for_each(|index| builder.add_camera(*index))?;
+    hierarchy.shown.iter().try_for_each(|index| builder.add_mesh(*index))?;
     Ok(builder.finish())
 }
 
@@ -140,6 +139,8 @@ struct ModelBuilder<'a> {
     geometries: HashMap<(usize, usize), Arc<Geometry>>,
     /// How many were left out, by what they are and why.
     left_out: BTreeMap<(&'static str, &'static str), usize>,
+    /// With those that were left out.
+    triangles_met: u64,
 }
 
 impl ModelBuilder<'_> {
@@ -162,8 +163,10 @@ impl ModelBuilder<'_> {
                     Some(radians) => FileLens::Perspective(radians.to_degrees()),
                     None => FileLens::Orthographic(2.0 * lens.ymag?.abs() * metres),
                 },
+                aspect: lens.aspect_ratio.or(lens.xmag.zip(lens.ymag).map(|(x, y)| (x / y).abs())),
                 near: lens.znear? * metres,
-                far: lens.zfar.map(|far| far * metres),
+                // Some exporters write the largest f32 for no far plane.
+                far: lens.zfar.map(|far| far * metres).filter(|far| *far <= limits::COORDINATE),
             })
         });
         match camera {
@@ -179,8 +182,8 @@ impl ModelBuilder<'_> {
         let Some((mesh_index, mesh)) = mesh_of(document, node)? else { return Ok(()) };
         let copies = node.copies(accessors)?;
         let joints = node.skin.map(|skin| deform::joint_matrices(skin, self.hierarchy, accessors));
-        let joints = joints.transpose()?;
         let weights = node.weights.as_deref().or(mesh.weights.as_deref()).unwrap_or_default();
+        let mut pose = deform::DefaultPose::new(weights, joints.transpose()?);
 
         for (primitive_index, primitive) in mesh.primitives.iter().enumerate() {
             let locate = |cause| format!("mesh {mesh_index}, primitive {primitive_index}: {cause}");
@@ -200,15 +203,9 @@ impl ModelBuilder<'_> {
                 let read = Geometry::read(primitive, &self.model.materials[material], accessors);
                 self.geometries.insert(key, Arc::new(read.map_err(locate)?));
             }
-            let (mut geometry, mut to_world) = (self.geometries[&key].clone(), node_to_world);
-            if weights.iter().any(|weight| *weight != 0.0) {
-                deform::morph(Arc::make_mut(&mut geometry), &primitive.targets, weights, accessors)
-                    .map_err(locate)?;
-            }
-            if let Some(joints) = joints.as_ref().filter(|_| !geometry.influences.is_empty()) {
-                to_world = deform::skin(Arc::make_mut(&mut geometry), joints, accessors)
-                    .map_err(locate)?;
-            }
+            let mut geometry = self.geometries[&key].clone();
+            let to_world = pose.apply(&mut geometry, primitive, accessors).map_err(locate)?;
+            let to_world = to_world.unwrap_or(node_to_world);
             for copy in &copies {
                 let placed = self.to_metres * to_world * copy.to_node;
                 let surface = ModelSurface {
@@ -234,8 +231,8 @@ impl ModelBuilder<'_> {
     fn add_surface(&mut self, mut surface: ModelSurface, to_world: DAffine3) -> Parsed<()> {
         let geometry = surface.geometry.clone();
         // Draco data can hold more than its accessors declare.
-        let total = self.model.triangles.len() + geometry.triangles.len();
-        check_limit(total as u64, limits::TRIANGLES, "triangles")?;
+        self.triangles_met += geometry.triangles.len() as u64;
+        check_limit(self.triangles_met, limits::TRIANGLES, "triangles")?;
         let mut largest = DVec3::ZERO;
         for (index, &[a, b, c]) in (0..).zip(geometry.triangles.iter()) {
             let vertices = if surface.is_mirrored { [a, c, b] } else { [a, b, c] };

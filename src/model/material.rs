@@ -48,9 +48,10 @@ pub struct Material {
 pub fn all(document: &Document) -> Vec<Material> {
     let mut looks = HashMap::new();
     let default = Value::Object(Default::default());
+    let known = known_textures(document);
     let material = |json: &Value| {
         let mut textures = Vec::new();
-        let content = content(document, json, &mut textures).to_string();
+        let content = content(&known, json, &mut textures).to_string();
         let (count, extensions) = (looks.len(), &json["extensions"]);
         let (colour, has_texture) = match extensions.get("KHR_materials_pbrSpecularGlossiness") {
             Some(pbr) => (&pbr["diffuseFactor"], pbr["diffuseTexture"].is_object()),
@@ -84,50 +85,63 @@ pub fn all(document: &Document) -> Vec<Material> {
     document.materials.iter().chain([&default]).map(material).collect()
 }
 
-/// `json` without what changes no colour, with its keys in order, and with each texture written
-/// out in place of its index. Adds those textures to `textures`.
-fn content(document: &Document, json: &Value, textures: &mut Vec<TextureUse>) -> Value {
+#[derive(Clone, Copy)]
+struct KnownTexture {
+    /// Textures that differ only in their names have the same number.
+    look: usize,
+    repeats: bool,
+}
+
+fn known_textures(document: &Document) -> Vec<KnownTexture> {
+    const REPEAT: f64 = 10497.0;
+    let mut looks = HashMap::new();
+    let known = |json: &Value| {
+        let (content, count) = (content(&[], json, &mut Vec::new()).to_string(), looks.len());
+        let sampler = json["sampler"].as_f64().and_then(|at| document.samplers.get(at as usize));
+        let wrap = |key| sampler.and_then(|sampler| sampler[key].as_f64()).unwrap_or(REPEAT);
+        let repeats = ["wrapS", "wrapT"].map(wrap) == [REPEAT; 2];
+        KnownTexture { look: *looks.entry(content).or_insert(count), repeats }
+    };
+    document.textures.iter().map(known).collect()
+}
+
+/// `json` without what changes no colour, with its keys in order, and with the look of each texture
+/// in place of its index. Adds those textures to `textures`.
+fn content(known: &[KnownTexture], json: &Value, textures: &mut Vec<TextureUse>) -> Value {
     let fields = match json {
         Value::Object(fields) => fields,
         Value::Array(items) => {
-            return items.iter().map(|i| content(document, i, textures)).collect();
+            return items.iter().map(|i| content(known, i, textures)).collect();
         }
         // So that 1 and 1.0 are equal.
         Value::Number(number) => return number.as_f64().into(),
         other => return other.clone(),
-    };
-    let item = |list: &[Value], index: &Value| {
-        index.as_f64().and_then(|index| list.get(index as usize)).cloned().unwrap_or_default()
     };
     let mut kept = serde_json::Map::new();
     for (key, value) in fields {
         match key.as_str() {
             "name" | "extras" | "doubleSided" => {}
             "index" => {
-                let mut texture = item(&document.textures, value);
-                let found = texture_use(json, &item(&document.samplers, &texture["sampler"]));
+                let texture = value.as_f64().and_then(|index| known.get(index as usize));
+                let found = texture_use(json, texture.is_none_or(|texture| texture.repeats));
                 if !textures.contains(&found) {
                     textures.push(found);
                 }
-                texture.as_object_mut().map(|fields| fields.remove("name"));
-                kept.insert(key.clone(), texture);
+                kept.insert(key.clone(), texture.map(|texture| texture.look).into());
             }
-            _ => drop(kept.insert(key.clone(), content(document, value, textures))),
+            _ => drop(kept.insert(key.clone(), content(known, value, textures))),
         }
     }
     kept.sort_keys();
     kept.into()
 }
 
-fn texture_use(json: &Value, sampler: &Value) -> TextureUse {
-    const REPEAT: f64 = 10497.0;
+fn texture_use(json: &Value, repeats: bool) -> TextureUse {
     let transform = &json["extensions"]["KHR_texture_transform"];
     let scale = DVec2::from([0, 1].map(|at| transform["scale"][at].as_f64().unwrap_or(1.0)));
     TextureUse {
         set: transform["texCoord"].as_f64().or(json["texCoord"].as_f64()).unwrap_or(0.0) as u64,
         transform: DMat2::from_scale_angle(scale, -transform["rotation"].as_f64().unwrap_or(0.0)),
-        repeats: ["wrapS", "wrapT"]
-            .iter()
-            .all(|key| sampler[key].as_f64().is_none_or(|w| w == REPEAT)),
+        repeats,
     }
 }

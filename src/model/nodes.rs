@@ -11,7 +11,9 @@ use crate::text::parse::Parsed;
 pub struct Hierarchy {
     /// For each node, its matrix to the world.
     pub to_world: Vec<DAffine3>,
-    /// The nodes of the scene that are not hidden, each before its children.
+    /// The nodes of the scene, each before its children.
+    pub in_scene: Vec<usize>,
+    /// Those of them that are not hidden.
     pub shown: Vec<usize>,
 }
 
@@ -119,14 +121,17 @@ impl Hierarchy {
                 .map(|root| root.of(nodes, "node").map(|_| root.0))
                 .collect::<Parsed<_>>()?;
         }
-        waiting.reverse();
-        let (mut shown, mut is_shown) = (Vec::new(), vec![false; nodes.len()]);
-        while let Some(index) = waiting.pop() {
-            if !nodes[index].is_hidden() && !std::mem::replace(&mut is_shown[index], true) {
-                shown.push(index);
-                waiting.extend(nodes[index].children.iter().rev().map(|child| child.0));
+        let mut waiting: Vec<_> = waiting.into_iter().rev().map(|root| (root, true)).collect();
+        let (mut in_scene, mut shown, mut is_met) =
+            (Vec::new(), Vec::new(), vec![false; nodes.len()]);
+        while let Some((index, is_parent_shown)) = waiting.pop() {
+            if !std::mem::replace(&mut is_met[index], true) {
+                let is_shown = is_parent_shown && !nodes[index].is_hidden();
+                in_scene.push(index);
+                shown.extend(is_shown.then_some(index));
+                waiting.extend(nodes[index].children.iter().rev().map(|child| (child.0, is_shown)));
             }
         }
-        Ok(Self { to_world: placed.into_iter().flatten().collect(), shown })
+        Ok(Self { to_world: placed.into_iter().flatten().collect(), in_scene, shown })
     }
 }

@@ -11,7 +11,7 @@ use crate::text::parse::Parsed;
 use crate::text::show::quoted;
 
 /// An index, a count or a code. glTF allows it to be written as `1.0` or `1e2`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Integer(pub usize);
 
 impl<'de> Deserialize<'de> for Integer {
@@ -147,8 +147,11 @@ pub struct CameraJson {
 }
 
 #[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct LensJson {
     pub yfov: Option<f64>,
+    pub aspect_ratio: Option<f64>,
+    pub xmag: Option<f64>,
     pub ymag: Option<f64>,
     pub znear: Option<f64>,
     pub zfar: Option<f64>,

@@ -140,6 +140,36 @@ fn a_skin_follows_its_joints_and_not_its_node() {
     assert_corners(&read(&gltf), 0, [[0.0, 0.0, 2.0], [5.0, 0.0, 0.0], [2.0, 1.0, 1.0]]);
 }
 
+#[test]
+fn primitives_that_share_their_vertices_share_the_moved_ones() {
+    let mut gltf = one_triangle();
+    let targets = [2.0, 6.0].map(|z| gltf.floats(&[[0.0, 0.0, z]; 3]));
+    let primitives = [0, 0, 1]
+        .map(|at| json!({"attributes": {"POSITION": 0}, "targets": [{"POSITION": targets[at]}]}));
+    gltf.json["meshes"][0] = json!({"primitives": primitives, "weights": [0.5]});
+    let model = read(&gltf);
+    assert_eq!(model.triangles.iter().map(|t| t.corners[0].z).collect::<Vec<_>>(), [1.0, 1.0, 3.0]);
+    let [a, b] = [0, 1].map(|at| &model.surfaces[at].geometry.positions);
+    assert!(std::sync::Arc::ptr_eq(a, b));
+}
+
+#[test]
+fn a_camera_may_be_hidden_and_may_have_the_largest_f32_as_its_far_plane() {
+    let mut gltf = one_triangle();
+    gltf.add("cameras", json!({"perspective": {"yfov": 1, "znear": 0.1, "zfar": f32::MAX}}));
+    gltf.node(json!({"camera": 0, "extensions": {"KHR_node_visibility": {"visible": false}}}));
+    assert_eq!(read(&gltf).cameras.iter().map(|camera| camera.far).collect::<Vec<_>>(), [None]);
+}
+
+#[test]
+fn textures_look_alike_if_they_have_the_same_image() {
+    let mut gltf = one_triangle();
+    gltf.json["textures"] = json!([{"source": 0}, {"source": 0, "extras": [1]}, {"source": 1}]);
+    gltf.json["materials"] = json!([0, 1, 2].map(|at| json!({"emissiveTexture": {"index": at}})));
+    let looks: Vec<_> = read(&gltf).materials.iter().map(|material| material.look).collect();
+    assert!(looks[0] == looks[1] && looks[0] != looks[2], "{looks:?}");
+}
+
 fn instanced(gltf: &mut Gltf, attributes: Value) {
     gltf.json["nodes"][0]["extensions"] =
         json!({"EXT_mesh_gpu_instancing": {"attributes": attributes}});
@@ -169,6 +199,7 @@ fn compressed_files_are_within_a_step_of_the_plain_one_and_know_that_step() {
     let of_14_bits = (bounds[1] - bounds[0]).max_element() / 16383.0;
     for (name, steps) in [
         ("draco", 0.999..1.001),
+        ("quantised", 0.999..1.001),
         ("meshopt", 0.999..1.001),
         ("meshopt-khr", 0.999..1.001),
         ("meshopt-float", 0.5..4.0),
@@ -200,12 +231,13 @@ fn what_is_not_drawn_is_listed() {
     gltf.json["materials"][3] =
         json!({"alphaMode": "BLEND", "pbrMetallicRoughness": {"baseColorFactor": [1, 1, 1, 0]}});
     gltf.json["extensionsUsed"] = json!(["ACME_lod", "EXT_texture_avif", "ACME_paint"]);
-    gltf.json["extensionsRequired"] = json!(["EXT_texture_avif", "ACME_paint"]);
+    gltf.json["extensionsRequired"] = json!(["EXT_texture_avif", "ACME_paint", "CESIUM_RTC"]);
     gltf.json["materials"][0]["extensions"] = json!({"ACME_paint": {}});
     let model = read(&gltf);
     assert_eq!(model.triangles.len(), 2);
     let expected = [
         "the optional extension `ACME_lod`, which scan does not know",
+        "the offset of CESIUM_RTC: places are relative to its centre",
         "1 node with a mesh, hidden or not in this scene",
         "1 primitive with an invisible material",
         "1 triangle without area",
@@ -216,7 +248,8 @@ fn what_is_not_drawn_is_listed() {
 #[test]
 fn a_fault_in_a_file_is_named() {
     type Edit = fn(&mut Gltf);
-    let cases: [(Edit, &str); 14] = [
+    let cases: [(Edit, &str); 15] = [
+        (|g| g.json["nodes"][0]["mesh"] = "a".into(), "`\"a\"` is not a whole number"),
         (|g| g.json["extensionsRequired"] = json!(["ACME_nurbs"]), "extension `ACME_nurbs`"),
         (
             |g| {

@@ -23,7 +23,8 @@ impl BufferFolders {
     pub fn new(model: &Path, more: &[PathBuf]) -> Self {
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let absolute = |path: &Path| without_dots(&std::path::absolute(path).unwrap_or_default());
-        let parent = model.parent().filter(|parent| !parent.as_os_str().is_empty());
+        // A model that is piped into /dev/stdin has no folder of its own.
+        let parent = model.parent().filter(|parent| !["", "/dev"].map(Path::new).contains(parent));
         let base = real(parent.unwrap_or(Path::new(".")));
         let more = more.iter().flat_map(|folder| [real(folder), absolute(folder)]);
         Self { allowed: more.chain([base.clone()]).collect(), base }
@@ -64,8 +65,10 @@ impl BufferFolders {
                 quoted(uri)
             ))
         };
-        // Some exporters write a name as it is, with a `%` in it.
-        for name in [&percent_decode_str(uri).decode_utf8_lossy(), uri] {
+        // Some exporters write a name as it is, with a `%` or a `#` in it.
+        let without_query = uri.split(['?', '#']).next().unwrap_or(uri);
+        let [whole, cut] = [uri, without_query].map(|u| percent_decode_str(u).decode_utf8_lossy());
+        for name in [&whole, uri, &cut] {
             // The name is checked before the file is touched, and again with links followed.
             let path = check(without_dots(&self.base.join(name.replace('\\', "/"))))?;
             if let Ok(real) = path.canonicalize() {

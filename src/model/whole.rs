@@ -67,6 +67,8 @@ pub struct FileCamera {
     pub look: DVec3,
     pub up: DVec3,
     pub lens: FileLens,
+    /// The width of its view over the height, if the file gives one.
+    pub aspect: Option<f64>,
     pub near: f64,
     pub far: Option<f64>,
 }

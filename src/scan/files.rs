@@ -87,7 +87,7 @@ impl OutputFiles {
         }
         if let Some(path) = &self.accept_list {
             write_whole(path, summary.accepting_all().to_toml()?.as_bytes())?;
-            lines.push(format!("In {}: these findings, for --accept", path.display()));
+            lines.push(format!("Wrote {}, for --accept", path.display()));
         }
         Ok(lines)
     }

@@ -88,6 +88,8 @@ impl ScanSummary {
             "steady": finding.counts.steady,
             "threshold": finding.threshold,
             "eye": camera.pose.eye.to_array(),
+            "near": camera.near(),
+            "far": camera.far(),
             "fights_from": advice.fights_from,
             "cure": words.cures_in_one_line(finding, advice),
             "cure_gap": advice.safe_gap,

@@ -5,6 +5,7 @@ mod advice;
 mod files;
 mod finding;
 mod frames;
+mod free_space;
 mod json;
 mod look;
 mod notes;

@@ -1,11 +1,17 @@
 //! What a reader must know before trusting a scan: what it did not see, and what it assumed.
 
-use super::Accepted;
+use std::collections::HashMap;
+
+use glam::DVec3;
+
 use super::finding::Finding;
+use super::overlap::NEARLY_PARALLEL;
 use super::sight::Sight;
+use super::sighting::Sighting;
 use super::summary::{CaseSummary, ScanSummary};
 use super::viewpoints::ViewKind;
 use super::words::Words;
+use super::{Accepted, free_space};
 use crate::scene::World;
 use crate::text::show::{counted, rounded};
 
@@ -17,7 +23,8 @@ pub fn all(summary: &ScanSummary) -> Vec<String> {
     // A note that holds for only some of the cases names them.
     let mut of_cases: Vec<(String, Vec<&str>)> = Vec::new();
     for case in summary.cases.iter().filter(|_| !summary.setup.model.triangles.is_empty()) {
-        for note in [about_the_views(summary, case), about_the_findings(summary, case)].concat() {
+        let topics = [about_the_views, about_the_findings, about_other_overlaps];
+        for note in topics.iter().flat_map(|notes| notes(summary, case)) {
             match of_cases.iter_mut().find(|(same, _)| *same == note) {
                 Some((_, names)) => names.push(&case.name),
                 None => of_cases.push((note, vec![&case.name])),
@@ -40,11 +47,11 @@ fn about_the_model(summary: &ScanSummary) -> Vec<String> {
         let camera = if setup.options.eyes.is_empty() {
             "it stands 1.2 diagonals away, with its near plane at a hundredth of the diagonal"
         } else {
-            "its near plane is at a thousandth of the diagonal"
+            "its near plane is at a thousandth of the diagonal, or nearer in a small room"
         };
         notes.push(format!(
-            "the file's unit is not trusted, so the camera is fitted to the model: {camera}. For \
-             your own camera, give --distance, --near, --preset or a config"
+            "the units of files are often wrong, so the camera is fitted to the model: {camera}. \
+             For your own camera, give --distance, --near, --preset or a config"
         ));
     }
     let in_piles = summary.candidates.roles.iter().filter(|role| role.is_left_out).count();
@@ -77,7 +84,7 @@ fn about_the_views(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
     let height = f64::from(case.case.camera.size[1].min(case.case.camera.size[0]));
     if let Some(largest) = sizes().reduce(f64::max).filter(|pixels| *pixels < SMALL_MODEL) {
         notes.push(format!(
-            "the model is only {} pixels across from there, so a small fault shows in none",
+            "the model is only {} pixels across from there, so a small fault may not show",
             rounded(largest, 2)
         ));
     }
@@ -135,21 +142,69 @@ fn about_the_findings(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> 
             describe(worst)
         ));
     }
-    let unseen: Vec<_> =
-        case.quiet.iter().filter(|overlap| !overlap.is_shown && overlap.gap == 0.0).collect();
-    if let Some(largest) = unseen.first() {
+    if let Some(pixels) = case.minor_pixels_together() {
         notes.push(format!(
-            "hidden or too small in every view: {} with no gap, the largest at {}. To look from \
-             inside, give --origin X,Y,Z",
-            counted(unseen.len(), "overlap"),
-            words.place(largest.place)
+            "no finding fails alone, but together they have {pixels} pixels in one view, which is \
+             above the threshold. To let them fail, lower --max-pixels"
         ));
     }
-    let mut shown = case.quiet.iter().filter(|overlap| overlap.is_shown && overlap.gap > 0.0);
+    if let Some(layer) = layer_on_a_layer(case) {
+        notes.push(format!(
+            "{} is one of three or more layers in one plane. Give each layer its own move or bias: \
+             the printed one, twice that, and so on",
+            words.surface(layer)
+        ));
+    }
+    if let Some((worst, _)) = case.findings.first().filter(|(f, _)| f.status() == "minor") {
+        let Sighting { place, normal, .. } = worst.worst;
+        notes.push(format!(
+            "finding 1 is larger from nearer; to see that, use {}",
+            flags_to_see(summary, place, normal, worst.pairs[0].area)
+        ));
+    }
+    notes
+}
+
+/// A surface that has to move off another, and that has no gap to a third in the same plane.
+fn layer_on_a_layer(case: &CaseSummary) -> Option<u32> {
+    let found = case.findings.iter().map(|(finding, _)| finding);
+    let exact = || found.clone().filter(|f| f.gap() == 0.0 && f.surfaces()[0] != f.surfaces()[1]);
+    let moved: HashMap<_, _> = exact().rev().map(|f| (f.surfaces()[0], f.worst)).collect();
+    exact().find_map(|upper| {
+        let (lower, Sighting { place, normal, .. }) =
+            (moved.get(&upper.surfaces()[1])?, upper.worst);
+        let between = place - lower.place;
+        let is_one_plane = normal.dot(lower.normal) > NEARLY_PARALLEL
+            && normal.dot(between).abs() <= 0.01 * between.length();
+        is_one_plane.then_some(upper.surfaces()[0])
+    })
+}
+
+fn flags_to_see(summary: &ScanSummary, place: DVec3, normal: DVec3, area: f64) -> String {
+    let eye = free_space::eye_in_front(&summary.setup.model, place, normal, area);
+    let [eye, place] = [eye, place].map(|p| Words(summary).place_within(p, eye.distance(place)));
+    format!("--origin {eye} --look-at {place}")
+}
+
+fn about_other_overlaps(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
+    let (words, mut notes) = (Words(summary), Vec::new());
+    let overlaps = || case.quiet.iter().filter(|overlap| !overlap.crosses);
+    let fights_inside = |from: f64| from <= summary.setup.model.diagonal();
+    let unseen: Vec<_> =
+        overlaps().filter(|o| !o.is_shown && o.fights_from.is_some_and(fights_inside)).collect();
+    if let Some(largest) = unseen.first() {
+        notes.push(format!(
+            "hidden or too small in every view: {} that can fight. If your camera can get to the \
+             largest, look at it with {}",
+            counted(unseen.len(), "overlap"),
+            flags_to_see(summary, largest.place, largest.normal, largest.area)
+        ));
+    }
+    let mut shown = overlaps().filter(|overlap| overlap.is_shown && overlap.gap > 0.0);
     let largest = shown.find_map(|overlap| Some((overlap.fights_from?, overlap)));
     if let (Some((from, overlap)), 0) = (largest, case.failing()) {
         notes.push(format!(
-            "{} are {} apart. They did not fight in these views, and can from {}",
+            "{} are {} apart. Such a gap can fight at {} or more, though these views did not show it",
             words.pair(overlap.surfaces),
             words.length(overlap.gap),
             words.distance(from)

@@ -77,6 +77,7 @@ fn details(
             dt { "Surface A" } dd { (printable(&words.surface_in_full(a))) }
             dt { "Surface B" } dd { (printable(&words.surface_in_full(b))) }
             dt { "Place" } dd { code { (words.place(finding.worst.place)) } ", seen from " code { (words.place(eye)) } }
+            @if let Some(camera) = words.file_camera(case, finding) { dt { "Camera" } dd { (camera) } }
             dt { "Gap" } dd { (words.gap(finding.gap())) ", over " (words.area(finding.area())) }
             dt { "Pixels" } dd { (words.symptoms(finding)) "; the threshold is " (finding.threshold) }
             dt { "Fights from" } dd { (words.fights_from(advice)) }

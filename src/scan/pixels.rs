@@ -15,6 +15,8 @@ use crate::model::{Model, Triangle};
 /// share of the model's size on the screen, or by this many pixels if that is more.
 const RAGGED_SHARE: f64 = 0.01;
 const RAGGED_PIXELS: f64 = 1.5;
+/// Within this many pixels of the line, rounding or the camera's movement decides under any depth.
+const ON_THE_LINE: f64 = 0.125;
 /// The projections and the overlaps that are kept. Neighbouring pixels mostly show the same ones.
 const CACHED: usize = 256;
 
@@ -94,15 +96,15 @@ pub fn judge(
         }
         winners.clear();
         winners.extend(frames.moving.iter().chain([&frames.other_order]).map(|ids| ids[index]));
-        let is_new = |at: &usize| {
-            ![0, seen].contains(&winners[*at]) && !winners[..*at].contains(&winners[*at])
-        };
-        let mut rivals = (0..winners.len()).filter(is_new).map(|at| winners[at]);
-        if let Some(pixel) =
-            rivals.find_map(|rival| judge.fight(index, [seen, rival], &winners, frames))
-        {
-            found(pixel);
-        }
+        let pixel = judge.any_fight(index, seen, &winners, frames).or_else(|| {
+            // Two other layers can both beat the visible one, and fight each other.
+            let [seen, first] = [seen - 1, winners[0].checked_sub(1)?];
+            let stands_in = seen != first
+                && !is_transparent(model, judge.triangle(first))
+                && judge.overlap([seen, first]).is_some();
+            stands_in.then(|| judge.any_fight(index, winners[0], &winners, frames))?
+        });
+        pixel.into_iter().for_each(&mut found);
     }
 }
 
@@ -130,6 +132,21 @@ impl<'a> PixelJudge<'a> {
             Some((cached, overlap)) if *cached == indices => *overlap,
             slot => slot.insert((indices, overlap(self.model, triangles, self.candidates.reach))).1,
         }
+    }
+
+    /// The first fight of the triangle `seen` with another of `winners`.
+    fn any_fight(
+        &mut self,
+        index: usize,
+        seen: TriangleId,
+        winners: &[TriangleId],
+        frames: &MovingFrames,
+    ) -> Option<FightingPixel> {
+        let is_new = |at: &usize| {
+            ![0, seen].contains(&winners[*at]) && !winners[..*at].contains(&winners[*at])
+        };
+        let mut rivals = (0..winners.len()).filter(is_new).map(|at| winners[at]);
+        rivals.find_map(|rival| self.fight(index, [seen, rival], winners, frames))
     }
 
     /// Whether the visible triangle and a rival fight in the pixel `index`. The last of `winners`
@@ -175,10 +192,16 @@ impl<'a> PixelJudge<'a> {
         let has_order = overlap.gap > 0.0 || (overlap.is_parted && !frames.is_biased);
         let rival_is_behind = has_order && rival.hit.z > seen.hit.z;
         let rival_wins = moving.iter().filter(|id| **id == ids[1]).count();
+        let is_of_seen =
+            |id: &TriangleId| *id > 0 && self.triangle(id - 1).surface == triangles[0].surface;
         let symptom = match rival_wins {
-            wins if 0 < wins && wins < moving.len() => Symptom::Flickers,
+            wins if 0 < wins && wins < moving.len() && moving.iter().any(is_of_seen) => {
+                Symptom::Flickers
+            }
             wins if wins > 0 && rival_is_behind => Symptom::Wrong,
-            _ if *other_order == moving[0] => return None,
+            _ if *other_order == moving[0] || ![moving[0], *other_order].iter().any(is_of_seen) => {
+                return None;
+            }
             _ if is_one_surface => Symptom::Steady,
             _ => Symptom::Tied,
         };
@@ -206,8 +229,7 @@ impl<'a> PixelJudge<'a> {
         if !a.meets(&b, self.ragged) {
             return false;
         }
-        // The movement of the camera alone takes the line across this pixel.
-        if a.meets(&b, self.margin) {
+        if a.meets(&b, self.margin.max(ON_THE_LINE)) {
             return true;
         }
         let parting = (a.hit.slope - b.hit.slope) * (a.hit.z - b.hit.z).signum();

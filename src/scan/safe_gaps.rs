@@ -124,8 +124,10 @@ impl<'a, 'b> Curves<'a, 'b> {
             return Ok(curve.fights_from(gap));
         }
         let farthest = CURVE_RANGE * (eye.distance(self.model.centre()) + self.model.diagonal());
+        // An eye that comes near the model has the model's coordinates, and so their rounding.
+        let case = case.with(|settings| settings.camera.origin = self.model.centre())?;
         let curve =
-            self.measurer.measure(case, [lens.near, farthest], CURVE_DISTANCES, CURVE_TRIALS)?;
+            self.measurer.measure(&case, [lens.near, farthest], CURVE_DISTANCES, CURVE_TRIALS)?;
         Ok(self.known.push_mut((lens, curve)).1.fights_from(gap))
     }
 }

@@ -1,6 +1,7 @@
 //! From the user's settings and a model to cases, each with its views.
 
 use super::ScanOptions;
+use super::free_space;
 use super::viewpoints::{self, Viewpoint};
 use crate::case::Case;
 use crate::config::{Config, Plan, Source};
@@ -16,6 +17,8 @@ const DISTANCE: f64 = 1.2;
 const NEAR: f64 = 0.01;
 const NEAR_INDOORS: f64 = 0.001;
 const FAR: f64 = 10.0;
+/// That near plane is also within this share of the distance from a user's place to any surface.
+const NEAR_IN_ROOM: f64 = 0.25;
 
 /// A scan that has been checked, and needs only a device.
 pub struct Setup {
@@ -51,8 +54,13 @@ impl Setup {
             }
         };
         if is_fitted {
-            fit(Key::Near, if options.eyes.is_empty() { NEAR } else { NEAR_INDOORS });
+            let room = options.eyes.iter().map(|eye| free_space::around(&model, *eye) / diagonal);
+            let near = room.reduce(f64::min).map(|room| NEAR_INDOORS.min(NEAR_IN_ROOM * room));
+            fit(Key::Near, near.unwrap_or(NEAR));
             fit(Key::Far, FAR);
+        }
+        if options.eyes.is_empty() && given.is_given(Key::LookAt) {
+            config.insert(Key::LookAt, "none".to_owned(), Source::Library);
         }
         let Plan { mut cases, settings, mut notes } = Plan::new(&config)?;
         for case in &mut cases {

@@ -26,6 +26,8 @@ pub struct CaseSummary {
     /// It tells the case from the others.
     pub name: String,
     pub views: Vec<Viewpoint>,
+    /// For each view, the most pixels that a finding may have.
+    pub thresholds: Vec<u64>,
     /// The worst is first.
     pub findings: Vec<(Finding, Advice)>,
     /// The findings under a GPU's snapping, if that was emulated. It is not once the case fails.
@@ -38,8 +40,12 @@ pub struct CaseSummary {
 pub struct QuietOverlap {
     pub surfaces: [u32; 2],
     pub place: DVec3,
+    /// The unit normal of a side from which both are drawn.
+    pub normal: DVec3,
     pub area: f64,
     pub gap: f64,
+    /// Whether they touch or cross there, although they have a gap elsewhere.
+    pub crosses: bool,
     /// Whether some view shows it.
     pub is_shown: bool,
     /// The distance from which such a gap fights, if it does anywhere in the frustum.
@@ -62,6 +68,17 @@ impl CaseSummary {
     /// The worst finding under a GPU's snapping, if the case passes only without that.
     pub fn fails_only_when_snapped(&self) -> Option<&Finding> {
         self.snapped.as_ref()?.first().filter(|worst| worst.fails() && self.failing() == 0)
+    }
+
+    /// The pixels of all minor findings in one view, if that is more than the view's threshold.
+    pub fn minor_pixels_together(&self) -> Option<u64> {
+        let mut pixels = vec![0; self.views.len()];
+        let counted = self.findings.iter().filter(|(f, _)| f.standing() == Standing::Counted);
+        for sighting in counted.flat_map(|(finding, _)| finding.sightings()) {
+            pixels[sighting.view] += sighting.counts.fighting();
+        }
+        let above = pixels.into_iter().zip(&self.thresholds).filter(|(sum, most)| sum > *most);
+        above.map(|(sum, _)| sum).max().filter(|_| self.failing() == 0)
     }
 
     pub fn count_views(&self, is_of_kind: impl Fn(ViewKind) -> bool) -> usize {

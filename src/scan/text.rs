@@ -54,8 +54,9 @@ impl ScanSummary {
             .filter(|(_, (finding, _))| all || finding.standing() != Standing::Accepted);
         for (number, (finding, advice)) in new.take(cures) {
             lines.push(format!(
-                "{number}. At {}. Of its pixels, {}; the threshold is {}.",
+                "{number}. At {}{}. Pixels: {}; the threshold is {}.",
                 words.place(finding.worst.place),
+                words.file_camera(case, finding).map_or(String::new(), |c| format!(", from {c}")),
                 words.symptoms(finding),
                 finding.threshold
             ));

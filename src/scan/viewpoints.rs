@@ -114,13 +114,19 @@ impl ViewSources<'_> {
             return;
         }
         let is_given = |key| self.config.is_given(key);
+        // A view that is wider than the image is made higher, so that its sides stay in it.
+        let [width, height] = settings.size.map(f64::from);
+        let wider = camera.aspect.map_or(1.0, |aspect| (aspect * height / width).max(1.0));
         match camera.lens {
             FileLens::Perspective(_) if is_given(Key::Fov) || is_given(Key::FovX) => {}
-            FileLens::Perspective(fov) => (settings.fov, settings.fov_x) = (Some(fov), None),
+            FileLens::Perspective(fov) => {
+                let half = ((fov / 2.0).to_radians().tan() * wider).atan();
+                (settings.fov, settings.fov_x) = (Some(2.0 * half.to_degrees()), None);
+            }
             FileLens::Orthographic(height) => {
                 let is_reversed = settings.projection.is_reversed();
                 settings.projection = Projection::of_matrix(true, is_reversed, false);
-                (settings.ortho_height, settings.shader) = (height, None);
+                (settings.ortho_height, settings.shader) = (height * wider, None);
             }
         }
         if !self.keeps_planes && !is_given(Key::Preset) {
@@ -143,8 +149,8 @@ impl ViewSources<'_> {
         let show = |length| case.camera.lengths().show(length);
         refuse!(
             "no view shows any of the model: it is {} across and its centre is {} from the eye, and \
-             the frustum runs from {} to {}; change --distance, --origin, --near or --far, or give \
-             the file's unit with --model-unit",
+             the frustum runs from {} to {}; change --distance, --origin, --look, --near or --far, \
+             or give the file's unit with --model-unit",
             show(self.model.diagonal()),
             show(views[0].case.camera.pose.eye.distance(self.model.centre())),
             show(case.camera.lens.near),

@@ -4,8 +4,10 @@ use glam::DVec3;
 
 use super::advice::Advice;
 use super::finding::Finding;
+use super::overlap::NEARLY_PARALLEL;
 use super::summary::{CaseSummary, ScanSummary};
 use super::viewpoints::ViewKind;
+use crate::case::Case;
 use crate::check::Change;
 use crate::model::Named;
 use crate::text::show::{command_line, counted, number, round_to, rounded};
@@ -13,6 +15,8 @@ use crate::text::units::Unit;
 
 /// The characters of a name that a short label keeps.
 const NAME_LENGTH: usize = 24;
+/// Moving a surface by more than this share of the model's diagonal is seldom possible.
+const LARGE_MOVE: f64 = 0.02;
 
 pub struct Words<'a>(pub &'a ScanSummary);
 
@@ -52,9 +56,13 @@ impl Words<'_> {
 
     /// As `--origin` takes it, to a thousandth of the model's size.
     pub fn place(&self, point: DVec3) -> String {
+        self.place_within(point, self.0.setup.model.diagonal())
+    }
+
+    /// The same, to a thousandth of `size`.
+    pub fn place_within(&self, point: DVec3, size: f64) -> String {
         let lengths = self.0.setup.lengths();
-        let last_digit =
-            10f64.powf((lengths.count(self.0.setup.model.diagonal()) / 1e3).log10().floor());
+        let last_digit = 10f64.powf((lengths.count(size) / 1e3).log10().floor());
         let coordinate = |metres| {
             number(round_to((lengths.count(metres) / last_digit).round() * last_digit, 14))
         };
@@ -132,21 +140,26 @@ impl Words<'_> {
         Some(format!("{} {}", cure.flags, command_line(["--bias-material", &index])))
     }
 
+    fn move_by(&self, finding: &Finding, length: f64) -> String {
+        let ([first, second], normal) = (finding.surfaces(), finding.worst.normal);
+        let which = if first == second { "one layer".to_owned() } else { self.surface(first) };
+        let by = self.0.setup.lengths().rounded_up(length);
+        let is_flat = finding.sightings().all(|s| s.normal.dot(normal).abs() > NEARLY_PARALLEL);
+        let text = if is_flat {
+            let normal = normal.to_array().map(|part| number((part * 100.0).round() / 100.0));
+            format!("move {which} by {by} along {}", normal.join(","))
+        } else {
+            format!("move the fighting faces of {which} by {by}, each along its own normal")
+        };
+        if length > LARGE_MOVE * self.0.setup.model.diagonal() {
+            return text + " (a lot for this model; with more depth precision, less is enough)";
+        }
+        text
+    }
+
     /// The cures, the most fitting first.
     pub fn cures(&self, finding: &Finding, advice: &Advice) -> Vec<CureText> {
-        let first = self.surface(finding.surfaces()[0]);
-        let which =
-            if finding.surfaces()[0] == finding.surfaces()[1] { "one".to_owned() } else { first };
-        let normal = finding
-            .worst
-            .normal
-            .to_array()
-            .map(|part| number((part * 100.0).round() / 100.0))
-            .join(",");
-        let moved = advice.safe_gap.map(|gap| {
-            let length = self.0.setup.lengths().rounded_up(gap - finding.gap());
-            format!("move {which} by {length} along {normal}").into()
-        });
+        let moved = advice.safe_gap.map(|gap| self.move_by(finding, gap - finding.gap()).into());
         let setting =
             advice.setting.as_ref().zip(self.cure_flags(finding, advice)).map(|(cure, flags)| {
                 let text = format!("{}: {flags} (price: {})", cure.name, cure.price);
@@ -175,36 +188,45 @@ impl Words<'_> {
     pub fn symptoms(&self, finding: &Finding) -> String {
         let counts = finding.counts;
         let parts = [
-            (counts.flickering, "flicker"),
-            (counts.wrong, "show the farther surface"),
-            (counts.tied, "depend on the order of the draws"),
-            (counts.steady, "tie steadily within one draw and do not count"),
+            (counts.flickering, "flickering"),
+            (counts.wrong, "showing the farther surface"),
+            (counts.tied, "decided by the order of the draws"),
+            (counts.steady, "tied steadily within one draw, and not counted"),
         ];
         let parts = parts
             .iter()
             .filter(|(count, _)| *count > 0)
-            .map(|(count, verb)| format!("{count} {verb}"));
+            .map(|(count, state)| format!("{count} {state}"));
         parts.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The camera of the file that shows `finding` best, if one does. It can have its own planes.
+    pub fn file_camera(&self, case: &CaseSummary, finding: &Finding) -> Option<String> {
+        let view = &case.views[finding.worst.view];
+        let ViewKind::FileCamera(node) = view.kind else { return None };
+        Some(format!("the camera of node {node} ({})", self.planes(&view.case)))
+    }
+
+    fn planes(&self, Case { camera, .. }: &Case) -> String {
+        let far = camera.far().map(|far| format!("far {}", self.length(far)));
+        format!("near {}, {}", self.length(camera.near()), far.as_deref().unwrap_or("no far plane"))
     }
 
     /// The verdict of a case, in one line.
     pub fn verdict(&self, case: &CaseSummary) -> String {
         let (found, failing) = (case.findings.len(), case.failing());
-        let camera = &case.case.camera;
-        let far = camera
-            .far()
-            .map_or("no far plane".to_owned(), |far| format!("far {}", self.length(far)));
-        let under = format!("under {} (near {}, {far})", case.name, self.length(camera.near()));
+        let under = format!("under {} ({})", case.name, self.planes(&case.case));
         let has_doubt = case.fails_only_when_snapped().is_some()
-            || case.fails_only_if_uncertain_count().is_some();
+            || case.fails_only_if_uncertain_count().is_some()
+            || case.minor_pixels_together().is_some();
         match (failing, found) {
             (0, _) if has_doubt => {
                 format!("PASSES, but see the notes: {} {under}", counted(found, "finding"))
             }
             (0, 0) => format!("CLEAN in these views: nothing fights {under}"),
-            (0, _) => format!("PASSES: {} {under}, of which none fails", counted(found, "finding")),
+            (0, _) => format!("PASSES: {} {under}, and none fails", counted(found, "finding")),
             _ => format!(
-                "FIGHTS: {} {under}, of which {failing} {}",
+                "FIGHTS: {} {under}, and {failing} {}",
                 counted(found, "finding"),
                 if failing == 1 { "fails" } else { "fail" }
             ),

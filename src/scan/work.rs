@@ -117,6 +117,7 @@ impl CaseWork<'_> {
             case: case.clone(),
             name: name_among(case, &setup.cases),
             views: Vec::new(),
+            thresholds: self.thresholds(),
             findings: found.into_iter().zip(advice).collect(),
             snapped: survey.snapped.map(|sightings| self.findings(sightings)),
             quiet,
@@ -171,9 +172,13 @@ impl CaseWork<'_> {
             }
         }
         options.accepted.mark(model, &mut pairs);
-        let threshold =
-            |view| options.max_pixels.map_or_else(|| default_threshold(model, view), u64::from);
-        findings(model, pairs, &self.views.iter().map(threshold).collect::<Vec<_>>())
+        findings(model, pairs, &self.thresholds())
+    }
+
+    fn thresholds(&self) -> Vec<u64> {
+        let (model, given) = (&self.setup.model, self.setup.options.max_pixels);
+        let threshold = |view| given.map_or_else(|| default_threshold(model, view), u64::from);
+        self.views.iter().map(threshold).collect()
     }
 
     /// For each pair of surfaces that is not among `found`: its overlaps with no gap, and those at
@@ -190,12 +195,17 @@ impl CaseWork<'_> {
         for (key, pair) in
             self.candidates.pairs.iter().filter(|(key, _)| !listed.contains(&kind(key)))
         {
-            let Some((largest, _)) = pair.samples.first() else { continue };
+            let Some((largest, indices)) = pair.samples.first() else { continue };
+            let model = &self.setup.model;
+            let [a, b] = indices.map(|index| &model.triangles[index as usize]);
+            let one_sided = if model.material_of(a).is_double_sided { b } else { a };
             let overlap = QuietOverlap {
                 surfaces: key.surfaces,
                 place: largest.centre,
+                normal: one_sided.cross().normalize(),
                 area: pair.area,
                 gap: largest.gap,
+                crosses: largest.gap > 0.0 && !largest.is_parted,
                 is_shown: survey.shown.contains(key),
                 fights_from: key.gap_class.is_none().then_some(0.0),
             };

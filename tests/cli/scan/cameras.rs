@@ -2,13 +2,17 @@
 
 use serde_json::json;
 
-use super::gltf::{Gltf, cuboid, rug};
+use super::gltf::{Gltf, cuboid, level, rug};
 use super::scanned::{SIZE, Scanned, nodes, number, run, scan};
 use crate::support::{Driver, Place, assert_within};
 
 /// A rug on a floor in a closed box.
 fn room() -> Gltf {
-    Gltf::rug_on_floor(0.0)
+    room_with_gap(0.0)
+}
+
+fn room_with_gap(gap: f32) -> Gltf {
+    Gltf::rug_on_floor(gap)
         .with(|gltf| _ = gltf.part("walls", &cuboid([-5.5, -0.5, -5.5], [5.5, 3.0, 5.5])))
 }
 
@@ -86,12 +90,29 @@ fn a_unit_applies_to_the_model_too_unless_it_has_its_own() {
 #[test]
 fn a_room_is_seen_from_the_users_places() {
     scan(&room(), "").assert_clean();
+    scan(&room(), "--look-at 0,0,0").assert_note("no effect without --origin");
     for flags in
         ["--origin 1,1.6,2", "--origin 50,0,0 --origin -3,1,0", "--origin 1,1.6,2 --look-at 1,0,-1"]
     {
         assert_eq!(nodes(scan(&room(), flags).one("fails")), ["rug", "floor"]);
     }
     scan(&room(), "--origin 1,1.6,2 --look 0,0.5,1").assert_clean();
+}
+
+#[test]
+fn the_flags_of_a_note_show_a_fault_that_was_hidden_or_small() {
+    let on_terrain = |model: Gltf, half: f32| {
+        model.with(|gltf| _ = gltf.part("terrain", &level([-half, half], -1.0, [-half, half])))
+    };
+    let rug = || Gltf::rug_on_floor(0.0);
+    for model in [room(), room_with_gap(1e-5), on_terrain(room(), 5e3), on_terrain(rug(), 60.0)] {
+        let scanned = scan(&model, "");
+        assert_eq!(scanned.0["passes"], true);
+        let notes = scanned.0["notes"].as_array().unwrap().iter().filter_map(|note| note.as_str());
+        let flags = notes.filter_map(|note| note.split_once("--origin ")).next_back().unwrap().1;
+        let close = scan(&model, &format!("--origin {flags}"));
+        assert_eq!(nodes(close.one("fails")), ["rug", "floor"], "{flags}");
+    }
 }
 
 #[test]
@@ -108,7 +129,25 @@ fn a_room_is_seen_from_the_files_cameras() {
             })
         };
         assert_within(number(&scan(&looking(-0.8), "").one("fails")["eye"][1]), 1.6, 1.05);
+        let text = run(Driver::Lavapipe, &looking(-0.8), "").expect(1).out;
+        assert!(text.contains("from the camera of node 3 (near "), "{text}");
         scan(&looking(1.2), "").assert_clean();
+    }
+}
+
+#[test]
+fn a_wide_camera_of_the_file_keeps_its_sides() {
+    let perspective = json!({"perspective": {"yfov": 0.6, "aspectRatio": 9, "znear": 0.05}});
+    let orthographic = json!({"orthographic": {"xmag": 6, "ymag": 0.8, "znear": 0, "zfar": 20}});
+    for lens in [perspective, orthographic] {
+        // It looks straight down, 3 m beside the rug.
+        let model = room().with(|gltf| {
+            gltf.add("cameras", lens);
+            gltf.node(
+                json!({"camera": 0, "translation": [-3, 2.5, -1], "rotation": [-1, 0, 0, 1]}),
+            );
+        });
+        scan(&model, "").one("fails");
     }
 }
 
@@ -148,6 +187,7 @@ fn wrong_settings_are_refused_before_a_device_is_opened() {
         ("--max-pixels many", ["--max-pixels", "many"]),
         ("--bias-constant -2 --bias-material wool", ["--bias-material", "wool"]),
         ("--bias-material 1", ["--bias-material", "--bias-constant"]),
+        ("other.GLB", ["other.GLB", "one model"]),
         ("--gltf-scene 1", ["1 scene", "--gltf-scene"]),
         ("--distance 20..30:500", ["12000 views", "limit"]),
     ] {

@@ -22,7 +22,7 @@ fn every_container_gives_the_same_findings() {
     let expected = scan(&model, "");
     let embedded = model.text(&format!("data:application/octet-stream;base64,{base64}"));
     let with_mark = format!("\u{feff}{}", model.text("data\\my 100%.bin"));
-    for text in [embedded, model.text("./data/my%20100%25.bin"), with_mark] {
+    for text in [embedded, model.text("./data/my%20100%25.bin?v=2"), with_mark] {
         place.write("a/model.gltf", text);
         assert_eq!(scan_in(&place, "a/model.gltf").one("fails"), expected.one("fails"));
     }
@@ -30,7 +30,7 @@ fn every_container_gives_the_same_findings() {
 
 #[test]
 fn compressed_and_quantised_copies_have_the_same_fault_and_no_gap() {
-    for name in ["plain", "draco", "meshopt", "meshopt-float", "meshopt-khr"] {
+    for name in ["plain", "draco", "quantised", "meshopt", "meshopt-float", "meshopt-khr"] {
         let place = Place::new();
         place.write(
             "m.glb",

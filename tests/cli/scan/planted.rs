@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::gltf::{Gltf, Point, cuboid, flipped, floor, grid, level, quad, rug};
 use super::scanned::{nodes, number, scan, scan_on};
-use crate::support::{DRIVERS, VALIDATE, assert_within};
+use crate::support::{DRIVERS, Driver, VALIDATE, assert_within};
 
 /// Everything is 20 times as large, and seen from 500 m.
 const FROM_AFAR: &str = "--distance 500";
@@ -59,6 +59,16 @@ fn a_gap_fights_from_afar_under_standard_depth_and_is_clean_under_reversed_float
         );
         scan_on(driver, &model, &format!("{FROM_AFAR} --projection reversed --format d32f"))
             .assert_clean();
+    }
+}
+
+#[test]
+fn a_gap_fights_from_where_it_is_the_safe_gap_wherever_the_scan_stands() {
+    for distance in [30, 200] {
+        let scanned = scan(&Gltf::rug_on_floor(0.0005), &format!("--distance {distance}"));
+        let from = number(&scanned.findings()[0]["fights_from"]);
+        let checked = Driver::Lavapipe.run(&format!("check --distance {from} --json")).json();
+        assert_within(number(&checked["safe_gap_short"]), 0.0005, 1.55);
     }
 }
 
@@ -209,6 +219,36 @@ fn repeats_are_one_finding_and_the_worst_is_first() {
     assert_eq!((&planks["repeats"], &planks["status"]), (&json!(12), &json!("fails")));
     assert_within(number(&planks["area"]), 0.5 * (12.0 * 4.0 + 0.25 * 66.0), 1.001);
     assert_eq!((nodes(stamp)[0], &stamp["status"]), ("stamp", &json!("minor")));
+}
+
+#[test]
+fn many_minor_findings_are_not_passed_in_silence() {
+    let mut model = Gltf::of(&[("floor", floor())]);
+    for index in 0..8 {
+        let x = index as f32 - 4.0;
+        model.part(&format!("tile {index}"), &level([x, x + 0.3], 0.0, [0.0, 0.3]));
+    }
+    let scanned = scan(&model, "");
+    assert_eq!(scanned.0["passes"], true);
+    scanned.assert_note("together");
+}
+
+#[test]
+fn of_three_layers_only_those_with_the_same_bias_still_fight() {
+    let model = Gltf::rug_on_floor(0.0)
+        .with(|gltf| _ = gltf.part("mat", &level([1.0, 2.9], 0.0, [-1.5, -0.2])));
+    scan(&model, "").assert_note("mat #2/0 (mat material) is one of three or more layers");
+    let biased =
+        scan(&model, "--bias-constant -512 --bias-slope -1 --bias-material 1 --bias-material 2");
+    assert_eq!(nodes(biased.one("fails")), ["mat", "rug"]);
+}
+
+#[test]
+fn a_cure_names_one_direction_only_for_a_flat_fault() {
+    let cure = |model: &Gltf| scan(model, "").one("fails")["cure"].to_string();
+    assert!(cure(&Gltf::rug_on_floor(0.0)).contains("along 0,1,0"));
+    let boxes = ["box", "copy"].map(|name| (name, cuboid([-1.0; 3], [1.0; 3])));
+    assert!(cure(&Gltf::of(&boxes)).contains("each along its own normal"));
 }
 
 #[test]
