@@ -27,13 +27,14 @@ pub fn around(model: &Model, eye: DVec3) -> f64 {
 
 /// A place from which an overlap fills much of the image: on its unit `normal`, and at most halfway
 /// to the next surface there.
-pub fn eye_in_front(model: &Model, place: DVec3, normal: DVec3, area: f64) -> DVec3 {
+pub fn eye_in_front(model: &Model, place: DVec3, normal: DVec3, area: f64, gap: f64) -> DVec3 {
     let wanted = 2.0 * area.sqrt();
     let along_normal = |triangle: &Triangle| {
         let plane = triangle.cross();
         let length = plane.dot(triangle.corners[0] - place) / plane.dot(normal);
         // The layers of the overlap itself are nearer than this.
-        let is_beyond = length > 0.01 * wanted;
+        let step = model.surface_of(triangle).step_along(normal);
+        let is_beyond = length > (0.01 * wanted).max(2.0 * (gap + step));
         (is_beyond && triangle.weights(place + normal * length).min_element() >= 0.0)
             .then_some(length)
     };

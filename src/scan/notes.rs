@@ -9,7 +9,7 @@ use super::overlap::NEARLY_PARALLEL;
 use super::sight::Sight;
 use super::sighting::Sighting;
 use super::summary::{CaseSummary, ScanSummary};
-use super::viewpoints::ViewKind;
+use super::viewpoints::{ViewKind, Viewpoint};
 use super::words::Words;
 use super::{Accepted, free_space};
 use crate::scene::World;
@@ -96,7 +96,7 @@ fn about_the_views(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> {
                 .to_owned(),
         );
     }
-    let rounds_coarsely = |view: &super::viewpoints::Viewpoint| {
+    let rounds_coarsely = |view: &Viewpoint| {
         let (sight, distance) = (
             Sight::new(&view.case),
             model.diagonal().max(view.case.camera.pose.eye.distance(model.centre())),
@@ -159,7 +159,7 @@ fn about_the_findings(summary: &ScanSummary, case: &CaseSummary) -> Vec<String> 
         let Sighting { place, normal, .. } = worst.worst;
         notes.push(format!(
             "finding 1 is larger from nearer; to see that, use {}",
-            flags_to_see(summary, place, normal, worst.pairs[0].area)
+            flags_to_see(summary, place, normal, worst.pairs[0].area, worst.gap())
         ));
     }
     notes
@@ -180,8 +180,8 @@ fn layer_on_a_layer(case: &CaseSummary) -> Option<u32> {
     })
 }
 
-fn flags_to_see(summary: &ScanSummary, place: DVec3, normal: DVec3, area: f64) -> String {
-    let eye = free_space::eye_in_front(&summary.setup.model, place, normal, area);
+fn flags_to_see(summary: &ScanSummary, place: DVec3, normal: DVec3, area: f64, gap: f64) -> String {
+    let eye = free_space::eye_in_front(&summary.setup.model, place, normal, area, gap);
     let [eye, place] = [eye, place].map(|p| Words(summary).place_within(p, eye.distance(place)));
     format!("--origin {eye} --look-at {place}")
 }
@@ -197,7 +197,7 @@ fn about_other_overlaps(summary: &ScanSummary, case: &CaseSummary) -> Vec<String
             "hidden or too small in every view: {} that can fight. If your camera can get to the \
              largest, look at it with {}",
             counted(unseen.len(), "overlap"),
-            flags_to_see(summary, largest.place, largest.normal, largest.area)
+            flags_to_see(summary, largest.place, largest.normal, largest.area, largest.gap)
         ));
     }
     let mut shown = overlaps().filter(|overlap| overlap.is_shown && overlap.gap > 0.0);

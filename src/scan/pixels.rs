@@ -15,8 +15,6 @@ use crate::model::{Model, Triangle};
 /// share of the model's size on the screen, or by this many pixels if that is more.
 const RAGGED_SHARE: f64 = 0.01;
 const RAGGED_PIXELS: f64 = 1.5;
-/// Within this many pixels of the line, rounding or the camera's movement decides under any depth.
-const ON_THE_LINE: f64 = 0.125;
 /// The projections and the overlaps that are kept. Neighbouring pixels mostly show the same ones.
 const CACHED: usize = 256;
 
@@ -65,6 +63,7 @@ struct PixelJudge<'a> {
     model: &'a Model,
     candidates: &'a Candidates,
     visible: &'a Visible,
+    set: PairSet,
     margin: f64,
     /// In pixels.
     ragged: f64,
@@ -84,6 +83,7 @@ pub fn judge(
         model,
         candidates,
         visible,
+        set: frames.set,
         margin: frames.margin,
         ragged: RAGGED_PIXELS.max(RAGGED_SHARE * visible.sight.size_on_screen(model)),
         projected: [None; CACHED],
@@ -229,7 +229,8 @@ impl<'a> PixelJudge<'a> {
         if !a.meets(&b, self.ragged) {
             return false;
         }
-        if a.meets(&b, self.margin.max(ON_THE_LINE)) {
+        // This near to the line, the camera's movement decides under any depth.
+        if a.meets(&b, self.margin) {
             return true;
         }
         let parting = (a.hit.slope - b.hit.slope) * (a.hit.z - b.hit.z).signum();
@@ -276,7 +277,7 @@ impl<'a> PixelJudge<'a> {
     }
 
     /// Whether the surface of `layer` covers the pixel in every frame: whether it goes on, in this
-    /// triangle or in others, for the margin around the centre.
+    /// triangle or in others that the frames draw, for the margin around the centre.
     fn extends(&mut self, layer: Layer, other: Layer, pixel: DVec2) -> bool {
         if layer.hit.inside >= self.margin {
             return true;
@@ -292,7 +293,10 @@ impl<'a> PixelJudge<'a> {
             // Both layers can be of one surface, and the other one must not pass for this one.
             let is_two_surfaces =
                 self.triangle(layer.triangle).surface != self.triangle(other.triangle).surface;
-            self.of_surface(layer.triangle, pixel + offset, z).is_some_and(|next| {
+            let next = self.of_surface(layer.triangle, pixel + offset, z);
+            let is_drawn =
+                |next: &Layer| self.set.has(self.candidates.roles[next.triangle as usize]);
+            next.filter(is_drawn).is_some_and(|next| {
                 is_two_surfaces
                     || (next.triangle != other.triangle
                         && (next.hit.z - z).abs() <= (next.hit.z - other_z).abs())

@@ -116,6 +116,20 @@ fn the_flags_of_a_note_show_a_fault_that_was_hidden_or_small() {
 }
 
 #[test]
+fn the_flags_of_a_note_do_not_put_the_eye_between_the_two_layers() {
+    // The gap is 2.5% of the side of the coin, and the floor is the place that the note looks at.
+    let (side, gap) = (0.02, 5e-4);
+    let coin = level([1.0, 1.0 + side], gap, [1.0, 1.0 + side]);
+    let walls = cuboid([-5.5, -0.5, -5.5], [5.5, 3.0, 5.5]);
+    let floor = super::gltf::grid([0.99, 1.03], 0.0, [0.99, 1.03], 8);
+    let model = Gltf::of(&[("coin", coin), ("floor", floor), ("walls", walls)]);
+    let notes = scan(&model, "--format d16").0["notes"].to_string();
+    let eye = notes.split_once("look at it with --origin ").unwrap().1;
+    let height: f32 = eye.split(',').nth(1).unwrap().parse().unwrap();
+    assert!(height > 10.0 * gap, "{notes}");
+}
+
+#[test]
 fn a_room_is_seen_from_the_files_cameras() {
     let perspective = json!({"type": "perspective", "perspective": {"yfov": 1.0, "znear": 0.05}});
     let orthographic = json!({"type": "orthographic", "orthographic": {"xmag": 4, "ymag": 3, "znear": 0, "zfar": 20}});
