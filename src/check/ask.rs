@@ -12,8 +12,8 @@ impl Device {
     /// Renders the surfaces of `question`, and if they fight, the changes that could cure that.
     ///
     /// # Errors
-    /// [`Error::Device`] if the device lacks something that the question needs, such as its depth
-    /// format, or if it fails. [`Error::Input`] if the image is too large for it.
+    /// [`crate::Error::Device`] if the device lacks something that the question needs, such as its
+    /// depth format, or if it fails. [`crate::Error::Input`] if the image is too large for it.
     pub fn check(&self, question: &Question) -> Result<Answer> {
         let mut question = question.clone();
         if question.format_is_default && self.lacks_d24_for(&question.case) {
