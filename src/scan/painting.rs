@@ -50,6 +50,15 @@ impl Painting {
         }
     }
 
+    /// Paints all but a rectangle in the colour of the background.
+    pub fn clear_outside(&mut self, from: DVec2, to: DVec2) {
+        let (end, colour) = (DVec2::from(SIZE.map(f64::from)), rgb(BACKGROUND));
+        self.fill(DVec2::ZERO, end.with_x(from.x), colour);
+        self.fill(DVec2::ZERO, end.with_y(from.y), colour);
+        self.fill(to.with_y(0.0), end, colour);
+        self.fill(to.with_x(0.0), end, colour);
+    }
+
     pub fn outline(&mut self, from: DVec2, to: DVec2) {
         self.fill(from - 2.0, from.with_x(to.x + 2.0), FRAME);
         self.fill(from - 2.0, from.with_y(to.y + 2.0), FRAME);

@@ -115,7 +115,11 @@ impl Painter<'_> {
         let visible = self
             .renderer
             .visible(&view.cropped(crop.centre, crop.half_size, SIZE), WHOLE_PICTURE)?;
-        Ok(Painting::shaded(self.renderer.model, &visible))
+        let mut painting = Painting::shaded(self.renderer.model, &visible);
+        // What lies outside the view was not judged, and would look as if it did not fight.
+        let screen = UVec2::from(view.camera.size).as_dvec2();
+        painting.clear_outside(crop.place(DVec2::ZERO), crop.place(screen));
+        Ok(painting)
     }
 
     /// The pixels of `finding` in a view, and the frames that they are from.

@@ -53,6 +53,17 @@ fn the_folder_has_the_findings_as_csv_and_a_page_with_two_pictures_of_each() {
 }
 
 #[test]
+fn the_picture_of_a_view_shows_nothing_that_lies_outside_it() {
+    let place = place_with(&Gltf::rug_on_floor(0.0));
+    let at_the_rug = "--size 480x200 --origin 1.5,0.5,-1 --look 0.1,-1,0.1";
+    place.run(Lavapipe, &format!("scan model.glb {at_the_rug} --out o")).expect(1);
+    let overview = &pictures(&place.read("o/scan.html"))[0];
+    let [background, fighting, frame] = [[22, 26, 33], [255, 32, 96], [255; 3]];
+    let unmarked = overview.iter().filter(|pixel| ![background, fighting, frame].contains(pixel));
+    assert!(unmarked.count() < overview.len() / 20);
+}
+
+#[test]
 fn no_file_is_replaced_without_force_and_no_foreign_one_with_it() {
     let place = place_with(&Gltf::rug_on_floor(1.0));
     let scan = |driver, flags: &str| place.run(driver, &format!("scan model.glb {SIZE} {flags}"));
