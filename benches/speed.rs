@@ -49,7 +49,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 
 /// The default precision sweep against its own command buffers, replayed with no host work.
 fn floor() -> Result<()> {
-    let bench = bench("only=precision")?;
+    let bench = bench("only=precision snap=none")?;
     bench.sweep()?;
     let (mut rounds, mut frames) = (Vec::new(), 0);
     for _ in 0..7 {
@@ -104,7 +104,7 @@ fn megabytes(peak: Option<f64>) -> String {
 
 /// Ten times as much of each thing, against the default sweep just before and after.
 fn scaling() -> Result<()> {
-    let sweep = "run --only precision --out bench --force";
+    let sweep = "run --only precision --snap none --out bench --force";
     command(sweep)?;
     let mut before = command(sweep)?;
     println!("  the default sweep       {:.2} s  {}", before.0, megabytes(before.1));
@@ -168,6 +168,7 @@ fn other_build() -> Result<()> {
         return Ok(());
     };
     for arguments in [
+        "run --only precision --snap none --out -",
         "run --only precision --out -",
         "check --distance 800 --gap 1cm",
         "check --distance 10 --gap 1cm",

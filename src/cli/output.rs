@@ -1,9 +1,18 @@
 //! Results go to standard output, and messages to standard error. A closed one is no panic.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::common::{Error, Result};
 use crate::text::show::{printable_lines, with_json_escapes};
+
+static READER_HAS_GONE: AtomicBool = AtomicBool::new(false);
+
+/// Whether the reader has closed standard output, as `head` does. That is no error: the rest of the
+/// output is dropped, and the exit status is still that of the verdict.
+pub fn reader_has_gone() -> bool {
+    READER_HAS_GONE.load(Ordering::Relaxed)
+}
 
 /// Writes a result.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -16,8 +25,14 @@ pub fn print_coloured(text: &str) -> Result<()> {
 }
 
 fn write_result(mut out: impl Write, bytes: &[u8]) -> Result<()> {
-    let written = out.write_all(bytes).and_then(|()| out.flush());
-    written.map_err(|source| Error::Io { action: "write to standard output".to_owned(), source })
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+            READER_HAS_GONE.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        Err(source) => Err(Error::Io { action: "write to standard output".to_owned(), source }),
+        Ok(()) => Ok(()),
+    }
 }
 
 pub fn json_text(value: &impl serde::Serialize) -> Result<String> {

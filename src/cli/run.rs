@@ -7,7 +7,7 @@ use clap::{ArgMatches, Command};
 use super::help::Help;
 use super::{flags, open_device, output};
 use crate::commands::run::{Resumed, Run, files_of, resume};
-use crate::common::{Result, refuse};
+use crate::common::{Error, Result, refuse};
 use crate::input::{self, BUILTIN, Config, Key, Plan, Source};
 use crate::measure::Benchmark;
 use crate::report::text;
@@ -56,10 +56,12 @@ pub fn command() -> Command {
                 .help(format!("A TOML file of settings, or a built-in one: {builtin}")),
         )
         .after_help(
-            "Most settings of a case take a list with commas, which runs every combination.\n\n\
+            "Most settings of a case take a list with commas, which runs every combination. A \
+             length takes a range too: A..B:N is N values with equal ratios.\n\n\
              Examples:\n  \
              depthbench run quick\n  \
              depthbench run --projection standard,reversed --distance 1..5km:9\n  \
+             depthbench run --near 1cm..10m:7 --distance 500 --only precision\n  \
              depthbench run --preset godot --only precision --out - > godot.csv\n  \
              depthbench run --resume results/long",
         )
@@ -117,11 +119,15 @@ fn stream(plan: Plan) -> Result<bool> {
     let (file, header) = files_of(*experiment).swap_remove(0);
     let benchmark = open(plan)?;
     output::print(header)?;
-    benchmark.run(|row| match row.to_line() {
+    let streamed = benchmark.run(|row| match row.to_line() {
+        _ if output::reader_has_gone() => Err(Error::Interrupted),
         (of, line) if of == file => output::print(line),
         _ => Ok(()),
-    })?;
-    Ok(true)
+    });
+    match streamed {
+        Err(Error::Interrupted) if output::reader_has_gone() => Ok(true),
+        other => other.map(|()| true),
+    }
 }
 
 fn summarise(stored: StoredRun) -> Result<bool> {

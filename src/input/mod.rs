@@ -15,6 +15,6 @@ pub use config::{
 };
 pub(crate) use settings::invalid;
 pub use settings::{
-    CameraSettings, CaseSettings, Command, DepthState, Experiment, Invalid, Key, PolygonOffset,
-    RunSettings, Scene, SceneKind, UserShader, ValueKind, flags_text, image_size,
+    Baseline, CameraSettings, CaseSettings, Command, DepthState, Experiment, Invalid, Key,
+    PolygonOffset, RunSettings, Scene, SceneKind, UserShader, ValueKind, flags_text, image_size,
 };

@@ -6,6 +6,9 @@ use crate::common::Result;
 use crate::results::Status;
 use crate::text::show::length;
 
+/// The reason of a row of thin lines, none of which covers a pixel that is judged.
+pub(super) const NO_PIXEL_COVERED: &str = "no trial covers a pixel; raise --trials";
+
 /// What the search for the safe gap is told, or asked for, beyond the usual.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchExtras {
@@ -13,6 +16,8 @@ pub struct SearchExtras {
     pub fights_at: Option<f64>,
     /// Whether to find `safe_gap_p99` too, which takes a few more frames.
     pub wants_p99: bool,
+    /// The same for `safe_gap_p95` and its interval.
+    pub wants_p95: bool,
 }
 
 /// Some distances of one case, each with its random trials.
@@ -60,9 +65,10 @@ impl<'a> Batch<'a> {
                 {
                     let [nearest, farthest] = [nearest, farthest].map(length);
                     Err((
-                        Status::Clipped,
+                        Status::Unjudged,
                         format!(
-                            "from this eye height, ground fills pixels only from {nearest} to {farthest}"
+                            "from this eye height, ground can be judged only from {nearest} to \
+                             {farthest}, where it is about one pixel below the horizon"
                         ),
                     ))
                 }
@@ -72,7 +78,7 @@ impl<'a> Batch<'a> {
         };
         Ok(Self {
             prepared,
-            extras: SearchExtras { fights_at: None, wants_p99: true },
+            extras: SearchExtras { fights_at: None, wants_p99: true, wants_p95: true },
             points: distances.iter().map(point).collect::<Result<_>>()?,
         })
     }

@@ -5,7 +5,7 @@ use super::{Device, timing};
 use crate::common::Result;
 use crate::gpu::DeviceOptions;
 use crate::input::{Config, Experiment, Plan};
-use crate::results::Row;
+use crate::results::{Row, label_cases};
 
 /// A checked config and an open device.
 #[non_exhaustive]
@@ -37,9 +37,10 @@ impl Benchmark {
     }
 
     pub(crate) fn open(
-        plan: Plan,
+        mut plan: Plan,
         open_device: impl FnOnce(&DeviceOptions) -> Result<Device>,
     ) -> Result<Self> {
+        label_cases(&mut plan.cases);
         let device = Device::for_plan(&plan, || open_device(&plan.settings.device_options()))?;
         Ok(Self { plan, device })
     }

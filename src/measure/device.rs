@@ -149,12 +149,13 @@ impl Device {
     }
 
     /// Whether the device snaps vertices as coarsely as a GPU does, or more. It is measured once.
-    pub(crate) fn snaps(&self, renderer: &mut Renderer) -> Result<bool> {
+    pub(crate) fn snaps_vertices(&self) -> Result<bool> {
         if let Some(snaps) = self.snaps.get() {
             return Ok(*snaps);
         }
         // The steps of D16 are fine enough for this.
-        let mut tiles = Tiles::in_d16(renderer)?;
+        let mut renderer = Renderer::new(&self.gpu)?;
+        let mut tiles = Tiles::in_d16(&mut renderer)?;
         let snaps = SteepQuads::render(&mut tiles)?.snapped_bits().is_some();
         Ok(*self.snaps.get_or_init(|| snaps))
     }

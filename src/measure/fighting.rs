@@ -1,6 +1,6 @@
 //! Fighting: what the depth test makes of a stack at a given gap.
 
-use super::batch::AtDistance;
+use super::batch::{AtDistance, NO_PIXEL_COVERED};
 use super::scene::{Classes, StackOrder};
 use super::stack_renderer::{PatchResult, Stack};
 use super::stored_bits::{MORE_BITS, storable_gap};
@@ -105,7 +105,12 @@ fn classify(
         .for_each(|(first, last)| classes.add(last.judged, first.winners, last.winners));
     let all: u64 = last.iter().map(|patch| u64::from(patch.covered.count_ones())).sum();
     row.samples = classes.judged;
-    row.clipped = Some((all - classes.judged) as f64 / all.max(1) as f64);
+    if all == 0 {
+        row.status = Status::Unjudged;
+        row.reason = NO_PIXEL_COVERED.to_owned();
+        return;
+    }
+    row.clipped = Some((all - classes.judged) as f64 / all as f64);
     if classes.judged == 0 {
         row.status = Status::Clipped;
         row.reason = "at every pixel a layer lies outside the frustum".to_owned();

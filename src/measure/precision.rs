@@ -1,5 +1,7 @@
 //! Precision: stored depth compared with the true depth, and the safe gap.
 
+use super::batch::NO_PIXEL_COVERED;
+use super::row_searches::{RowSearch, search_together};
 use super::scene::{StackOrder, Trials};
 use super::search::Search;
 use super::stack_renderer::{PIXELS, PatchResult, Stack};
@@ -65,9 +67,9 @@ impl Batch<'_> {
                             &mut samples,
                         )?;
                         errors(&mut row, prepared, &samples);
+                        let search = start_search(&mut row, prepared, trials);
                         searches.extend(
-                            start_search(&mut row, prepared, trials)
-                                .map(|s| (rows.len(), trials, s)),
+                            search.map(|search| RowSearch::new(rows.len(), trials, search)),
                         );
                     }
                 }
@@ -77,11 +79,13 @@ impl Batch<'_> {
         }
 
         if let Some(gap) = self.extras.fights_at {
-            searches.iter_mut().for_each(|(.., search)| search.record_failure_at(gap));
+            searches.iter_mut().for_each(|row| row.search.record_failure_at(gap));
         }
-        search_together(renderer, prepared, &mut searches)?;
-        for (index, trials, search) in searches {
-            let row = &mut rows[index];
+        search_together(renderer, prepared, &mut searches, self.extras.wants_p95)?;
+        for finished in &searches {
+            let RowSearch { trials, search, .. } = finished;
+            let row = &mut rows[finished.row];
+            finished.add_percentile(row);
             row.safe_gap = search.safe_gap();
             if self.extras.wants_p99 && prepared.case().scene.has_large_quads() {
                 let all: Vec<_> = trials.list.iter().collect();
@@ -128,6 +132,9 @@ fn coverage(row: &mut PrecisionRow, prepared: &PreparedCase, patches: &[PatchRes
         row.drawn = row.leaked;
         row.status = Status::Clipped;
         row.reason = "a sky is beyond the far plane".to_owned();
+    } else if all == 0 {
+        row.status = Status::Unjudged;
+        row.reason = NO_PIXEL_COVERED.to_owned();
     } else if row.samples == 0 {
         row.status = Status::Clipped;
         row.reason = "every pixel lies outside the frustum".to_owned();
@@ -232,50 +239,4 @@ fn start_search(
     // A GPU could test more bits than even f32 has, which the self-test cannot see.
     search.tries_both_orders = prepared.tests_more_bits || !prepared.columns.software;
     Some(search)
-}
-
-/// Below this many stacks, a frame costs less to fill than a second one does to clear.
-const CHEAP_FRAME: usize = 4096;
-/// The same for large quads, each of which needs a scissor and a draw of its own.
-const CHEAP_FRAME_IF_LARGE: usize = 128;
-
-/// Runs the searches of many rows in step, so that they share frames.
-fn search_together(
-    renderer: &mut StackRenderer,
-    prepared: &PreparedCase,
-    searches: &mut [(usize, &Trials, Search)],
-) -> Result<()> {
-    let is_large = prepared.case().scene.has_large_quads();
-    let cheap_frame = if is_large { CHEAP_FRAME_IF_LARGE } else { CHEAP_FRAME };
-    let mut stacks = Vec::new();
-    let mut unfinished = searches.len();
-    loop {
-        stacks.clear();
-        let mut attempts = Vec::new();
-        let in_two_parts = unfinished * prepared.columns.trials as usize > cheap_frame;
-        for (index, (_, trials, search)) in searches.iter_mut().enumerate() {
-            for attempt in search.next(in_two_parts) {
-                let gap = search.gap(attempt.level);
-                let order = attempt.order;
-                stacks.extend(trials.list[attempt.trials.clone()].iter().map(|trial| Stack {
-                    trial,
-                    gap,
-                    order,
-                }));
-                attempts.push((index, attempt));
-            }
-        }
-        if attempts.is_empty() {
-            return Ok(());
-        }
-        unfinished = attempts.chunk_by(|a, b| a.0 == b.0).count();
-        let results = renderer.render(prepared, &stacks)?;
-        let mut rest = &results.patches[..];
-        for (index, attempt) in attempts {
-            let patches;
-            (patches, rest) =
-                rest.split_at(attempt.trials.len() * prepared.case().depth.msaa as usize);
-            searches[index].2.record(&attempt, patches.iter().all(|patches| patches.lost() == 0));
-        }
-    }
 }

@@ -12,7 +12,7 @@ use super::scene::StackOrder;
 /// Levels to a doubling: 9.05% apart.
 const LEVELS_PER_DOUBLING: f64 = 8.0;
 /// The lowest level, a millionth of the ideal step. With a depth bias it stands for a gap of 0.
-const BOTTOM: i32 = -160;
+pub const BOTTOM: i32 = -160;
 /// The levels of half and of a quarter of the ideal step.
 const HALF_A_STEP: i32 = -8;
 const QUARTER_OF_A_STEP: i32 = -16;
@@ -78,9 +78,10 @@ impl Search {
     }
 
     /// The gap of a level, to four digits, so that a printed gap is the very one that was rendered.
-    pub fn gap(&self, level: i32) -> f64 {
-        let gap = self.step * (f64::from(level) / LEVELS_PER_DOUBLING).exp2();
-        if level == BOTTOM { 0.0 } else { crate::text::show::round_to(gap, 4) }
+    pub fn gap(&self, level: impl Into<f64>) -> f64 {
+        let level = level.into();
+        let gap = self.step * (level / LEVELS_PER_DOUBLING).exp2();
+        if level == f64::from(BOTTOM) { 0.0 } else { crate::text::show::round_to(gap, 4) }
     }
 
     /// What to render next; no trial twice, so that it fits one frame. Empty when done. Trying
@@ -188,9 +189,14 @@ impl Search {
         Ok(Some(self.gap(good)))
     }
 
+    /// Once done: the level of the safe gap, if one fits the frustum.
+    pub fn safe_level(&self) -> Option<i32> {
+        (self.failed < self.top).then_some(self.failed + 1)
+    }
+
     /// Once done: the safe gap, if one fits the frustum.
     pub fn safe_gap(&self) -> Option<f64> {
-        (self.failed < self.top).then(|| self.gap(self.failed + 1))
+        self.safe_level().map(|level| self.gap(level))
     }
 }
 

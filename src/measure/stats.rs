@@ -7,6 +7,25 @@ pub fn quantile_in_place(values: &mut [f64], q: f64) -> Option<f64> {
     Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
 }
 
+/// How often an event of this `chance` happens in `tries` tries. The chance that the count lies
+/// below the range is at most 2.5%, and so is the chance that it lies above.
+pub fn usual_counts(tries: usize, chance: f64) -> std::ops::RangeInclusive<usize> {
+    let least = |chance: f64| {
+        // In logarithms, since the chance of a count of 0 can underflow.
+        let mut log_chance = tries as f64 * (1.0 - chance).ln();
+        let mut count = 0;
+        let mut tail = log_chance.exp();
+        while tail <= 0.025 {
+            log_chance += ((tries - count) as f64 / (count + 1) as f64).ln();
+            log_chance += (chance / (1.0 - chance)).ln();
+            count += 1;
+            tail += log_chance.exp();
+        }
+        count
+    };
+    least(chance)..=tries - least(1.0 - chance)
+}
+
 /// Some values, sorted. There is at least one.
 #[derive(Clone, Debug)]
 pub struct Sample(Vec<f64>);
@@ -24,6 +43,11 @@ impl Sample {
         let place = q * (self.0.len() - 1) as f64;
         let (below, above) = (self.0[place.floor() as usize], self.0[place.ceil() as usize]);
         below + (above - below) * place.fract()
+    }
+
+    /// The same, if there are so many values that one or more lie beyond it.
+    pub fn supported_quantile(&self, q: f64) -> Option<f64> {
+        (self.0.len() as f64 >= (1.0 / (1.0 - q)).round()).then(|| self.quantile(q))
     }
 
     /// The median.
@@ -47,18 +71,8 @@ impl Sample {
     /// distribution of the ranks. Fewer than six values have none.
     pub fn median_interval(&self) -> Option<[f64; 2]> {
         let count = self.0.len();
-        // In logarithms, since 2^-count underflows.
-        let mut log_chance = -(count as f64) * std::f64::consts::LN_2;
-        let mut tail = 0.0;
-        let mut outside = 0;
-        loop {
-            tail += log_chance.exp();
-            if tail > 0.025 {
-                return (outside > 0).then(|| [self.0[outside - 1], self.0[count - outside]]);
-            }
-            log_chance += ((count - outside) as f64 / (outside + 1) as f64).ln();
-            outside += 1;
-        }
+        let outside = *usual_counts(count, 0.5).start();
+        (outside > 0).then(|| [self.0[outside - 1], self.0[count - outside]])
     }
 
     /// Whether the median's interval lies within `share` of it.
@@ -114,6 +128,9 @@ mod tests {
         let sample = ranks(4);
         assert_eq!((sample.median(), sample.mean(), sample.quantile(0.75)), (2.5, 2.5, 3.25));
         assert_eq!(sample.deviation(), Some((5.0f64 / 3.0).sqrt()));
+        let is_given = |count, q| ranks(count).supported_quantile(q).is_some();
+        assert_eq!([is_given(19, 0.95), is_given(20, 0.95)], [false, true]);
+        assert_eq!([is_given(99, 0.99), is_given(100, 0.99)], [false, true]);
         assert_eq!(quantile_in_place(&mut [3.0, 1.0, 2.0, 4.0], 0.5), Some(2.0));
         assert_eq!(quantile_in_place(&mut [3.0, 1.0, 2.0, 4.0], 0.99), Some(4.0));
     }

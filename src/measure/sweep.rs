@@ -2,11 +2,12 @@
 
 use std::sync::mpsc;
 
-use super::{Batch, Device, StackRenderer};
+use super::snapping::GPU_SNAP_BITS;
+use super::{Batch, Device, SearchExtras, StackRenderer};
 use crate::common::{Result, threads};
 use crate::gpu::Purpose;
-use crate::input::{Case, Experiment, Plan};
-use crate::results::{DepthSample, Row, dump_name};
+use crate::input::{Case, Experiment, Key, Plan};
+use crate::results::{DepthSample, PrecisionRow, Row, dump_name};
 
 /// Trials held at once by one thread. It bounds memory, and fills a frame well.
 const BATCH_TRIALS: u32 = 8192;
@@ -63,7 +64,11 @@ fn measure(
     };
     let mut finished = Finished::default();
     if wanted(Experiment::Precision, planned.done[0]) {
-        let (rows, samples) = batch.precision_and_samples(renderer, plan.settings.dump_depth)?;
+        let (mut rows, samples) =
+            batch.precision_and_samples(renderer, plan.settings.dump_depth)?;
+        if planned.case.is_open(Key::Snap) && !device.snaps_vertices()? {
+            add_snapped_gaps(device, plan, renderer, planned, &mut rows)?;
+        }
         for (index, (mut row, samples)) in
             (planned.first_row..).zip(rows.into_iter().zip(samples)).skip(planned.done[0])
         {
@@ -79,6 +84,24 @@ fn measure(
         finished.rows.extend(rows.into_iter().skip(planned.done[1]).map(Row::Fighting));
     }
     Ok(finished)
+}
+
+/// Fills in `safe_gap_snapped`, by measuring the same trials with the snapping of a GPU emulated.
+fn add_snapped_gaps(
+    device: &Device,
+    plan: &Plan,
+    renderer: &mut StackRenderer,
+    planned: &PlannedBatch,
+    rows: &mut [PrecisionRow],
+) -> Result<()> {
+    let case = planned.case.with(|settings| settings.depth.snap = Some(GPU_SNAP_BITS))?;
+    let prepared = device.prepare(&case, plan.settings.trials, plan.settings.seed)?;
+    let mut batch = Batch::new(&prepared, &planned.distances)?;
+    batch.extras = SearchExtras::default();
+    for (row, snapped) in rows.iter_mut().zip(batch.precision(renderer)?) {
+        row.safe_gap_snapped = snapped.safe_gap;
+    }
+    Ok(())
 }
 
 /// Two renderers, so that one builds and analyses while the other's frame is on the device; or one,

@@ -1,49 +1,96 @@
 //! What a run found, in a few sentences.
 
-use super::by_case::{RunByCase, sorted};
+use super::by_case::{CaseRows, RunByCase, sorted};
+use super::cost_table::{Cost, milliseconds};
+use super::distances;
 use super::summary::mean;
-use crate::results::FightingRow;
-use crate::text::show::{length, length_to, percent, rounded};
+use crate::common::distinct;
+use crate::measure::snapping::GPU_SNAP_BITS;
+use crate::results::{FightingRow, PrecisionRow, Status};
+use crate::text::show::{counted, percent};
 
 impl RunByCase<'_> {
-    /// One sentence on precision, and one on cost.
+    /// Sentences on precision, and one on cost.
     pub fn headline(&self) -> String {
-        let second =
-            self.cost_sentence().unwrap_or_else(|| "Frame time was not measured.".to_owned());
-        let first = self
-            .gap_sentence()
+        let precision = (self.gap_sentences())
             .or_else(|| self.scene_sentence())
-            .or_else(|| self.fighting_sentence());
-        format!(
-            "{} {second}",
-            first.unwrap_or_else(|| format!("No safe gap was measured on {}.", self.device()))
-        )
+            .or_else(|| self.fighting_sentence())
+            .unwrap_or_else(|| format!("No safe gap was measured on {}.", self.device()));
+        let cost = self.cost_sentence().unwrap_or_else(|| "Frame time was not measured.".into());
+        format!("{precision} {cost}")
     }
 
-    fn gap_sentence(&self) -> Option<String> {
+    /// A sentence for each kind of snapping in the run, that of a GPU first.
+    fn gap_sentences(&self) -> Option<String> {
         let distance = self.reference_distance()?;
-        let parallel = self.cases.iter().filter(|case| {
-            case.precision.iter().all(|row| row.case.angle.or(row.case.line_width).is_none())
-        });
-        let gaps = parallel.filter_map(|case| Some((case.gap_at(distance).value()?, &case.name)));
-        let (best, worst) = extremes(gaps)?;
-        let start = format!(
-            "At {} on {}, surfaces must be {}",
-            length(distance),
-            self.device(),
-            length_to(best.0, 2)
-        );
-        let sentence = if best.1 == worst.1 {
-            format!("{start} apart under {}.", best.1)
-        } else {
-            format!(
-                "{start} apart under {}, and {} under {}.",
-                best.1,
-                length_to(worst.0, 2),
-                worst.1
-            )
+        let is_parallel =
+            |case: &&CaseRows| case.columns.angle.or(case.columns.line_width).is_none();
+        let rows: Vec<_> = self
+            .cases
+            .iter()
+            .filter(is_parallel)
+            .filter_map(|case| case.precision_at(distance))
+            .collect();
+        let mut snaps = distinct(rows.iter().map(|row| row.case.snap));
+        snaps.sort_by_key(|snap| *snap != Some(GPU_SNAP_BITS));
+
+        let mut sentences = Vec::new();
+        if let Some(gaps) = self.range_of_gaps(&rows, |row| row.safe_gap_snapped) {
+            sentences.push(format!("With vertices snapped as on a GPU (emulated), {gaps}."));
+        }
+        for snap in snaps {
+            let alike: Vec<_> = rows.iter().copied().filter(|row| row.case.snap == snap).collect();
+            let gaps = self.range_of_gaps(&alike, |row| row.safe_gap);
+            sentences.extend(gaps.map(|gaps| format!("{}, {gaps}.", self.snapping_phrase(snap))));
+        }
+        let distance = distances::label(self.run.lengths(), distance);
+        let start = format!("These figures are for surfaces at {distance}, on {}.", self.device());
+        (!sentences.is_empty()).then(|| format!("{start} {}", sentences.join(" ")))
+    }
+
+    /// How the vertices of the rows with this `--snap` were rounded.
+    fn snapping_phrase(&self, snap: Option<u32>) -> String {
+        let manifest = self.run.manifest.as_ref();
+        let own_bits = manifest.and_then(|manifest| manifest.device["subpixel_bits"].as_u64());
+        let snaps = manifest.and_then(|manifest| manifest.snaps);
+        match (snap, own_bits) {
+            (Some(bits), Some(own)) if own < u64::from(bits) => {
+                format!(
+                    "With --snap {bits}, before the device's own coarser snapping to {own} bits"
+                )
+            }
+            (Some(GPU_SNAP_BITS), Some(_)) => "With vertices snapped as on a GPU (emulated)".into(),
+            (Some(bits), _) => format!("With vertices snapped to {bits} bits (emulated)"),
+            (None, Some(own)) if own < u64::from(GPU_SNAP_BITS) => {
+                format!("With the device's own snapping to {own} bits, where most GPUs have 8")
+            }
+            (None, _) if snaps == Some(true) => "With the device's own snapping of vertices".into(),
+            (None, _) if snaps == Some(false) || self.has(|row| row.safe_gap_snapped) => {
+                "As this device renders them, without a GPU's snapping".into()
+            }
+            (None, _) => "As this device renders them, with no snapping emulated".into(),
+        }
+    }
+
+    /// `the safe gap is from 1 mm under A to 2 m under B`
+    fn range_of_gaps(
+        &self,
+        rows: &[&PrecisionRow],
+        column: fn(&PrecisionRow) -> Option<f64>,
+    ) -> Option<String> {
+        let gaps = rows.iter().filter_map(|row| Some((column(row)?, &row.case.label)));
+        let [least, most] = extremes(gaps)?
+            .map(|(gap, label)| format!("{} under {label}", self.run.lengths().to_digits(gap, 2)));
+        let range = if least == most { least } else { format!("from {least} to {most}") };
+        let is_unresolved = |row: &&&PrecisionRow| {
+            column(row).is_none() && matches!(row.status, Status::Ok | Status::Unresolved)
         };
-        Some(sentence + &self.snapped_sentence(distance).unwrap_or_default())
+        Some(match rows.iter().filter(is_unresolved).count() {
+            0 => format!("the safe gap is {range}"),
+            count => {
+                format!("the safe gap is {range}, and no gap is safe in {}", counted(count, "case"))
+            }
+        })
     }
 
     /// For a run with only lines, or surfaces that cross.
@@ -63,71 +110,50 @@ impl RunByCase<'_> {
         (!parts.is_empty()).then(|| format!("On {}, {}.", self.device(), parts.join(", and ")))
     }
 
-    /// The best gap under emulated snapping, if the run has cases with and without that.
-    fn snapped_sentence(&self, distance: f64) -> Option<String> {
-        let (snapped, others): (Vec<_>, Vec<_>) = (self.cases.iter())
-            .partition(|case| case.precision.iter().any(|row| row.case.snap.is_some()));
-        let gaps =
-            snapped.iter().filter_map(|case| Some((case.gap_at(distance).value()?, &case.name)));
-        let ((gap, name), _) = extremes(gaps).filter(|_| !others.is_empty())?;
-        Some(format!(" With a GPU's snapping the best is {}, under {name}.", length_to(gap, 2)))
-    }
-
     fn fighting_sentence(&self) -> Option<String> {
-        let shares = self
-            .cases
-            .iter()
-            .filter_map(|case| Some((mean(&case.fighting, FightingRow::wrong)?, &case.name)));
-        let ((least, best), (most, worst)) = extremes(shares)?;
-        let least = percent(least);
-        let most = percent(most);
-        let device = self.device();
+        let shares = (self.cases.iter())
+            .filter_map(|case| Some((mean(&case.fighting, FightingRow::wrong)?, case.label())));
+        let [least, most] =
+            extremes(shares)?.map(|(share, label)| format!("{} under {label}", percent(share)));
+        let range = if least == most { least } else { format!("from {least} to {most}") };
         Some(format!(
-            "On {device}, {least} of pixels are wrong under {best}, and {most} under {worst}."
+            "On {}, the mean share of wrong pixels over all distances and gaps is {range}.",
+            self.device()
         ))
     }
 
     fn cost_sentence(&self) -> Option<String> {
-        let rows = || {
-            self.cases.iter().flat_map(|case| case.timing.iter().map(move |row| (*row, &case.name)))
-        };
-        let slower = rows().filter(|(row, _)| row.relative_ci_low > Some(1.05));
         let caveat = self.time_caveat();
-        let costs = slower.filter_map(|(row, name)| Some((row.relative_cost?, (row, name))));
-        if let Some((_, (cost, (row, name)))) = extremes(costs) {
-            let doubt = match (row.relative_ci_low, row.relative_ci_high) {
-                (Some(low), Some(high)) if !row.cost_is_settled() => {
-                    format!(" (it did not settle: {} to {})", rounded(low, 2), rounded(high, 2))
-                }
-                _ => String::new(),
-            };
+        let clear = self.timing().filter_map(|row| match row.cost()? {
+            Cost::Differs { ratio, low, high } => Some((ratio.ln().abs(), (row, ratio, low, high))),
+            _ => None,
+        });
+        if let Some([_, (_, (row, ratio, low, high))]) = extremes(clear) {
             return Some(format!(
-                "The slowest case, {name}, takes {} times{doubt} as long as {} when drawn {}{caveat}.",
-                rounded(cost, 2),
-                row.baseline,
+                "The largest clear difference in frame time{caveat}: {} takes {ratio:.2} times \
+                 ({low:.2} to {high:.2}) as long as {} when drawn {}.",
+                row.case.label,
+                self.baseline_label(row),
                 row.order.replace('-', " ")
             ));
         }
-        let times = sorted(rows().filter_map(|(row, _)| row.median_ms()));
-        let (least, most) = (*times.first()?, *times.last()?);
-        let unsettled = rows().any(|(row, _)| row.median_ms().is_some() && !row.time_is_settled());
-        let doubt = if unsettled { "; not every time settled" } else { "" };
-        Some(format!(
-            "A frame takes {} to {} ms{caveat}{doubt}.",
-            rounded(least, 2),
-            rounded(most, 2)
-        ))
+        let times = sorted(self.timing().filter_map(|row| row.median_ms()));
+        let [least, most] = [*times.first()?, *times.last()?].map(milliseconds);
+        let was_compared =
+            self.timing().any(|row| matches!(row.cost(), Some(Cost::NoClearDifference { .. })));
+        let verdict =
+            if was_compared { ", with no clear difference from the baseline" } else { "" };
+        Some(format!("A frame takes {least} to {most}{caveat}{verdict}."))
     }
 }
 
-/// The items with the least and the greatest value. A later one must win by more than the 15% that
-/// chance can give, so that of cases that measure alike the first is named.
-fn extremes<T: Copy>(items: impl Iterator<Item = (f64, T)>) -> Option<((f64, T), (f64, T))> {
+/// The items with the least and the greatest value; of equal ones, the first.
+fn extremes<T: Copy>(items: impl Iterator<Item = (f64, T)>) -> Option<[(f64, T); 2]> {
     items.fold(None, |found, item| {
-        let (least, most) = found.unwrap_or((item, item));
-        Some((
-            if 1.15 * item.0 < least.0 { item } else { least },
-            if item.0 > 1.15 * most.0 { item } else { most },
-        ))
+        let [least, most] = found.unwrap_or([item, item]);
+        Some([
+            if item.0 < least.0 { item } else { least },
+            if item.0 > most.0 { item } else { most },
+        ])
     })
 }

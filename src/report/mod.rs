@@ -2,12 +2,12 @@
 
 mod by_case;
 pub mod canvas;
+mod cost_table;
 pub mod devices;
+mod distances;
 mod headline;
 pub mod html;
 pub mod layout;
-mod scene_tables;
+mod setup;
 mod summary;
 pub mod text;
-
-pub use by_case::CaseNamer;

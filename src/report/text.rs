@@ -1,20 +1,24 @@
 //! A summary for a terminal, or in Markdown for a pull request.
 
 use super::by_case::RunByCase;
+use super::summary::Room;
 use crate::results::StoredRun;
-use crate::text::show::{markdown as escaped, printable};
+use crate::text::show::{Grid, markdown as escaped, printable, wrapped};
 
-/// The most rows in a table of text.
-const ROWS: usize = 40;
+const ROOM: Room = Room { cases: 40, width: 120 };
+/// The characters in a line of a note.
+const NOTE_WIDTH: usize = 100;
 
-/// One screen for each run.
+/// The tables of each run.
 pub fn terminal(runs: &[StoredRun]) -> String {
     let mut text = String::new();
-    for by_case in RunByCase::of(runs) {
-        text += &format!("{}\n", printable(&by_case.run.device()));
-        for table in by_case.tables(ROWS) {
-            text += &format!("\n{}\n{}", table.heading, table.grid.plain());
-            text.extend(table.notes.iter().map(|note| format!("{}\n", printable(note))));
+    for run in runs {
+        text += &format!("{}\n", printable(&run.device()));
+        for table in RunByCase::new(run).tables(ROOM) {
+            let grids: Vec<_> = table.grids.iter().map(Grid::plain).collect();
+            text += &format!("\n{}\n{}", table.heading, grids.join("\n"));
+            let lines = table.notes.iter().flat_map(|note| wrapped(&printable(note), NOTE_WIDTH));
+            text.extend(lines.map(|line| line + "\n"));
         }
         text.push('\n');
     }
@@ -24,17 +28,21 @@ pub fn terminal(runs: &[StoredRun]) -> String {
 /// A section for each run.
 pub fn markdown(runs: &[StoredRun]) -> String {
     let mut text = String::new();
-    for by_case in RunByCase::of(runs) {
-        let (device, finding) = (escaped(&by_case.run.device()), escaped(&by_case.headline()));
+    for run in runs {
+        let by_case = RunByCase::new(run);
+        let (device, finding) = (escaped(&run.device()), escaped(&by_case.headline()));
         text += &format!("## depthbench on {device}\n\n{finding}\n\n");
-        text.extend(
-            by_case.run.warnings().iter().map(|warning| format!("**{}**\n\n", escaped(warning))),
-        );
-        for table in by_case.tables(ROWS) {
-            text += &format!("### {}\n\n{}\n", table.heading, table.grid.markdown());
+        for (heading, facts) in by_case.setup() {
+            text += &format!("- {heading}: {}\n", escaped(&facts));
+        }
+        text.push('\n');
+        text.extend(run.warnings().iter().map(|warning| format!("**{}**\n\n", escaped(warning))));
+        for table in by_case.tables(ROOM) {
+            text += &format!("### {}\n\n", table.heading);
+            text.extend(table.grids.iter().map(|grid| grid.markdown() + "\n"));
             text.extend(table.notes.iter().map(|note| format!("{}\n\n", escaped(note))));
         }
-        if let Some(manifest) = &by_case.run.manifest {
+        if let Some(manifest) = &run.manifest {
             text += &format!("To reproduce:\n\n    {}\n\n", printable(&manifest.command));
         }
     }

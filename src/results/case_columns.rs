@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use glam::DVec3;
+
 use super::columns::{Cell, Column, Columns, columns};
 use crate::gpu::DeviceInfo;
 use crate::input::paste::rows;
@@ -116,6 +118,10 @@ columns! {
         trials: u32,
         /// The seed of the random numbers.
         seed: u64,
+        /// The distance of the eye from the origin of the world.
+        origin_distance: Option<f64>,
+        /// A short label that tells the cases of a run apart. It is the same in all files.
+        label as "case": String,
     }
 }
 
@@ -145,6 +151,11 @@ fn tidy(value: f64) -> f64 {
     show::round_to(value, 12)
 }
 
+/// It has fewer digits than the coordinates, so that a distance that was asked for comes back whole.
+pub(super) fn distance_from_origin(eye: DVec3) -> f64 {
+    show::round_to(eye.length(), 10)
+}
+
 impl CaseColumns {
     /// The columns of `case` on `device`.
     pub(crate) fn new(
@@ -154,6 +165,19 @@ impl CaseColumns {
         trials: u32,
         seed: u64,
     ) -> Self {
+        Self {
+            device: device.name.clone(),
+            driver: device.driver.clone(),
+            software: device.software,
+            vk_format: vk_format.to_owned(),
+            trials,
+            seed,
+            ..Self::of_case(case)
+        }
+    }
+
+    /// The columns that do not depend on what `case` is measured with.
+    pub(super) fn of_case(case: &Case) -> Self {
         // These patterns name every setting, so a new one does not compile until it has a column.
         // One with `_` is recorded below, in the form that the camera has worked out.
         let CameraSettings {
@@ -165,6 +189,7 @@ impl CaseColumns {
             size,
             aspect,
             origin,
+            origin_distance: _,
             ref shader,
             positions,
             preset: _,
@@ -277,12 +302,9 @@ impl CaseColumns {
             eye_height,
             line_width,
             angle,
-            device: device.name.clone(),
-            driver: device.driver.clone(),
-            software: device.software,
-            vk_format: vk_format.to_owned(),
-            trials,
-            seed,
+            origin_distance: Some(distance_from_origin(origin)),
+            label: case.label.clone(),
+            ..Self::default()
         }
     }
 

@@ -121,12 +121,13 @@ pub trait Columns: Default {
     fn set(&mut self, index: usize, text: &str) -> Parsed<()>;
 }
 
-/// Declares a struct and its [`Columns`]; with `in FILE needs [...]`, its `Record` too.
+/// Declares a struct and its [`Columns`]; with `in FILE needs [...]`, its `Record` too. A column has
+/// the name of its field, unless `as "name"` gives another.
 macro_rules! columns {
     (
         $(#[$meta:meta])*
         pub struct $type:ident $(in $file:literal needs $required:tt)? {
-            $($(#[doc = $doc:literal])+ $field:ident: $kind:ty,)+
+            $($(#[doc = $doc:literal])+ $field:ident $(as $name:literal)?: $kind:ty,)+
         }
     ) => {
         $(#[$meta])*
@@ -142,7 +143,7 @@ macro_rules! columns {
 
         impl Columns for $type {
             const COLUMNS: &[Column] = &[$(Column {
-                name: stringify!($field),
+                name: [$($name,)? stringify!($field)][0],
                 numeric: <$kind as Cell>::NUMERIC,
                 #[cfg(test)]
                 doc: concat!($($doc),+),

@@ -123,7 +123,12 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     // Renaming would replace a device or a pipe, or the file that the shell opened as /dev/stdout.
     let is_stream = is_link && (path.starts_with("/dev") || path.starts_with("/proc"));
     let written = if is_stream || ((is_link || path.exists()) && !path.is_file()) {
-        File::options().append(true).create(true).open(path).and_then(|mut f| f.write_all(bytes))
+        let stream = File::options().append(true).create(true).open(path);
+        match stream.and_then(|mut stream| stream.write_all(bytes)) {
+            // Its reader has all that it wants.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            written => written,
+        }
     } else if is_link {
         path.canonicalize().and_then(|target| replace(&target, bytes))
     } else {

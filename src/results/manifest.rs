@@ -6,7 +6,7 @@ use std::path::{Component, Path};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::VERSION;
+use super::version::{METHOD, VERSION};
 use crate::common::{Error, Result, refuse};
 use crate::text::decode;
 
@@ -22,6 +22,7 @@ const TOOL: &str = "depthbench";
 #[allow(missing_docs, reason = "the keys are documented in docs/reference/columns.md")]
 pub struct PictureEntry {
     pub file: String,
+    pub case: String,
     pub projection: String,
     pub format: String,
     pub gap: f64,
@@ -36,6 +37,8 @@ pub struct Manifest {
     pub schema: u32,
     pub tool: String,
     pub version: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub resumed_by: Vec<String>,
     pub started: String,
@@ -47,6 +50,7 @@ pub struct Manifest {
     pub device: Value,
     pub driver: String,
     pub software: bool,
+    pub snaps: Option<bool>,
     pub validated: bool,
     pub rows: BTreeMap<String, usize>,
     pub files: Vec<String>,
@@ -60,6 +64,7 @@ impl Manifest {
             schema: SCHEMA,
             tool: TOOL.to_owned(),
             version: VERSION.to_owned(),
+            method: Some(METHOD),
             started: humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string(),
             ..Self::default()
         }

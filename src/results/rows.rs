@@ -22,6 +22,8 @@ named! {
         Clipped = "clipped",
         /// No gap that fits the frustum is safe.
         Unresolved = "unresolved",
+        /// The surfaces lie inside the frustum, but cover no pixel that can be judged.
+        Unjudged = "unjudged",
     }
 }
 
@@ -88,12 +90,13 @@ columns! {
     pub struct PrecisionRow in "precision.csv" needs ["safe_gap", "distance", "status"] {
         /// The distance along the view axis; `inf` for a sky.
         distance: f64,
-        /// `ok`, `unsupported`, `clipped`, or `unresolved` if no gap that fits the frustum is safe.
+        /// One of [the statuses](#statuses).
         status: Status,
         /// The smallest gap, to within 10%, at and above which no pixel is tied, inverted or
         /// missing.
         safe_gap: Option<f64>,
-        /// The distance that one step of the format spans here. Computed, not measured.
+        /// The distance along the view axis that one step of the format spans here. Computed, not
+        /// measured.
         ideal_step: Option<f64>,
         /// The mean of decoded depth minus true distance, over the pixels drawn.
         error_mean: Option<f64>,
@@ -124,7 +127,8 @@ columns! {
         dump: String,
         /// Why the status is not `ok`, or why cells are empty.
         reason: String,
-        /// For large surfaces and quads: the smallest gap that 99% of the trials survive.
+        /// For large surfaces and quads: the 99th percentile, which is the gap at which 99% of the
+        /// trials are right.
         safe_gap_p99: Option<f64>,
         /// For lines: the share of their pixels that show on their own faces. At 1 they are whole.
         line_drawn: Option<f64>,
@@ -134,6 +138,15 @@ columns! {
         band_width: Option<f64>,
         /// The same in pixels, where the band is not foreshortened.
         band_pixels: Option<f64>,
+        /// The 95th percentile: the gap at which 95% of the trials are right.
+        safe_gap_p95: Option<f64>,
+        /// The low end of its 95% confidence interval; empty with one trial.
+        safe_gap_p95_ci_low: Option<f64>,
+        /// The high end of that interval; empty below 72 trials.
+        safe_gap_p95_ci_high: Option<f64>,
+        /// The `safe_gap` that `--snap 8` gives, which emulates a GPU. It is measured on a device
+        /// that does not snap vertices, unless `--snap` is given.
+        safe_gap_snapped: Option<f64>,
     }
 }
 
@@ -145,7 +158,7 @@ columns! {
         distance: f64,
         /// The gap between layers, along their normal.
         gap: f64,
-        /// `ok`, `unsupported` or `clipped`.
+        /// One of [the statuses](#statuses).
         status: Status,
         /// The share of the pixels judged where the nearest layer loses only when drawn last.
         tied: Option<f64>,
@@ -199,9 +212,9 @@ columns! {
         gpu_min_ms: Option<f64>,
         /// The mean.
         gpu_mean_ms: Option<f64>,
-        /// The 95th percentile.
+        /// The 95th percentile; empty below 20 frames.
         gpu_p95_ms: Option<f64>,
-        /// The 99th percentile.
+        /// The 99th percentile; empty below 100 frames.
         gpu_p99_ms: Option<f64>,
         /// The standard deviation.
         gpu_stddev_ms: Option<f64>,

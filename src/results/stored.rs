@@ -56,6 +56,7 @@ impl StoredRun {
         } else {
             run.precision = Some(read::from_text(&name, &text, check_precision)?);
         }
+        run.upgrade();
         Ok(run)
     }
 
@@ -83,14 +84,16 @@ impl StoredRun {
             let Some(end) = bytes.iter().rposition(|&byte| byte == b'\n') else { return Ok(None) };
             read::from_text(&name, &String::from_utf8_lossy(&bytes[..=end]), check).map(Some)
         }
-        Ok(Self {
+        let mut run = Self {
             path: path.to_owned(),
             single_file: false,
             manifest: path.join(MANIFEST).exists().then(|| Manifest::load(path)).transpose()?,
             precision: file(path, may_be_cut, check_precision)?,
             fighting: file(path, may_be_cut, check_fighting)?,
             timing: file(path, may_be_cut, check_timing)?,
-        })
+        };
+        run.upgrade();
+        Ok(run)
     }
 
     /// Adds a row. Frames are not kept: nothing that reads a run needs them.

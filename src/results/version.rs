@@ -1,33 +1,52 @@
-//! Which versions of depthbench give the same rows.
+//! Which runs were measured in the same way.
 
+use super::Manifest;
 use crate::input::SceneKind;
 
 /// The version of this build.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-/// The version that drew ground only from just behind the eye to the far plane.
-const VERSION_WITH_OLD_GROUND: &str = "0.1.0";
-/// The version in which a preset was a fixed list of flags. It renders a case as this one does, but
-/// some commands gave other cases: a preset with a unit, an API, an orthographic camera or
-/// reversed-Z; Cesium and Unreal 4, whose positions were exact; and log depth with a unit.
-const VERSION_WITH_OLD_PRESETS: &str = "0.2.0";
 
-/// Whether two versions are known to render the same samples for a case whose column `scene` is
-/// this. When a change moves rows, say so here.
-pub fn versions_agree(a: &str, b: &str, scene: &str) -> bool {
-    let is_like_this_one = |version| {
-        version == VERSION
-            || version == VERSION_WITH_OLD_PRESETS
-            || (version == VERSION_WITH_OLD_GROUND && scene != SceneKind::Ground.name())
-    };
-    a == b || (is_like_this_one(a) && is_like_this_one(b))
+/// The number of the method, which run.json records. Raise it only when a change moves rows, and
+/// then say in [`Method::agrees_with`] which rows those are.
+pub const METHOD: u32 = 1;
+
+/// The way in which the rows of a run were measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Method(u32);
+
+impl Method {
+    pub const CURRENT: Self = Self(METHOD);
+    /// That of version 0.1, which drew ground only from just behind the eye to the far plane.
+    const WITH_OLD_GROUND: Self = Self(0);
+
+    /// Whether both render the same samples for a case whose column `scene` is this.
+    pub fn agrees_with(self, other: Self, scene: &str) -> bool {
+        let for_this_scene = |method| match method {
+            Self::WITH_OLD_GROUND if scene != SceneKind::Ground.name() => Self(1),
+            other => other,
+        };
+        for_this_scene(self) == for_this_scene(other)
+    }
+
+    pub fn has_old_ground(self) -> bool {
+        self == Self::WITH_OLD_GROUND
+    }
 }
 
-/// Whether `version` drew ground as no engine does.
-pub fn has_old_ground(version: &str) -> bool {
-    version == VERSION_WITH_OLD_GROUND
-}
+impl Manifest {
+    /// `None` if the run records no method, and is not from a version that was released without.
+    pub fn method(&self) -> Option<Method> {
+        self.method.map(Method).or(match self.version.as_str() {
+            "0.1.0" => Some(Method::WITH_OLD_GROUND),
+            "0.2.0" | "0.3.0" => Some(Method(1)),
+            _ => None,
+        })
+    }
 
-/// Whether `version` may have made other cases from the same preset and unit.
-pub fn has_old_presets(version: &str) -> bool {
-    [VERSION_WITH_OLD_GROUND, VERSION_WITH_OLD_PRESETS].contains(&version)
+    /// Whether its version may have made other cases from the same preset and unit. Before 0.3 a preset
+    /// was a fixed list of flags. That changed the cases of a preset with a unit, an API, an orthographic
+    /// camera or reversed-Z; of Cesium and Unreal 4; and of log depth with a unit.
+    pub fn has_old_presets(&self) -> bool {
+        ["0.1.0", "0.2.0"].contains(&self.version.as_str())
+    }
 }

@@ -238,6 +238,34 @@ impl Grid {
         Self { header: Vec::new(), rows, labels: 2 }
     }
 
+    /// The same cells in grids that are each at most `width` characters wide, where that can be
+    /// done. Each repeats the columns of words. The other columns stay together in groups of `group`.
+    pub fn split_to_fit(&self, width: usize, group: usize) -> Vec<Self> {
+        let lines = || std::iter::once(&self.header).chain(&self.rows);
+        let width_of = |columns: std::ops::Range<usize>| -> usize {
+            let widest =
+                |at| lines().filter_map(|line| Some(line.get::<usize>(at)?.chars().count())).max();
+            columns.map(|at| widest(at).unwrap_or(0) + 2).sum()
+        };
+        let room = width.saturating_sub(width_of(0..self.labels));
+        let mut grids = Vec::new();
+        let mut start = self.labels;
+        while start < self.header.len() {
+            let mut end = start + group;
+            while end < self.header.len() && width_of(start..end + group) <= room {
+                end += group;
+            }
+            let part = |line: &Vec<String>| -> Vec<_> {
+                let numbers = line.iter().take(end).skip(start);
+                line.iter().take(self.labels).chain(numbers).cloned().collect()
+            };
+            let rows = self.rows.iter().map(part).collect();
+            grids.push(Self { header: part(&self.header), rows, labels: self.labels });
+            start = end;
+        }
+        grids
+    }
+
     /// Aligned columns without borders.
     pub fn plain(&self) -> String {
         let mut table = Table::new();

@@ -242,15 +242,23 @@ fn the_kept_config_and_run_of_schema_1_still_open_and_still_agree() {
 }
 
 #[test]
-fn a_time_or_a_ratio_that_did_not_settle_is_marked() {
-    let with_spread = |spread: f64| {
-        let place = edited("timing.csv", |row, name, _| {
-            let of = if name.starts_with("gpu_") { "gpu_median_ms" } else { "relative_cost" };
-            let factor = if name.contains("ci_low") { 1.0 - spread } else { 1.0 + spread };
-            name.contains("_ci_").then(|| (row.number(of) * factor).to_string())
+fn a_ratio_has_its_interval_and_a_change_of_speed_is_told_once() {
+    let summary = |low: &'static str, drifting: &'static str| {
+        let place = edited("timing.csv", |row, name, _| match name {
+            _ if row.text("projection") != "log" => None,
+            "relative_cost" => Some("1.32".into()),
+            "relative_ci_low" => Some(low.into()),
+            "relative_ci_high" => Some("1.68".into()),
+            "drifting" => Some(drifting.into()),
+            _ => None,
         });
         place.run(NoDevice, "report new").expect(0).out
+            + &place.run(NoDevice, "report new --out -").out
     };
-    assert!(!with_spread(0.01).contains('~'));
-    assert!(with_spread(0.3).contains(" ms ~1.") && with_spread(0.3).contains("did not settle"));
+    let clear = summary("1.1", "false");
+    assert!(clear.contains("1.32× (1.10 to 1.68)") && !clear.contains("no clear"), "{clear}");
+    assert!(!clear.contains("speed changed"));
+    let unclear = summary("0.9", "true");
+    assert!(unclear.contains("no clear difference (0.90 to 1.68)") && !unclear.contains("1.32×"));
+    assert_eq!(unclear.matches("speed changed").count(), 2, "once in the table, once on the page");
 }

@@ -108,10 +108,18 @@ fn a_folder_that_cannot_be_made_exits_3() {
 }
 
 #[test]
-fn a_closed_pipe_is_a_message_and_no_panic() {
-    for arguments in ["run --only precision --out -", "devices", "matrix", "man"] {
+fn a_closed_pipe_gets_no_message_and_hides_no_verdict() {
+    for (arguments, code) in [
+        ("run --only precision --out -", 0),
+        ("devices", 0),
+        ("matrix", 0),
+        ("man", 0),
+        ("completions bash", 0),
+        ("run --help", 0),
+        ("check --distance 800 --gap 1cm", 1),
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        Ran::of(Lavapipe.command(arguments).stdout(writer)).fails(3, &["standard output"]);
+        assert_eq!(Ran::of(Lavapipe.command(arguments).stdout(writer)).expect(code).err, "");
     }
 }

@@ -16,6 +16,7 @@ mod layers;
 mod library;
 mod manual;
 mod matrix;
+mod percentile;
 mod presets;
 mod questions;
 mod run;

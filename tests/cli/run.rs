@@ -1,14 +1,14 @@
 //! `run` and `devices`: files, folders and timing.
 
 use crate::support::Driver::{Lavapipe, SwiftShader};
-use crate::support::{DRIVERS, Place, assert_within, column, repository, rows};
+use crate::support::{DRIVERS, Place, Row, assert_within, column, repository, rows};
 
 pub const SMALL: &str =
     "--size 256x128 --trials 16 --distance 10,1000 --gap 0.01 --frames 6 --overdraw 2";
 
 #[test]
 #[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
-fn a_run_writes_its_files_and_one_screen() {
+fn a_run_writes_its_files_and_a_short_summary() {
     for driver in DRIVERS {
         let place = Place::new();
         let ran = place.run(driver, &format!("run {SMALL} --validate")).expect(0);
@@ -16,9 +16,11 @@ fn a_run_writes_its_files_and_one_screen() {
             std::fs::read_dir(place.path("results")).unwrap().next().unwrap().unwrap().file_name();
         let file = |name| format!("results/{}/{name}", folder.display());
         assert_eq!(ran.err, "");
-        assert!(ran.out.lines().count() < 30 && ran.out.contains(&*folder.to_string_lossy()));
+        assert!(ran.out.lines().count() < 50 && ran.out.contains(&*folder.to_string_lossy()));
         assert!(
-            ["software device", "1 km", " mm", "1.00×"].iter().all(|part| ran.out.contains(part)),
+            ["software device", "1 km", " mm", "baseline"]
+                .iter()
+                .all(|part| ran.out.contains(part)),
             "{}",
             ran.out
         );
@@ -102,8 +104,8 @@ fn timing_interleaves_the_cases_and_its_summary_is_that_of_its_frames() {
             row.number("relative_cost"),
             median(times.iter().zip(baseline).map(|(a, b)| a / b).collect())
         );
-        let ordered =
-            ["gpu_min_ms", "gpu_ci_low_ms", "gpu_median_ms", "gpu_ci_high_ms", "gpu_p99_ms"];
+        let ordered = ["gpu_min_ms", "gpu_ci_low_ms", "gpu_median_ms", "gpu_ci_high_ms"];
+        assert_eq!([row.text("gpu_p95_ms"), row.text("gpu_p99_ms")], ["", ""], "too few frames");
         assert!(
             ordered.map(|name| row.number(name)).is_sorted()
                 && row.number("gpu_median_ms") <= row.number("wall_median_ms")
@@ -206,8 +208,76 @@ fn verbose_tells_of_the_device_and_the_steps_on_standard_error_only() {
 }
 
 #[test]
-fn the_headline_gives_the_snapped_gap_beside_the_plain_one() {
-    let report =
-        Lavapipe.run(&format!("report {} --markdown", repository("results/lavapipe").display()));
-    assert!(report.expect(0).out.contains("snapping the best is 190 µm"));
+fn only_a_device_that_can_emulate_a_gpus_snapping_is_said_to() {
+    let headline = |run: &str| {
+        let report = Lavapipe.run(&format!("report {} --markdown", repository(run).display()));
+        report.expect(0).out.lines().nth(2).unwrap().to_owned()
+    };
+    assert!(
+        headline("results/lavapipe").contains("as on a GPU (emulated), the safe gap is from 1")
+    );
+    let swiftshader = headline("results/swiftshader");
+    assert!(
+        !swiftshader.contains("as on a GPU") && swiftshader.contains("4 bits"),
+        "{swiftshader}"
+    );
+}
+
+#[test]
+fn a_case_has_one_label_in_all_files_and_gets_the_same_when_it_is_read_without() {
+    let place = Place::new();
+    let sweep = "--projection standard,log --format d16 --near 0.1..1:3 --snap none,8";
+    place.run(Lavapipe, &format!("run {SMALL} {sweep} --out r")).expect(0);
+    let labels = |file: &str| -> std::collections::BTreeSet<_> {
+        let of_row =
+            |row: &Row| ["case", "projection", "near", "snap"].map(|c| row.text(c).to_owned());
+        rows(&place.read(&format!("r/{file}.csv"))).iter().map(of_row).collect()
+    };
+    let of_precision = labels("precision");
+    assert!(["fighting", "timing", "frames"].iter().all(|file| labels(file) == of_precision));
+    let names: std::collections::BTreeSet<_> = of_precision.iter().map(|row| &row[0]).collect();
+    assert!(names.len() == 12 && of_precision.len() == 12);
+
+    let with_labels = place.run(Lavapipe, "report r").expect(0).out;
+    for file in ["r/precision.csv", "r/fighting.csv", "r/timing.csv"] {
+        place.write(file, place.read(file).replacen(",case\n", ",other\n", 1));
+    }
+    assert_eq!(place.run(Lavapipe, "report r").expect(0).out, with_labels);
+}
+
+#[test]
+fn the_distance_from_the_origin_is_swept_in_one_run() {
+    let case = "--projection reversed --format d32f --distance 10 --size 320x200 --snap none";
+    let swept =
+        Lavapipe.precision(&format!("{case} --origin 0,0,1 --origin-distance 0,1km..100km:3"));
+    assert_eq!(column(&swept, "origin_distance"), [0.0, 1e3, 1e4, 1e5]);
+    assert_eq!(
+        swept[2].number("safe_gap"),
+        Lavapipe.safe_gap(&format!("{case} --origin 0,0,10km"))
+    );
+    Lavapipe.run("run --origin 1km..10km:3").fails(2, &["--origin-distance"]);
+    Lavapipe
+        .run("check --distance 5 --origin-distance 1,10")
+        .fails(2, &["--origin-distance", "one"]);
+}
+
+#[test]
+fn if_only_the_format_varies_formats_are_compared() {
+    let baselines = |flags: &str| -> Vec<_> {
+        let rows = Lavapipe.rows("timing", &format!("{SMALL} --format d32f,d16 {flags}"));
+        rows.iter().step_by(2).map(|row| row.text("baseline").to_owned()).collect()
+    };
+    assert_eq!(baselines("--projection log"), ["log d32f"; 2]);
+    assert_eq!(baselines("--projection log --baseline log"), ["log d32f", "log d16"]);
+    assert_eq!(baselines("--projection standard,log")[2..], ["standard d32f", "standard d16"]);
+}
+
+#[test]
+fn ground_that_is_too_near_the_horizon_is_not_called_clipped() {
+    let ground = "--near 4cm --projection reversed-infinite --format d32f --distance 1km \
+                  --eye-height 3 --surface-size 50 --msaa 1,4 --snap 8 --gap 1cm";
+    for rows in [Lavapipe.precision(ground), Lavapipe.fighting(ground)] {
+        assert_eq!([0, 1].map(|row| rows[row].text("status")), ["ok", "unjudged"]);
+        assert!(rows[1].text("clipped").is_empty() && rows[1].text("reason").contains("horizon"));
+    }
 }

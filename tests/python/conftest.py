@@ -1,11 +1,13 @@
 """Tests that need a browser, a notebook kernel or a window. scripts/test sets them up."""
 
 import os
+import shutil
 import statistics
 import subprocess
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 
 @pytest.fixture(scope="session")
@@ -30,8 +32,16 @@ def depthbench(binary):
     return run
 
 
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    assert chromium, "Chromium is missing: run scripts/test"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
 def pytest_terminal_summary(terminalreporter):
-    """Prints the table of docs/method.md: the gap that each engine needs, over our steady gap."""
+    """Prints the table of docs/method.md: the gap that each engine needs, over our 99th percentile."""
     reports = [
         report
         for outcome in ("passed", "failed")

@@ -116,7 +116,9 @@ def angle_of(scale):
 
 
 @for_each(lambda preset: [(v, mode) for v in quick(VIEWS[preset], 2) for mode in MODES[preset]])
-def test_safe_is_clean_and_the_engine_needs_about_the_steady_gap(subject, case, record_property):
+def test_safe_is_clean_and_the_engine_needs_about_the_99th_percentile(
+    subject, case, record_property
+):
     experiment = subject.experiment(*case)
     assert experiment.wrong_poses(subject.check(*case)["safe_gap"]) == 0
 

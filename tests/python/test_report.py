@@ -4,17 +4,8 @@ import shutil
 
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 MARKUP = '<img src="x" onerror="alert(1)"></title></svg><script>alert(2)</script>&amp;'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium")
-    assert chromium, "Chromium is missing: run scripts/test"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 def visit(browser, path, width=1200, scheme="light"):
@@ -53,8 +44,8 @@ def test_the_report_is_silent_and_shows_markup_as_text(browser, report):
     assert MARKUP in page.inner_text("body") and MARKUP in page.title()
     assert page.locator("script").count() == 0
     assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") == 25
-    assert page.locator("h2").count() == 8
-    assert "unsupported on this device" in page.inner_text("body")
+    assert page.locator("#pictures ~ details:not([open]) img").count() == 25
+    assert "Unsupported on this device" in page.text_content("body")
 
 
 def test_the_report_fits_a_phone_and_follows_the_colour_scheme(browser, report):

@@ -112,7 +112,7 @@ impl Measurer for DeviceMeasurer<'_> {
     }
 
     fn snaps(&mut self) -> Result<bool> {
-        self.device.snaps(&mut self.renderer.inner)
+        self.device.snaps_vertices()
     }
 
     fn long_run(

@@ -7,9 +7,7 @@ use super::matching::{self, Keyed};
 use super::rules::{self, ComparedRow, Sensitivity};
 use super::tolerance::{AppliedThresholds, FixedDecimals, Rule, Thresholds, Tolerance};
 use crate::common::{Result, distinct, refuse};
-use crate::report::CaseNamer;
-use crate::results::has_old_presets;
-use crate::results::{Record, Status, StoredRun, TimingRow, has_old_ground};
+use crate::results::{Manifest, Method, Record, Status, StoredRun, TimingRow};
 use crate::text::show::counted;
 
 /// One thing that differs in one row.
@@ -49,7 +47,6 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
     let runs = [baseline, new];
     let mut totals = Totals {
         runs,
-        namer: CaseNamer::new([baseline]),
         tolerance: Tolerance { rule: Rule::Strict, given, decimals: FixedDecimals::of(runs) },
         matched: 0,
         added: 0,
@@ -74,7 +71,7 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
         totals.notes.push("--time-threshold has no effect without --timing".to_owned());
     }
     let has_lost_cases = totals.added > 0
-        && baseline.version().is_some_and(has_old_presets)
+        && baseline.manifest.as_ref().is_some_and(Manifest::has_old_presets)
         && new.version() != baseline.version();
     if has_lost_cases {
         totals.notes.push(
@@ -129,7 +126,6 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
 struct Totals<'a> {
     /// The baseline and the new run.
     runs: [&'a StoredRun; 2],
-    namer: CaseNamer,
     /// Its rule is the most lenient one that any row has had.
     tolerance: Tolerance,
     matched: usize,
@@ -164,7 +160,7 @@ impl Totals<'_> {
             };
             for difference in differences {
                 let (row, distance, gap) = old.place();
-                let case = self.namer.name(old.case()).to_string();
+                let case = old.case().label.clone();
                 self.changes.push(RowChange {
                     file: R::FILE,
                     case,
@@ -179,7 +175,8 @@ impl Totals<'_> {
     }
 
     fn compare_rows<R: Record + ComparedRow>(&mut self, old: &R, new: &R) -> Vec<Difference> {
-        let rule = Rule::between(old.case(), new.case(), self.runs.map(StoredRun::version));
+        let rule =
+            Rule::between(old.case(), new.case(), self.runs.map(|run| run.manifest.as_ref()));
         let tolerance = Tolerance { rule, ..self.tolerance };
         self.tolerance.rule = self.tolerance.rule.max(rule);
         self.sensitivity = self.sensitivity.and(new.sensitivity(old, &tolerance));
@@ -188,7 +185,8 @@ impl Totals<'_> {
 }
 
 fn has_ground_of_version_0_1(run: &StoredRun) -> bool {
-    let is_old = run.version().is_some_and(has_old_ground);
+    let is_old =
+        run.manifest.as_ref().and_then(Manifest::method).is_some_and(Method::has_old_ground);
     run.cases().any(|case| case.is_old_ground() || (is_old && case.is_ground()))
 }
 

@@ -47,10 +47,10 @@ pub fn differences<R: ComparedRow>(old: &R, new: &R, tolerance: &Tolerance) -> V
     let badness = |status| match status {
         Status::Ok => 0,
         Status::Unresolved => 1,
-        Status::Clipped => 2,
+        Status::Clipped | Status::Unjudged => 2,
         Status::Unsupported => 3,
     };
-    let effect = Effect::of(badness(new.status()) > badness(old.status()));
+    let effect = Effect::of(badness(new.status()) >= badness(old.status()));
     let text = format!("status {} → {}", old.status(), new.status());
     vec![Difference::of_kind(effect, "status", text)]
 }
@@ -210,9 +210,6 @@ impl ComparedRow for TimingRow {
             let mut difference = Difference::of_ratio(name, before, after, |ms| rounded(ms, 3));
             if !is_certain {
                 difference.effect = Effect::Inconclusive;
-            }
-            if [old, self].iter().any(|row| !row.time_is_settled()) {
-                difference.text += "; the times did not settle";
             }
             Some(difference)
         });

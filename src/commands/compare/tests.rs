@@ -67,10 +67,18 @@ fn other_samples_get_an_allowance_and_the_stated_limit_is_the_true_one() {
 }
 
 #[test]
-fn a_version_that_is_not_known_to_agree_counts_as_other_samples() {
-    for (version, rule) in [("0.1.0", Rule::Strict), ("9.0.0", Rule::Noise)] {
+fn the_method_decides_the_rule_and_a_new_version_number_does_not() {
+    for (version, method, rule) in [
+        ("0.1.0", None, Rule::Strict),
+        ("0.2.0", None, Rule::Strict),
+        ("0.3.0", None, Rule::Strict),
+        ("9.0.0", Manifest::starting().method, Rule::Strict),
+        ("9.0.0", Some(99), Rule::Noise),
+        ("9.0.0", None, Rule::Noise),
+    ] {
         let mut new = run(1, |_, _, _| ());
-        new.manifest.as_mut().unwrap().version = version.to_owned();
+        let manifest = new.manifest.as_mut().unwrap();
+        (manifest.version, manifest.method) = (version.to_owned(), method);
         assert_eq!(against_clean(&new, Thresholds::default()).rule, rule);
     }
 }

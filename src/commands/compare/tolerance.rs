@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::results::{CaseColumns, StoredRun, versions_agree};
+use crate::results::{CaseColumns, Manifest, StoredRun};
 use crate::text::names::named;
 
 /// Two numbers that were each cut to three significant digits differ by up to this factor.
@@ -39,17 +39,20 @@ named! {
 }
 
 impl Rule {
-    /// The rule for two rows. A version that is not known is taken to be that of the other row.
-    pub fn between(old: &CaseColumns, new: &CaseColumns, versions: [Option<&str>; 2]) -> Self {
-        let same_version = match versions {
-            [Some(was), Some(is)] => versions_agree(was, is, &old.scene),
+    /// The rule for two rows. A run without run.json is taken to have the method of the other.
+    pub fn between(old: &CaseColumns, new: &CaseColumns, runs: [Option<&Manifest>; 2]) -> Self {
+        let same_method = match runs {
+            [Some(was), Some(is)] => match was.method().zip(is.method()) {
+                Some((was, is)) => was.agrees_with(is, &old.scene),
+                None => was.version == is.version,
+            },
             _ => old.is_old_ground() == new.is_old_ground(),
         };
         // A spreadsheet cuts a long seed to 15 digits, and may change the letter case of a name.
         let same_seed = old.seed.abs_diff(new.seed) <= old.seed / 100_000_000_000_000;
         let same_device = old.device.eq_ignore_ascii_case(&new.device)
             && old.driver.eq_ignore_ascii_case(&new.driver);
-        if same_version && same_seed && same_device && old.trials == new.trials {
+        if same_method && same_seed && same_device && old.trials == new.trials {
             Self::Strict
         } else {
             Self::Noise

@@ -59,7 +59,8 @@ pub fn write(benchmark: &Benchmark, folder: &Folder) -> Result<Vec<PictureEntry>
         folder.write(&file, &canvas.png().map_err(Error::io("encode", file.as_ref()))?)?;
         let projection = case.camera.projection.to_string();
         let format = case.depth.format.to_string();
-        entries.push(PictureEntry { file, projection, format, gap, wrong: picture.wrong() });
+        let case = case.label.clone();
+        entries.push(PictureEntry { file, case, projection, format, gap, wrong: picture.wrong() });
     }
     Ok(entries)
 }

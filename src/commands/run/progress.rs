@@ -24,7 +24,7 @@ impl Progress {
             Some(Row::Fighting(row)) => &row.case,
             _ => return,
         };
-        self.0.set_message(format!("measuring {} {}", case.projection, case.format));
+        self.0.set_message(format!("measuring {}", case.label));
         self.0.inc(rows.len() as u64);
     }
 

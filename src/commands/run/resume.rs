@@ -9,8 +9,7 @@ use crate::gpu::{self, DeviceInfo};
 use crate::input::{Case, Config, Experiment, Key, Plan};
 use crate::measure::{Batch, Benchmark, Done, StackRenderer, timing};
 use crate::results::{
-    Folder, MANIFEST, Manifest, PrecisionRow, Record, StoredRun, VERSION, header_line, line,
-    versions_agree,
+    Folder, MANIFEST, Manifest, Method, PrecisionRow, Record, StoredRun, VERSION, header_line, line,
 };
 
 /// What `--resume` found in a folder.
@@ -57,10 +56,11 @@ pub fn resume(
 
 fn check_same_settings(path: &Path, earlier: &Config, asked: &Config) -> Result<()> {
     let (had, has) = (earlier.to_record(), asked.to_record());
-    // Version 0.2 recorded a preset only as its values.
-    let differs = |key: &&String| {
-        had.get(*key) != has.get(*key) && (*key != "preset" || had.contains_key(*key))
+    // Version 0.2 recorded a preset only as its values, and 0.3 did not record `--snap none`.
+    let was_not_recorded = |key: &str| {
+        !had.contains_key(key) && (key == "preset" || (key == "snap" && !asked.is_given(Key::Snap)))
     };
+    let differs = |key: &&String| had.get(*key) != has.get(*key) && !was_not_recorded(key);
     if let Some(key) = had.keys().chain(has.keys()).find(differs) {
         let [had, has] = [&had, &has]
             .map(|record| record.get(key).map_or("unset".to_owned(), |v| v.to_string()));
@@ -77,7 +77,9 @@ fn check_same_version(path: &Path, manifest: &Manifest, plan: &Plan) -> Result<(
     let path = path.display();
     let version = &manifest.version;
     let mut scenes = plan.cases.iter().map(|case| case.scene.kind.name());
-    if let Some(scene) = scenes.find(|scene| !versions_agree(version, VERSION, scene)) {
+    let agrees =
+        |scene| manifest.method().is_some_and(|own| own.agrees_with(Method::CURRENT, scene));
+    if let Some(scene) = scenes.find(|scene| !agrees(scene)) {
         refuse!(
             "the run in {path} was made by depthbench {version}, whose {scene} rows may differ from those \
              of this version, {VERSION}; finish it with that version, or start over with --force"
@@ -139,6 +141,12 @@ fn continue_run(folder: Folder, mut manifest: Manifest, benchmark: Benchmark) ->
              record a setting; start over with --force",
             manifest.version
         );
+    }
+    // The files of a version before 0.4 lack columns that cannot be filled in, so its rows are
+    // measured again.
+    if manifest.snaps.is_none() {
+        manifest.snaps = Some(benchmark.device.snaps_vertices()?);
+        stored = StoredRun { path: stored.path, ..StoredRun::default() };
     }
     // Times are paired round by round, so timing is kept whole or not at all.
     stored.timing.take_if(|rows| rows.len() != timing::row_count(plan));

@@ -75,6 +75,7 @@ impl Run {
             device: serde_json::to_value(device).unwrap_or_default(),
             driver: device.driver.clone(),
             software: device.software,
+            snaps: Some(benchmark.device.snaps_vertices()?),
             validated: plan.settings.validate,
             files: file_names(plan)?,
             ..Manifest::starting()

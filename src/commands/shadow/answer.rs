@@ -142,7 +142,7 @@ impl Device {
     pub fn shadow(&self, question: &ShadowQuestion) -> Result<ShadowAnswer> {
         let renderer = &mut Renderer::new(&self.gpu)?;
         let (mut case, note) = self.usable_case(&question.case, Purpose::Measure(None))?;
-        let emulates_snapping = !self.snaps(renderer)?;
+        let emulates_snapping = !self.snaps_vertices()?;
         if emulates_snapping {
             case = case.with(|settings| settings.depth.snap = Some(GPU_SNAP_BITS))?;
         }

@@ -29,6 +29,8 @@ pub struct Case {
     /// The settings as they were given or decided. One that has no effect may get one when another
     /// changes.
     pub given: CaseSettings,
+    /// What the rows of a run call it. It is empty for a case that is not part of a run.
+    pub label: String,
 }
 
 /// Two cases are equal if they measure the same thing.
@@ -74,7 +76,7 @@ impl Case {
                 scene.kind
             );
         }
-        Ok(Self { camera, depth, scene: scene.completed(), given })
+        Ok(Self { camera, depth, scene: scene.completed(), given, label: String::new() })
     }
 
     /// The case whose settings are these, changed by `edit`.

@@ -43,6 +43,9 @@ impl Config {
             } else if self.unit_of(key) != Unit::Metre && (has_lengths || key == Key::ObliquePlane)
             {
                 self.text_in_metres(key)?
+            } else if key == Key::Snap && self.is_mentioned(key) && !self.is_given(key) {
+                // Unlike no value, `none` asks for no `safe_gap_snapped`.
+                UNSET.to_owned()
             } else {
                 self.text(key)?
             };

@@ -6,7 +6,9 @@ use crate::engine::Engine;
 use crate::input::case::Case;
 use crate::input::settings::{CaseSettings, Key, RunSettings, Settings, Shape, ValueKind};
 use crate::projection::Projection;
-use crate::text::parse;
+use crate::text::parse::{self, Parsed};
+use crate::text::show;
+use crate::text::units::Unit;
 
 /// The cases of a config.
 pub struct Sweep {
@@ -66,6 +68,7 @@ impl Config {
         let open: Vec<_> = CaseSettings::keys().filter(|key| self.is_open(*key)).collect();
         let to_case = |Settings { mut case, .. }| {
             case.open.clone_from(&open);
+            case.camera.apply_origin_distance();
             // Whether an orthographic camera is reversed is for its engine to say.
             if case.camera.projection == Projection::Ortho {
                 case.open.push(Key::Projection);
@@ -74,7 +77,10 @@ impl Config {
         };
         let cases = distinct(combinations.into_iter().map(to_case).collect::<Result<Vec<_>>>()?);
         let varies = match &cases[..] {
-            [first, .., last] => last.given.flags_from(&first.given).first().map(|(key, _)| *key),
+            [first, .., last] => match last.given.flags_from(&first.given).first() {
+                Some((Key::Origin, _)) => Some(Key::OriginDistance),
+                other => other.map(|(key, _)| *key),
+            },
             _ => None,
         };
         Ok(Sweep { cases, varies })
@@ -108,7 +114,10 @@ impl Config {
         let setting = key.setting();
         let items = match setting.shape {
             Shape::One => Ok(vec![text]),
-            Shape::List => parse::list(&text, setting.kind == ValueKind::Length, |i| Ok(i.into())),
+            Shape::List if setting.kind == ValueKind::Length => {
+                with_ranges_expanded(&text, self.unit_of(key))
+            }
+            Shape::List => parse::list(&text, false, |item| Ok(item.into())),
         };
         let items = items.map_err(|reason| self.blame(key, reason))?;
         if items.len() > limits::CASES {
@@ -129,4 +138,20 @@ impl Config {
         }
         Ok(distinct(values))
     }
+}
+
+/// The items of a list of lengths, with the values of each range in its place.
+fn with_ranges_expanded(text: &str, unit: Unit) -> Parsed<Vec<String>> {
+    let mut items = Vec::new();
+    for item in parse::list(text, true, |item| Ok(item.to_owned()))? {
+        if items.len() > limits::CASES {
+            break;
+        } else if item.contains("..") {
+            let values = parse::lengths(&item, unit, limits::CASES as u32)?;
+            items.extend(values.into_iter().map(|metres| show::number(metres) + "m"));
+        } else {
+            items.push(item);
+        }
+    }
+    Ok(items)
 }

@@ -1,10 +1,13 @@
 //! The structs that hold one value for every setting of the table.
 
+use glam::DVec3;
+
 use super::setting::ValueKind;
 use super::table::{CameraSettings, DepthState, Key, RunSettings, Scene};
 use crate::engine::{Backend, Engine, Profile};
 use crate::gpu::DeviceOptions;
 use crate::text::parse::{self, Parsed};
+use crate::text::show::round_to;
 use crate::text::units::{Lengths, Unit};
 
 /// Settings that say the same thing in different ways. Setting one drops the others.
@@ -104,6 +107,15 @@ impl CameraSettings {
     /// The unit of the numbers in the user's program.
     pub fn world_unit(&self) -> Unit {
         self.profile().and_then(|profile| profile.fixed_unit).or(self.unit).unwrap_or(Unit::Metre)
+    }
+
+    /// Moves the origin to the distance that `--origin-distance` gives, and so uses that setting up.
+    pub fn apply_origin_distance(&mut self) {
+        if let Some(distance) = self.origin_distance.take() {
+            let direction =
+                self.origin.try_normalize().unwrap_or(DVec3::new(1.0, 0.0, 1.0).normalize());
+            self.origin = (direction * distance).map(|coordinate| round_to(coordinate, 12) + 0.0);
+        }
     }
 
     /// Whether the four sides of the frustum are given directly, and not by an angle or a height.

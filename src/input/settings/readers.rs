@@ -134,6 +134,16 @@ pub fn position(text: &str, unit: Unit) -> Parsed<DVec3> {
     parse::tuple(text, |item| parse::length(item, unit)).map(DVec3::from)
 }
 
+pub fn origin(text: &str, unit: Unit) -> Parsed<DVec3> {
+    position(text, unit).map_err(|reason| match text.split(',').count() {
+        3 if !text.contains("..") => reason,
+        _ => format!(
+            "{reason}. For a distance from the origin, or a list or range of them, `run` has \
+             --origin-distance"
+        ),
+    })
+}
+
 pub fn direction(text: &str) -> Parsed<DVec3> {
     position(text, Unit::Metre)
 }

@@ -259,7 +259,13 @@ settings! {
         /// Position of the eye in the world. --eye is the same flag
         Origin: Setting::one("origin", Lengths("X,Y,Z"), CAMERAS).range(-MAX_LENGTH, MAX_LENGTH),
         case.camera { origin: DVec3 = DVec3::ZERO },
-        read in unit: readers::position;
+        read in unit: readers::origin;
+
+        /// Distance of the eye from the origin of the world. The eye lies in the direction of
+        /// --origin, or else between +X and +Z
+        OriginDistance: Setting::list("origin-distance", Length, TRIALS).range(0.0, MAX_LENGTH),
+        case.camera { origin_distance: Option<f64> = None },
+        read in unit: parse::length;
 
         /// Direction that the eye looks in
         Look: Setting::one("look", Other("X,Y,Z"), CAMERAS),
@@ -393,7 +399,7 @@ settings! {
         read readers::time_budget;
 
         /// The case that frame times are relative to: PROJECTION (in the same format) or
-        /// PROJECTION/FORMAT; by default standard
+        /// PROJECTION/FORMAT. By default it is standard, and with one projection the first format
         Baseline: Setting::one("baseline", Name("CASE"), &[Run]),
         run { baseline: Option<Baseline> = None },
         read Baseline::parse;

@@ -10,7 +10,7 @@ use crate::results::DrawOrder;
 /// Rounds before sampling may count as stable: a few frames can agree by chance.
 pub const LEAST_STABLE_ROUNDS: usize = 15;
 /// A median is stable when its interval lies within this share of it.
-pub const STABLE_WITHIN: f64 = 0.02;
+const STABLE_WITHIN: f64 = 0.02;
 
 /// A case with a number of layers, a shader load and a draw order.
 pub struct Entry<'a> {

@@ -6,7 +6,7 @@ use super::entry::Entry;
 use super::{rows, sampling};
 use crate::common::Result;
 use crate::gpu::Submissions;
-use crate::input::{Case, Plan};
+use crate::input::{Baseline, Case, Plan};
 use crate::measure::scene::overdraw;
 use crate::measure::{Device, PreparedCase};
 use crate::results::{DrawOrder, Row};
@@ -81,10 +81,24 @@ fn entries<'a>(plan: &Plan, timed: &'a [PreparedCase]) -> Vec<Entry<'a>> {
     entries
 }
 
-/// For each case, the baseline case most like it: the same in all but the projection if there is
-/// such a one, and otherwise at least the same in size and samples.
+/// For each case, the index of the case that its time is relative to. Where that would be the case
+/// itself every time, and the user named no baseline, formats are compared with the first one.
 fn baselines(plan: &Plan, timed: &[PreparedCase]) -> Vec<Option<usize>> {
     let baseline = plan.baseline();
+    let found = most_alike(baseline, timed);
+    let compares_nothing = (0..).zip(&found).all(|(own, other)| other.is_none_or(|i| i == own));
+    let first = timed.iter().find(|prepared| prepared.support.is_ok());
+    match first.filter(|_| compares_nothing && plan.settings.baseline.is_none()) {
+        Some(first) => {
+            most_alike(Baseline { format: Some(first.case().depth.format), ..baseline }, timed)
+        }
+        None => found,
+    }
+}
+
+/// For each case, the baseline case most like it: the same in all but the projection if there is
+/// such a one, and otherwise at least the same in size and samples.
+fn most_alike(baseline: Baseline, timed: &[PreparedCase]) -> Vec<Option<usize>> {
     let keys = |prepared: &PreparedCase| {
         let case = prepared.case();
         let mut others = prepared.columns.parameters().split_off(2);

@@ -6,5 +6,4 @@ mod rows;
 mod sampling;
 mod warm_up;
 
-pub use entry::STABLE_WITHIN;
 pub use experiment::{row_count, run};

@@ -67,8 +67,8 @@ pub fn summary(
         gpu_ci_high_ms: end(gpu, 1),
         gpu_min_ms: quantile(0.0),
         gpu_mean_ms: gpu.map(Sample::mean),
-        gpu_p95_ms: quantile(0.95),
-        gpu_p99_ms: quantile(0.99),
+        gpu_p95_ms: gpu.and_then(|gpu| gpu.supported_quantile(0.95)),
+        gpu_p99_ms: gpu.and_then(|gpu| gpu.supported_quantile(0.99)),
         gpu_stddev_ms: gpu.and_then(Sample::deviation),
         wall_median_ms: Sample::new(entry.wall_times().into_iter().flatten())
             .map(|wall| wall.median()),

@@ -1,191 +1,267 @@
-//! Safe gap and error against distance.
+//! A column of precision.csv, plotted against what was swept.
 
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, html};
 
-use super::sections::{Panel, Section};
-use super::svg::{self, Axis, Style, WIDTH};
+use super::axis::Axis;
+use super::figure::{AXIS_HEIGHT, Figure, Figures, PLOT_ACROSS, WIDTH};
+use super::series::{Panel, Report, Series, panels};
+use super::style::{Style, whisker};
 use crate::common::distinct;
+use crate::report::by_case::sorted;
 use crate::results::{PrecisionRow, Status};
 use crate::text::show::length;
 
-const HEIGHT: f64 = 300.0;
-const ACROSS: [f64; 2] = [56.0, WIDTH - 14.0];
-const UP: [f64; 2] = [HEIGHT - 38.0, 26.0];
+/// The bottom and the top of a plot.
+pub const PLOT_UP: [f64; 2] = [236.0, 6.0];
 /// The most points in a line; a longer one keeps the worst of each stretch.
 const POINTS: usize = 120;
+/// Up to this many points, each has a marker.
+const MARKED_POINTS: usize = 10;
+/// The most cases in a figure that has a row for each.
+pub const ROWS: usize = 20;
 
-/// A column to plot.
-pub type Quantity = fn(&PrecisionRow) -> Option<f64>;
+type Column = fn(&PrecisionRow) -> Option<f64>;
 
-/// One quantity over the panels of a section, on shared axes.
-pub struct Chart<'a> {
-    section: &'a Section<'a>,
-    quantity: Quantity,
+/// What a chart shows. All its lengths are along one direction.
+#[derive(Clone, Copy)]
+pub struct Quantity {
+    pub title: &'static str,
+    pub value: Column,
+    /// Whether the scene of a row has this quantity.
+    applies: fn(&PrecisionRow) -> bool,
+    /// Whether the confidence interval of the 95th percentile is drawn around it.
+    has_band: bool,
     /// Whether the ideal step is drawn beside it.
-    ideal: bool,
-    x: Axis,
-    y: Axis,
+    has_ideal_step: bool,
 }
+
+impl Quantity {
+    const fn new(title: &'static str, value: Column) -> Self {
+        Self { title, value, applies: |_| true, has_band: false, has_ideal_step: false }
+    }
+
+    fn interval(&self, row: &PrecisionRow) -> Option<[f64; 2]> {
+        let low = row.safe_gap_p95_ci_low.filter(|low| self.has_band && *low > 0.0)?;
+        Some([low, row.safe_gap_p95_ci_high?])
+    }
+
+    fn tip(&self, row: &PrecisionRow, run_suffix: &str) -> String {
+        let value = (self.value)(row).map(length).unwrap_or_default();
+        let interval =
+            self.interval(row).map(|ends| format!(" ({})", ends.map(length).join(" to ")));
+        let (label, interval) = (&row.case.label, interval.unwrap_or_default());
+        format!("{label}{run_suffix}: {value}{interval} at {}", length(row.distance))
+    }
+}
+
+pub const SAFE_GAP: Quantity = Quantity::new("Safe gap", |row| row.safe_gap);
+pub const SNAPPED_GAP: Quantity =
+    Quantity::new("Safe gap with a GPU's snapping (emulated)", |row| row.safe_gap_snapped);
+pub const PERCENTILE: Quantity = Quantity {
+    has_band: true,
+    ..Quantity::new("95th percentile of the gap", |row| row.safe_gap_p95)
+};
+pub const ERROR: Quantity =
+    Quantity { has_ideal_step: true, ..Quantity::new("Largest error", |row| row.error_max) };
+pub const BAND: Quantity = Quantity {
+    applies: |row| row.case.angle.is_some(),
+    ..Quantity::new("Width of the band", |row| row.band_width)
+};
+pub const THINNEST_WALL: Quantity = Quantity {
+    applies: |row| row.case.line_width.is_some(),
+    ..Quantity::new("Thinnest wall", |row| row.thinnest_wall)
+};
+
+type Line<'a> = Series<'a, &'a PrecisionRow>;
+/// A point of a line: its position, and its row. `None` where the line is broken.
+type Point<'a> = Option<([f64; 2], &'a PrecisionRow)>;
 
 fn plottable(value: Option<f64>) -> Option<f64> {
     value.filter(|value| value.is_finite() && *value > 0.0)
 }
 
-fn ideal_key() -> (Markup, &'static str) {
-    (html! { g.s7 { path.ideal d="M0 8H44" {} } }, "ideal step (computed)")
-}
-
-impl<'a> Chart<'a> {
-    pub fn new(section: &'a Section<'a>, quantity: Quantity, ideal: bool) -> Self {
-        let rows =
-            || section.panels.iter().flat_map(|p| &p.cases).flat_map(|(_, case)| &case.precision);
-        let values =
-            rows().flat_map(|row| [quantity(row), if ideal { row.ideal_step } else { None }]);
-        let x = Axis::of_lengths(rows().map(|row| row.distance), ACROSS);
-        Self { section, quantity, ideal, x, y: Axis::of_lengths(values.filter_map(plottable), UP) }
-    }
-
-    /// The legend and the panels.
-    pub fn html(&self) -> Markup {
-        let figure = |panel: &Panel| {
-            html! { figure { (self.panel(panel)) figcaption { (self.gaps_in_lines(panel)) } } }
+/// The figures of `quantity`, at most `most`. Their scale also holds the quantities `alike`, so that
+/// the figures of those can be compared with them.
+pub fn figures(report: &Report, quantity: Quantity, alike: &[Quantity], most: usize) -> Figures {
+    let mut lines = report.series(|case| {
+        let rows = case.precision.iter().filter(|row| (quantity.applies)(row));
+        rows.map(|row| (row.distance, *row)).collect()
+    });
+    lines.retain(|line| line.case.run.has(quantity.value));
+    let points = || lines.iter().flat_map(|line| &line.points);
+    let values = points().flat_map(|(_, row)| {
+        let of = |one: &Quantity| {
+            let [low, high] = one.interval(row).map_or([None; 2], |ends| ends.map(Some));
+            [(one.value)(row), low, high, row.ideal_step.filter(|_| one.has_ideal_step)]
         };
-        html! { (self.section.legend(self.ideal.then(ideal_key))) (self.section.figures(figure)) }
-    }
-
-    /// The same in SVG alone, under `title`; and its width and height.
-    fn drawing(&self, title: &str) -> (Markup, [f64; 2]) {
-        let panels = &self.section.panels;
-        let lines = (0..)
-            .zip(&self.section.lines)
-            .map(|(index, name)| (Style(index).sample(), name.as_str()));
-        let keys: Vec<_> = lines.chain([ideal_key()]).collect();
-        let columns = panels.len().clamp(2, 3);
-        let top = 44.0 + 22.0 * keys.len().div_ceil(2 * columns) as f64;
-        let width = columns as f64 * (WIDTH + 16.0) + 16.0;
-        let height = top + panels.len().div_ceil(columns) as f64 * (HEIGHT + 12.0);
-        let place = |index: usize, across: usize, [dx, dy]: [f64; 2], y: f64| {
-            [16.0 + dx * (index % across) as f64, y + dy * (index / across) as f64]
-        };
-        let drawing = html! {
-            text.title x="16" y="24" { (title) }
-            @for (index, (drawing, name)) in keys.iter().enumerate() {
-                @let [x, y] = place(index, 2 * columns, [WIDTH / 2.0 + 4.0, 22.0], 36.0);
-                g transform=(format!("translate({x} {y})")) {
-                    (drawing) text.label x="50" y="12" { (svg::fit(name, 22)) }
-                }
-            }
-            @for (index, panel) in panels.iter().enumerate() {
-                @let [x, y] = place(index, columns, [WIDTH + 16.0, HEIGHT + 12.0], top);
-                svg x=(x) y=(y) width=(WIDTH) height=(HEIGHT) { (self.panel(panel)) }
-            }
-        };
-        (drawing, [width, height])
-    }
-
-    fn panel(&self, panel: &Panel) -> Markup {
-        let unsupported = panel.cases.iter().all(|(_, case)| case.unsupported().is_some());
-        let content = html! {
-            (self.x.across([UP[1], UP[0]], "distance")) (self.y.up(ACROSS))
-            @if unsupported {
-                text.title.middle x=(ACROSS[0].midpoint(ACROSS[1])) y="140" {
-                    "unsupported on this device"
-                }
-            }
-            @if self.ideal {
-                @for (style, case) in &panel.cases {
-                    @let points = self.points(&case.precision, |row| row.ideal_step);
-                    g class=(style.class()) { path.ideal d=(path(&points)) {} }
-                }
-            }
-            @for (style, case) in &panel.cases {
-                @let points = self.points(&case.precision, self.quantity);
-                // On a dense line, markers take turns, so that each shows where lines coincide.
-                @let every = if points.len() > 10 {
-                    points.len().div_ceil(4).max(panel.cases.len()) } else { 1 };
-                @let turn = style.0 * every / self.section.lines.len();
-                g class=(style.class()) {
-                    (style.line(&path(&points)))
-                    @for (at, row) in points.iter().skip(turn).step_by(every).flatten() {
-                        @let value = (self.quantity)(row).map(length).unwrap_or_default();
-                        (style.marker(*at, false, &format!("{}: {value} at {}", case.name,
-                            length(row.distance))))
-                    }
-                }
-            }
-        };
-        svg::panel(&panel.title, HEIGHT, &content)
-    }
-
-    /// The positions of a line, with `None` where it is broken.
-    fn points<'r>(
-        &self,
-        rows: &[&'r PrecisionRow],
-        quantity: Quantity,
-    ) -> Vec<Option<([f64; 2], &'r PrecisionRow)>> {
-        let point = |stretch: &[&'r PrecisionRow]| {
-            let values = stretch.iter().map(|row| Some((plottable(quantity(row))?, *row)));
-            let (value, row) = values
-                .collect::<Option<Vec<_>>>()?
-                .into_iter()
-                .max_by(|a, b| a.0.total_cmp(&b.0))?;
-            row.distance.is_finite().then(|| ([self.x.at(row.distance), self.y.at(value)], row))
-        };
-        rows.chunks(rows.len().div_ceil(POINTS).max(1)).map(point).collect()
-    }
-
-    /// Why lines are absent or broken.
-    fn gaps_in_lines(&self, panel: &Panel) -> String {
-        let mut notes: Vec<(String, &str)> = Vec::new();
-        for (style, case) in &panel.cases {
-            let name = self.section.lines[style.0].as_str();
-            notes
-                .extend(case.unsupported().map(|reason| (format!("Unsupported ({reason})"), name)));
-            let first = |is: fn(&PrecisionRow) -> bool| {
-                case.precision.iter().find(|row| self.ideal && is(row))
-            };
-            if let Some(row) = first(|row| row.status == Status::Unresolved) {
-                notes.push((format!("No safe gap, first at {}", length(row.distance)), name));
-            }
-            notes.extend(
-                first(|row| row.safe_gap == Some(0.0))
-                    .map(|_| ("A safe gap of 0 is off the scale".to_owned(), name)),
-            );
-        }
-        let sentence = |note: &String| {
-            let names: Vec<_> =
-                notes.iter().filter(|(n, _)| n == note).map(|(_, name)| *name).collect();
-            format!("{note}: {}. ", names.join("; "))
-        };
-        distinct(notes.iter().map(|(note, _)| note)).into_iter().map(sentence).collect()
-    }
-}
-
-/// An SVG file with the charts one under another, each under its title.
-pub fn standalone(charts: &[(String, Chart)]) -> Markup {
-    let mut parts = Vec::new();
-    let mut width = 0.0;
-    let mut height = 0.0;
-    for (title, chart) in charts {
-        let (drawing, size) = chart.drawing(title);
-        parts.push(html! { g transform=(format!("translate(0 {height})")) { (drawing) } });
-        width = size[0].max(width);
-        height += size[1];
-    }
-    html! {
-        svg xmlns="http://www.w3.org/2000/svg" data-generator=(svg::GENERATOR) width=(width)
-            height=(height) viewBox=(format!("0 0 {width} {height}")) {
-            style { (PreEscaped(svg::PLOT_CSS)) }
-            rect.paper width="100%" height="100%" {}
-            @for part in parts { (part) }
-        }
-    }
-}
-
-fn path<T>(points: &[Option<([f64; 2], T)>]) -> String {
-    let stretch = |points: &[Option<([f64; 2], T)>]| -> String {
-        let steps = points.iter().flatten().enumerate();
-        steps.map(|(i, ([x, y], _))| format!("{}{x} {y}", if i == 0 { 'M' } else { 'L' })).collect()
+        alike.iter().chain([&quantity]).flat_map(of).filter_map(plottable).collect::<Vec<_>>()
+    });
+    let places = sorted(points().map(|(x, _)| *x));
+    let has_snapped = lines.iter().any(|line| line.case.run.has(SNAPPED_GAP.value));
+    let title = match quantity.title {
+        title if has_snapped && title != SNAPPED_GAP.title => format!("{title}, without snapping"),
+        title => title.to_owned(),
     };
+    if let [distance] = places[..] {
+        let axis = Axis::of_lengths(values, [24.0, WIDTH - 28.0]);
+        let title = format!("{title}, at {}", length(distance));
+        let parts: Vec<_> = lines.chunks(ROWS).collect();
+        return Figures::of(&parts, most, |lines| by_case(&title, quantity, &axis, lines));
+    }
+    let chart = Chart {
+        quantity,
+        x: report.across.axis(places, PLOT_ACROSS),
+        y: Axis::of_lengths(values, PLOT_UP),
+        x_name: report.across.name(),
+    };
+    Figures::of(&panels(&lines), most, |panel| chart.figure(&panel.title(&title), panel))
+}
+
+/// Where nothing but the case was swept: a row for each.
+fn by_case(title: &str, quantity: Quantity, axis: &Axis, lines: &[Line]) -> Figure {
+    let style = Style(1);
+    let row_of = |line: &Line| {
+        let row = line.points[0].1;
+        let ideal_step = plottable(row.ideal_step).filter(|_| quantity.has_ideal_step);
+        let marks = html! {
+            g.series.(style.class()) {
+                @if let Some(step) = ideal_step { path.ideal d=(format!("M{} -7v14", axis.at(step))) {} }
+                @if let Some(ends) = quantity.interval(row) { (whisker(ends.map(|end| axis.at(end)), 0.0)) }
+                @if let Some(value) = plottable((quantity.value)(row)) {
+                    (style.marker([axis.at(value), 0.0], &quantity.tip(row, &line.case.run_suffix)))
+                }
+            }
+        };
+        (line.name.clone(), marks)
+    };
+    let mut figure = Figure::new(title);
+    figure.add_rows(axis, "", lines.iter().map(row_of).collect());
+    add_explanations(&mut figure, quantity, &lines.iter().collect::<Vec<_>>());
+    figure
+}
+
+/// One quantity on shared axes.
+struct Chart {
+    quantity: Quantity,
+    x: Axis,
+    y: Axis,
+    x_name: String,
+}
+
+impl Chart {
+    fn figure(&self, title: &str, panel: &Panel<&PrecisionRow>) -> Figure {
+        let lines = || (0..).map(Style).zip(&panel.series);
+        let plot = html! {
+            (self.x.across([PLOT_UP[1], PLOT_UP[0]], &self.x_name)) (self.y.up(PLOT_ACROSS))
+            @for (style, line) in lines() { (self.line(style, line, panel.series.len())) }
+        };
+        let mut figure = Figure::new(title);
+        figure.add(plot, PLOT_UP[0] + AXIS_HEIGHT);
+        lines().for_each(|(style, line)| figure.add_key(style.line_key(), &line.name));
+        add_explanations(&mut figure, self.quantity, &panel.series);
+        figure
+    }
+
+    fn line(&self, style: Style, line: &Line, lines_in_panel: usize) -> Markup {
+        let points = self.points(line, self.quantity.value);
+        // On a dense line, markers take turns, so that each shows where lines coincide.
+        let is_dense = points.len() > MARKED_POINTS;
+        let every = if is_dense { points.len().div_ceil(4).max(lines_in_panel) } else { 1 };
+        let turn = style.0 * every / lines_in_panel;
+        let is_alone = |index: usize| {
+            let neighbours = [index.wrapping_sub(1), index + 1];
+            neighbours.iter().all(|at| points.get(*at).is_none_or(Option::is_none))
+        };
+        let marked = (0..points.len()).filter(|index| index % every == turn || is_alone(*index));
+        html! {
+            g.series.(style.class()) {
+                @if self.quantity.has_ideal_step {
+                    path.ideal d=(path(&self.points(line, |row| row.ideal_step))) {}
+                }
+                @if self.quantity.has_band { path.band d=(self.band(&points)) {} }
+                (style.line(&path(&points)))
+                @for (at, row) in marked.filter_map(|index| points[index]) {
+                    (style.marker(at, &self.quantity.tip(row, &line.case.run_suffix)))
+                }
+            }
+        }
+    }
+
+    fn points<'a>(&self, line: &Line<'a>, column: Column) -> Vec<Point<'a>> {
+        let worst = |stretch: &[(f64, &'a PrecisionRow)]| {
+            let values = stretch.iter().map(|&(x, row)| Some((plottable(column(row))?, x, row)));
+            let values = values.collect::<Option<Vec<_>>>()?;
+            let (value, x, row) = values.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+            Some(([self.x.at(x), self.y.at(value)], row))
+        };
+        line.points.chunks(line.points.len().div_ceil(POINTS).max(1)).map(worst).collect()
+    }
+
+    /// The outline of the confidence interval: along its high end, and back along its low end.
+    fn band(&self, points: &[Point]) -> String {
+        let ends = |point: &Point| {
+            let ([x, _], row) = (*point)?;
+            Some(self.quantity.interval(row)?.map(|end| [x, self.y.at(end)]))
+        };
+        let ends: Vec<_> = points.iter().map(ends).collect();
+        let outline = |stretch: &[Option<[[f64; 2]; 2]>]| {
+            let high = stretch.iter().flatten().map(|[_, high]| *high);
+            polyline(high.chain(stretch.iter().rev().flatten().map(|[low, _]| *low))) + "z"
+        };
+        ends.split(Option::is_none).filter(|stretch| !stretch.is_empty()).map(outline).collect()
+    }
+}
+
+/// Adds the keys that are not cases, and says why lines are absent or broken.
+fn add_explanations(figure: &mut Figure, quantity: Quantity, lines: &[&Line]) {
+    let rows = || lines.iter().flat_map(|line| &line.points).map(|(_, row)| *row);
+    if quantity.has_ideal_step {
+        figure.add_key(html! { g.s7 { path.ideal d="M0 8H36" {} } }, "ideal step (computed)");
+    }
+    if rows().any(|row| quantity.interval(row).is_some()) {
+        figure
+            .add_key(html! { g.s7 { path.band d="M0 4H36V12H0z" {} } }, "95% confidence interval");
+    }
+    let mut notes: Vec<(String, &str)> = Vec::new();
+    for line in lines {
+        let reasons = line.points.iter().filter_map(|(_, row)| why_not_drawn(quantity, row));
+        notes.extend(distinct(reasons).into_iter().map(|reason| (reason, line.name.as_str())));
+    }
+    for reason in distinct(notes.iter().map(|(reason, _)| reason)) {
+        let names: Vec<_> =
+            notes.iter().filter(|note| note.0 == *reason).map(|note| note.1).collect();
+        let names = if names.len() == lines.len() { "every case".into() } else { names.join("; ") };
+        figure.add_note(&format!("{reason}: {names}."));
+    }
+}
+
+fn why_not_drawn(quantity: Quantity, row: &PrecisionRow) -> Option<String> {
+    let reason = match ((quantity.value)(row), row.status) {
+        (Some(0.0), _) => "A value of 0 is off the scale",
+        (Some(value), _) if value.is_infinite() => "An infinite value is off the scale",
+        (Some(_), _) if quantity.has_band && row.safe_gap_p95_ci_high.is_none() => {
+            "Too few trials for an interval, which needs 72"
+        }
+        (Some(_), _) => return None,
+        (None, Status::Unsupported) => {
+            return Some(format!("Unsupported on this device ({})", row.reason));
+        }
+        (None, Status::Clipped) => "Not drawn where it lies outside the frustum",
+        (None, Status::Unjudged) => "Not drawn where no pixel can be judged",
+        (None, Status::Unresolved) => "Not drawn where no gap is safe",
+        (None, Status::Ok) => "Not drawn where there is no value",
+    };
+    Some(reason.to_owned())
+}
+
+fn polyline(points: impl Iterator<Item = [f64; 2]>) -> String {
+    let step = |(index, [x, y]): (usize, [f64; 2])| {
+        format!("{}{x} {y}", if index == 0 { 'M' } else { 'L' })
+    };
+    points.enumerate().map(step).collect()
+}
+
+fn path(points: &[Point]) -> String {
+    let stretch = |points: &[Point]| polyline(points.iter().flatten().map(|(at, _)| *at));
     points.split(Option::is_none).map(stretch).collect()
 }

@@ -1,122 +1,142 @@
-//! Where a case fights: a map of distance by gap.
+//! Where a case fights: a map with what was swept across, and the gap upward.
 
 use maud::{Markup, html};
 
-use super::sections::Section;
-use super::svg::{self, WIDTH, tenth};
-use crate::report::by_case::{CaseRows, sorted};
+use super::axis::tenth;
+use super::figure::{AXIS_HEIGHT, Figure, Figures, PLOT_ACROSS};
+use super::series::{Across, Report, Series};
+use crate::report::by_case::sorted;
 use crate::results::FightingRow;
-use crate::text::show::length_to;
+use crate::text::show::{length, percent, round_to};
 
-/// The most cells each way; beyond that, a cell shows the worst of the rows that fall in it.
-const CELLS: [usize; 2] = [32, 8];
-const LEFT: f64 = 56.0;
-const TOP: f64 = 22.0;
+/// The most cells across and up; beyond that, a cell shows the worst of the rows that fall in it.
+const COLUMNS: usize = 32;
+const ROWS: usize = 16;
+/// Up to this many columns, each cell has its figure written in it.
+const WRITTEN_COLUMNS: usize = 5;
 const CELL_HEIGHT: f64 = 18.0;
-/// From the bottom of a cell up.
-const CLASSES: [&str; 3] = ["tied", "inverted", "missing"];
+
+/// The class of each shade of a cell, the most wrong pixels that it stands for, and its meaning.
+const SHADES: [(&str, f64, &str); 5] = [
+    ("shade0", 0.0, "no wrong pixel"),
+    ("shade1", 0.01, "up to 1%"),
+    ("shade2", 0.1, "up to 10%"),
+    ("shade3", 0.5, "up to 50%"),
+    ("shade4", 1.0, "more"),
+];
 
 /// The key to the maps.
 pub fn legend() -> Markup {
-    // Each class has its own place in a cell, so that colour is not the only cue.
-    let swatch = |class: &str, y: f64| {
-        html! { rect.correct x="26" width="16" height="16" {} rect class=(class) x="26"
-        y=(y) width="16" height="6" {} }
-    };
-    svg::legend([
-        (swatch("tied", 10.0), "tied, from the bottom of a cell"),
-        (swatch("inverted", 0.0), "inverted, from the top"),
-        (swatch("missing", 5.0), "missing, between them"),
-        (
-            html! { rect.correct x="26" width="16" height="16" {} },
-            "correct; a blank is outside the frustum",
-        ),
-    ])
-}
-
-/// A map for each case of a section.
-pub fn html(section: &Section, runs: usize) -> Markup {
-    let mut cases: Vec<_> =
-        section.panels.iter().flat_map(|p| p.cases.iter().map(move |c| (p, c))).collect();
-    cases.retain(|(_, (_, case))| !case.fighting.is_empty());
-    cases.sort_by_key(|(_, (style, _))| style.0);
-    let rows = cases.chunk_by(|(panel, (style, _)), (next_panel, (next_style, _))| {
-        style.0 == next_style.0 && (runs == 1 || panel.format == next_panel.format)
-    });
     html! {
-        @for row in rows {
-            div.panels {
-                @for (panel, (style, case)) in row {
-                    figure { (map(&format!("{} {}", section.lines[style.0], panel.title), case)) }
+        ul.legend {
+            @for (class, _, meaning) in SHADES {
+                li {
+                    svg width="16" height="16" aria-hidden="true" { rect class=(class) width="16" height="16" {} }
+                    (meaning)
                 }
             }
+            li { "A blank was not measured; fighting.csv says why." }
         }
     }
 }
 
-fn map(title: &str, case: &CaseRows) -> Markup {
-    let axes = [
-        sorted(case.fighting.iter().map(|r| r.distance)),
-        sorted(case.fighting.iter().map(|r| r.gap)),
-    ];
-    let [columns, rows] = [0, 1].map(|i| axes[i].len().clamp(1, CELLS[i]));
-    let bin = |axis: usize, value: f64, bins: usize| {
-        (axes[axis].partition_point(|v| *v < value) * bins / axes[axis].len().max(1)).min(bins - 1)
-    };
-    let mut cells: Vec<Option<&FightingRow>> = vec![None; columns * rows];
-    for row in case.fighting.iter().filter(|row| row.wrong().is_some()) {
-        let cell = &mut cells[bin(1, row.gap, rows) * columns + bin(0, row.distance, columns)];
+/// A map for each series.
+pub fn figures(report: &Report, most: usize) -> Figures {
+    let series =
+        report.series(|case| case.fighting.iter().map(|row| (row.distance, *row)).collect());
+    Figures::of(&series, most, |series| map(series, report.across))
+}
+
+/// The values along one side of a map, sorted into its cells.
+struct Side {
+    values: Vec<f64>,
+    cells: usize,
+}
+
+impl Side {
+    fn new(values: impl IntoIterator<Item = f64>, most: usize) -> Self {
+        let values = sorted(values);
+        Self { cells: values.len().clamp(1, most), values }
+    }
+
+    fn cell_of(&self, value: f64) -> usize {
+        let rank = self.values.partition_point(|other| *other < value);
+        (rank * self.cells / self.values.len().max(1)).min(self.cells - 1)
+    }
+
+    fn first_in(&self, cell: usize) -> Option<f64> {
+        self.values.get((cell * self.values.len()).div_ceil(self.cells)).copied()
+    }
+}
+
+fn map(series: &Series<&FightingRow>, across: Across) -> Figure {
+    let mut figure = Figure::new(&series.name);
+    if let Some(reason) = series.case.rows.unsupported() {
+        figure.add_note(&format!("Unsupported on this device ({reason})."));
+        return figure;
+    }
+    let xs = Side::new(series.points.iter().map(|(x, _)| *x), COLUMNS);
+    let gaps = Side::new(series.points.iter().map(|(_, row)| row.gap), ROWS);
+    let mut cells: Vec<Option<&FightingRow>> = vec![None; xs.cells * gaps.cells];
+    for &(x, row) in series.points.iter().filter(|(_, row)| row.wrong().is_some()) {
+        let cell = &mut cells[gaps.cell_of(row.gap) * xs.cells + xs.cell_of(x)];
         *cell = Some(cell.filter(|worst| worst.wrong() >= row.wrong()).unwrap_or(row));
     }
 
-    let step = (WIDTH - LEFT - 14.0) / columns as f64;
-    let bottom = TOP + rows as f64 * CELL_HEIGHT;
+    let [left, right] = PLOT_ACROSS;
+    let step = (right - left) / xs.cells as f64;
+    let bottom = gaps.cells as f64 * CELL_HEIGHT;
+    let middle_of = |column: usize| tenth(left + step * (column as f64 + 0.5));
+    let top_of = |row: usize| bottom - CELL_HEIGHT * (row + 1) as f64;
     let width = tenth(step - 1.0);
-    let height = CELL_HEIGHT - 2.0;
-    let mut ground = String::new();
-    let mut bars = CLASSES.map(|_| String::new());
-    for (index, row) in cells.iter().enumerate().filter_map(|(index, cell)| Some((index, (*cell)?)))
-    {
-        let x = tenth(LEFT + step * (index % columns) as f64);
-        let y = bottom - CELL_HEIGHT * (index / columns + 1) as f64;
-        let bar = |from: f64, tall: f64| {
-            format!("M{x} {}h{width}v{}h-{width}z", tenth(y + from), tenth(tall))
-        };
-        ground += &bar(0.0, height);
-        // Any wrong pixel at all gets a sliver that can be seen.
-        let tall =
-            |share: Option<f64>| share.filter(|s| *s > 0.0).map_or(0.0, |s| (s * height).max(1.0));
-        let [tied, inverted, missing] = [row.tied, row.inverted, row.missing].map(tall);
-        for (path, (from, tall)) in
-            bars.iter_mut().zip([(height - tied, tied), (0.0, inverted), (inverted, missing)])
-        {
-            path.extend((tall > 0.0).then(|| bar(from, tall)));
+    let mut outlines = SHADES.map(|_| String::new());
+    let mut figures = Vec::new();
+    for (index, row) in cells.iter().enumerate() {
+        let Some((row, wrong)) = row.and_then(|row| Some((row, row.wrong()?))) else { continue };
+        let (column, y) = (index % xs.cells, top_of(index / xs.cells));
+        let shade = SHADES.iter().position(|(_, most, _)| wrong <= *most).unwrap_or(0);
+        let x = tenth(left + step * column as f64);
+        outlines[shade] += &format!("M{x} {y}h{width}v{}h-{width}z", CELL_HEIGHT - 1.0);
+        if xs.cells <= WRITTEN_COLUMNS {
+            figures.push(html! {
+                text.cell.small.middle x=(middle_of(column)) y=(y + 13.0) {
+                    (percent(wrong)) title { (tip(row, &series.case.run_suffix)) }
+                }
+            });
         }
     }
-    let label = |axis: usize, cell: usize, bins: usize| {
-        axes[axis]
-            .get((cell * axes[axis].len()).div_ceil(bins))
-            .map(|v| length_to(*v, 2))
-            .unwrap_or_default()
+    let x_axis = across.axis([], PLOT_ACROSS);
+    let plot = html! {
+        @for ((class, ..), outline) in SHADES.iter().zip(&outlines) {
+            @if !outline.is_empty() { path class=(class) d=(outline) {} }
+        }
+        @for figure in figures { (figure) }
+        @for row in 0..gaps.cells {
+            text.end.small x=(left - 5.0) y=(top_of(row) + 13.0) {
+                (gaps.first_in(row).map(length).unwrap_or_default())
+            }
+        }
+        @for column in (0..xs.cells).step_by(xs.cells.div_ceil(WRITTEN_COLUMNS)) {
+            text.middle.small x=(middle_of(column)) y=(bottom + 13.0) {
+                (xs.first_in(column).map(|x| x_axis.text(round_to(x, 3))).unwrap_or_default())
+            }
+        }
+        text.middle.small x=(left.midpoint(right)) y=(bottom + 28.0) { (across.name()) " across, gap upward" }
     };
-    let content = html! {
-        path.correct d=(ground) {}
-        @for (class, path) in CLASSES.iter().zip(&bars) { path class=(class) d=(path) {} }
-        @for row in 0..rows {
-            text.end.small x=(LEFT - 5.0) y=(bottom - CELL_HEIGHT * row as f64 - 6.0) {
-                (label(1, row, rows))
-            }
-        }
-        @for column in (0..columns).step_by(columns.div_ceil(5)) {
-            text.middle.small x=(tenth(LEFT + step * (column as f64 + 0.5))) y=(bottom + 12.0) {
-                (label(0, column, columns))
-            }
-        }
-        @if case.unsupported().is_some() {
-            text.label.middle x=(LEFT.midpoint(WIDTH)) y=(TOP.midpoint(bottom) + 4.0) {
-                "unsupported on this device"
-            }
-        }
-    };
-    svg::panel(title, bottom + 18.0, &content)
+    figure.add(plot, bottom + AXIS_HEIGHT - 6.0);
+    if xs.values.len() > xs.cells || gaps.values.len() > gaps.cells {
+        figure.add_note("A cell shows the worst of the rows that fall in it.");
+    }
+    figure
+}
+
+fn tip(row: &FightingRow, run_suffix: &str) -> String {
+    let [tied, inverted, missing] =
+        [row.tied, row.inverted, row.missing].map(|share| share.map(percent).unwrap_or_default());
+    format!(
+        "{}{run_suffix}: {tied} tied, {inverted} inverted, {missing} missing at {}, gap {}",
+        row.case.label,
+        length(row.distance),
+        length(row.gap)
+    )
 }

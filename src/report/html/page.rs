@@ -1,53 +1,66 @@
 //! The page and its parts.
 
-use base64::Engine;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::curves::Chart;
-use super::sections::{self, Section, folded, run_suffix};
-use super::svg::{GENERATOR, PLOT_CSS};
-use super::{cost, maps};
+use super::curves::{self, Quantity};
+use super::figure::{GENERATOR, PLOT_CSS, standalone};
+use super::series::Report;
+use super::{cost, maps, pictures};
 use crate::common::distinct;
 use crate::report::by_case::RunByCase;
-use crate::results::{PrecisionRow, StoredRun};
-use crate::text::show::{Grid, length, printable};
+use crate::report::summary::Room;
+use crate::results::StoredRun;
+use crate::text::show::{Grid, printable};
 
 const PAGE_CSS: &str = include_str!("page.css");
 /// The browser enforces that the page runs and fetches nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-/// The pictures that show without a click.
-const OPEN_PICTURES: usize = 15;
-const TABLE_ROWS: usize = 1000;
+/// A table on a page scrolls, so it can have any width.
+const ROOM: Room = Room { cases: 1000, width: usize::MAX };
+/// How many figures of one kind show without a click, and how many there are at most.
+const OPEN_FIGURES: usize = 6;
+const FIGURES: usize = 36;
+/// The same for the maps of fighting, which are smaller.
+const OPEN_MAPS: usize = 15;
+const MAPS: usize = 240;
+/// The most figures of one kind in the file of `--plot`.
+const FIGURES_IN_A_FILE: usize = 12;
 
-/// One part of the page: its anchor, heading, explanation and content.
-type Part = (&'static str, &'static str, &'static str, Markup);
+/// The three figures for the gap that surfaces need. They are drawn on one scale.
+const GAPS: [Quantity; 3] = [curves::SNAPPED_GAP, curves::SAFE_GAP, curves::PERCENTILE];
+
+/// One part of the page.
+struct Part {
+    anchor: &'static str,
+    heading: &'static str,
+    explanation: &'static str,
+    /// `None` if the runs have nothing for this part.
+    content: Option<Markup>,
+}
 
 /// The report of `runs`, side by side.
 pub fn page(runs: &[StoredRun]) -> String {
-    let runs = RunByCase::of(runs);
-    let (sections, left_out) = sections::split(&runs);
-    let parts = parts(&runs, &sections);
-    let devices = distinct(runs.iter().map(RunByCase::device)).join(", ");
+    let runs: Vec<_> = runs.iter().map(RunByCase::new).collect();
+    let report = Report::new(&runs);
+    let mut parts = parts(&report);
+    parts.retain(|part| part.content.is_some());
     let body = html! {
         h1 { "Depth precision and its cost" }
-        @for (number, run) in (1..).zip(&runs) {
-            p.finding { @if runs.len() > 1 { b { "Run " (number) ". " } } (run.headline()) }
-        }
-        @for warning in runs.iter().flat_map(|run| run.run.warnings()) {
-            p.warning { (warning) }
-        }
-        @if left_out > 0 {
-            p.warning {
-                "The plots leave out " (left_out) " more groups of cases; "
-                "the CSV files have them all."
+        (for_each_run(&report, |run| html! {
+            p.finding { (run.headline()) }
+            dl.setup { @for (heading, facts) in run.setup() { dt { (heading) } dd { (facts) } } }
+            @for warning in run.run.warnings() { p.warning { (warning) } }
+        }))
+        nav { @for part in &parts { a href={ "#" (part.anchor) } { (part.heading) } } }
+        @for part in parts {
+            section {
+                h2 id=(part.anchor) { (part.heading) }
+                p.note { (part.explanation) }
+                (part.content.unwrap_or_default())
             }
         }
-        nav { @for (anchor, heading, ..) in &parts { a href={ "#" (anchor) } { (heading) } } }
-        @for (anchor, heading, explanation, content) in &parts {
-            section { h2 id=(anchor) { (heading) } p.note { (explanation) } (content) }
-        }
     };
-    document(&devices, &body)
+    document(&distinct(runs.iter().map(RunByCase::device)).join(", "), &body)
 }
 
 /// A whole page around `body`, with the project's styles.
@@ -69,22 +82,21 @@ pub fn document(title: &str, body: &Markup) -> String {
     page.into_string()
 }
 
-/// The most sections of a report that `plot` draws.
-const SECTIONS_IN_A_PLOT: usize = 4;
-
-/// The safe-gap plot of the report, as an SVG file. `None` if no safe gap was measured.
+/// The report's plots of the safe gap, as an SVG file. `None` if no safe gap was measured.
 pub fn plot(runs: &[StoredRun]) -> Option<String> {
-    let runs = RunByCase::of(runs);
-    runs.iter().find_map(RunByCase::reference_distance)?;
-    let sections = sections::split(&runs).0;
-    let devices = distinct(runs.iter().map(RunByCase::device)).join(", ");
-    let mut charts = Vec::new();
-    for section in sections.iter().take(SECTIONS_IN_A_PLOT) {
-        let title =
-            format!("Safe gap between two surfaces, measured on {devices}. {}", section.title);
-        charts.push((title, Chart::new(section, |row| row.safe_gap, true)));
-    }
-    Some(super::curves::standalone(&charts).into_string())
+    let runs: Vec<_> = runs.iter().map(RunByCase::new).collect();
+    let report = Report::new(&runs);
+    let mut groups =
+        Vec::from(GAPS.map(|gap| curves::figures(&report, gap, &GAPS, FIGURES_IN_A_FILE)));
+    groups.retain(|figures| !figures.drawn.is_empty());
+    let caption = |(run, title): (&RunByCase, &String)| {
+        let title = if runs.len() > 1 { format!("{title}. ") } else { String::new() };
+        let setup: String =
+            run.setup().iter().map(|(name, facts)| format!(" {name}: {facts}.")).collect();
+        format!("{title}Measured by depthbench on {}.{setup}", run.run.device())
+    };
+    let captions: Vec<_> = runs.iter().zip(&report.run_titles).map(caption).collect();
+    (!groups.is_empty()).then(|| standalone(&groups, &captions).into_string())
 }
 
 /// Whether the file starts as a page or a plot from here does, or is empty.
@@ -96,134 +108,111 @@ pub fn is_ours(path: &std::path::Path) -> bool {
             || String::from_utf8_lossy(&start).contains(&format!("data-generator=\"{GENERATOR}\"")))
 }
 
-fn parts(runs: &[RunByCase], sections: &[Section]) -> Vec<Part> {
-    let precision = runs.iter().any(|run| run.reference_distance().is_some());
-    let fighting = runs.iter().any(|run| run.run.fighting.iter().flatten().next().is_some());
-    let timed = |run: &RunByCase| run.run.timing.iter().flatten().next().is_some();
-    let both = runs.iter().any(|run| timed(run) && run.reference_distance().is_some());
-    let pictured =
-        runs.iter().any(|run| run.run.manifest.as_ref().is_some_and(|m| !m.pictures.is_empty()));
-    let has = |column: fn(&PrecisionRow) -> Option<f64>| {
-        runs.iter()
-            .flat_map(|run| run.run.precision.iter().flatten())
-            .any(|row| column(row).is_some())
-    };
-    let parts: [Option<Part>; 10] = [
-        precision.then(|| (
-            "safe-gap",
-            "Safe gap",
-            "The least distance between two parallel surfaces at and above which no pixel \
-             is wrong. Lower is better. The dotted line is the ideal step: what the format alone \
-             would allow.",
-            folded(sections, |section| Chart::new(section, |row| row.safe_gap, true).html()),
-        )),
-        has(|row| row.band_width).then(|| (
-            "crossing",
-            "Surfaces that cross",
-            "The width of the band that flickers where two surfaces cross. Lower is better. \
-             The tables below have it in pixels; within one pixel it is not seen.",
-            folded(sections, |section| Chart::new(section, |row| row.band_width, false).html()),
-        )),
-        has(|row| row.thinnest_wall).then(|| (
-            "lines",
-            "Lines on faces",
-            "The thinnest wall that hides a line behind it. An offset on the faces keeps lines whole, \
-             and makes this thicker. The tables below say whether they are whole.",
-            folded(sections, |section| Chart::new(section, |row| row.thinnest_wall, false).html()),
-        )),
-        pictured.then(|| (
-            "pictures",
-            "Pictures",
-            "Rendered by the device: a blue poster just in front of a sand-coloured wall, at the \
-             distances shown. Sand inside a poster is fighting, and under a strict test a tie goes \
-             to the wall; a wall that is missing has a depth that rounds to the clear value.",
-            pictures(runs),
-        )),
-        precision.then(|| (
-            "error",
-            "Error",
-            "The largest difference between the distance decoded from the depth buffer and the \
-             true one, over the pixels that were drawn.",
-            folded(sections, |section| Chart::new(section, |row| row.error_max, false).html()),
-        )),
-        fighting.then(|| (
-            "fighting",
-            "Fighting",
-            "The share of wrong pixels, by distance across and gap upward. A tie goes to whichever \
-             surface the draw order favours; an inversion is wrong in either order.",
-            html! { (maps::legend()) (folded(sections,
-                |section| maps::html(section, runs.len()))) },
-        )),
-        runs.iter().any(timed).then(|| (
-            "time",
-            "Frame time",
-            "The median time of a stack of full-screen layers, with its 95% confidence interval. \
-             A hollow marker is a time that did not settle to within ±2%.",
-            folded(sections, |section| cost::times(section, runs)),
-        )),
-        both.then(|| (
-            "choice",
-            "Precision against cost",
-            "Toward the lower left is better. Front to back is the order in which early-Z saves most.",
-            folded(sections, |section| cost::trade_off(section, runs)),
-        )),
-        Some(("numbers", "Numbers", "The CSV files have every row, to full precision.",
-            tables(runs))),
-        Some(("runs", "Devices and commands", "", html! {
-            @for run in runs { (provenance(run, runs)) } })),
-    ];
-    parts.into_iter().flatten().collect()
+fn parts(report: &Report) -> Vec<Part> {
+    let gap = |quantity| curves::figures(report, quantity, &GAPS, FIGURES);
+    let other = |quantity| curves::figures(report, quantity, &[], FIGURES);
+    let maps = maps::figures(report, MAPS).html(OPEN_MAPS);
+    vec![
+        Part {
+            anchor: "snapped",
+            heading: "Safe gap on a GPU (emulated)",
+            explanation: "A GPU rounds vertices to 1/256 pixel before it interpolates depth. This \
+                device does not, so the vertex shader did it here. No GPU was measured for these figures.",
+            content: gap(curves::SNAPPED_GAP).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "safe-gap",
+            heading: "Safe gap",
+            explanation: "The least gap between two parallel surfaces, along their normal, at and \
+                above which no pixel is wrong. Lower is better. It is the worst of random trials, \
+                so it grows with their number.",
+            content: gap(curves::SAFE_GAP).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "percentile",
+            heading: "95th percentile",
+            explanation: "The gap at which 95% of the trials are right, with its 95% confidence \
+                interval. It does not grow with the number of trials, so it is the figure to cite.",
+            content: gap(curves::PERCENTILE).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "crossing",
+            heading: "Surfaces that cross",
+            explanation: "The width of the band that flickers where two surfaces cross, computed \
+                from the safe gap. The tables below have it in pixels; within one pixel it is not seen.",
+            content: other(curves::BAND).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "lines",
+            heading: "Lines on faces",
+            explanation: "The thinnest wall that hides a line behind it. An offset on the faces keeps \
+                lines whole, and makes this thicker. The tables below say whether they are whole.",
+            content: other(curves::THINNEST_WALL).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "error",
+            heading: "Error",
+            explanation: "The largest difference between the distance decoded from the depth buffer \
+                and the true one. The ideal step is the distance that one step of the format spans. \
+                Both are along the view axis, which a safe gap is not.",
+            content: other(curves::ERROR).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "fighting",
+            heading: "Fighting",
+            explanation: "The share of pixels in which the nearer of two parallel surfaces is tied, \
+                inverted or missing.",
+            content: maps.map(|maps| html! { (maps::legend()) (maps) }),
+        },
+        Part {
+            anchor: "time",
+            heading: "Frame time",
+            explanation: "The median time of a stack of full-screen layers, with its 95% confidence \
+                interval. The table below has the ratios, which are more exact.",
+            content: cost::times(report, FIGURES).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "choice",
+            heading: "Precision against cost",
+            explanation: "Toward the lower left is better. Front to back is the order in which \
+                early-Z saves most.",
+            content: cost::trade_off(report, FIGURES).html(OPEN_FIGURES),
+        },
+        Part {
+            anchor: "numbers",
+            heading: "Numbers",
+            explanation: "The CSV files have every row, to full precision.",
+            content: Some(for_each_run(report, tables)),
+        },
+        Part {
+            anchor: "pictures",
+            heading: "Pictures",
+            explanation: "These illustrate fighting, and no figure comes from them. Each is rendered \
+                with the camera and the depth state of the case that it names, at a small size and \
+                without MSAA. It shows blue posters just in front of sand-coloured walls, at the \
+                distances written. Sand inside a poster is fighting. A wall that is missing has a \
+                depth that rounds to the clear value.",
+            content: pictures::html(report),
+        },
+        Part {
+            anchor: "runs",
+            heading: "Devices and commands",
+            explanation: "",
+            content: Some(for_each_run(report, provenance)),
+        },
+    ]
 }
 
-fn run_heading(run: &RunByCase, runs: &[RunByCase]) -> Markup {
-    let number = runs.iter().position(|other| std::ptr::eq(other, run)).unwrap_or(0) + 1;
-    html! { @if runs.len() > 1 { h3 { "Run " (number) ": " (run.device()) } } }
-}
-
-fn pictures(runs: &[RunByCase]) -> Markup {
-    let kinds = runs
-        .iter()
-        .flat_map(|run| &run.cases)
-        .map(|case| (case.name.projection.as_str(), case.name.format.as_str()));
-    let figure = |number: usize, run: &RunByCase, (projection, format): (&str, &str)| {
-        let mut entries = run.run.manifest.iter().flat_map(|manifest| &manifest.pictures);
-        let entry = entries.find(|entry| entry.projection == projection && entry.format == format);
-        let title = format!("{projection} {format}{}", run_suffix(runs, number));
-        let unsupported =
-            run.cases.iter().find(|c| c.name.projection == projection && c.name.format == format);
-        html! {
-            @if let Some((entry, png)) =
-                entry.and_then(|entry| Some((entry, entry.load(&run.run.path)?))) {
-                @let caption = format!("gap {}", length(entry.gap));
-                figure {
-                    img alt={ (title) ": " (caption) }
-                        src=(png_uri(&png));
-                    figcaption { b { (title) } " " (caption) }
-                }
-            } @else if let Some(reason) = unsupported.and_then(|case| case.unsupported()) {
-                figure { div.absent { "unsupported: " (reason) } figcaption { b { (title) } } }
+/// The `content` of each run, under its title if there are several.
+fn for_each_run(report: &Report, content: impl Fn(&RunByCase) -> Markup) -> Markup {
+    html! {
+        @for (run, title) in report.runs.iter().zip(&report.run_titles) {
+            div.run {
+                @if report.runs.len() > 1 { h3 { (title) } }
+                (content(run))
             }
         }
-    };
-    let kinds = distinct(kinds);
-    let rows = |kinds: &[(&str, &str)]| {
-        html! {
-            @for row in kinds.chunk_by(|a, b| runs.len() == 1 && a.0 == b.0) {
-                div.panels {
-                    @for kind in row { @for (number, run) in (1..).zip(runs) {
-                        (figure(number, run, *kind)) } }
-                }
-            }
-        }
-    };
-    let (first, rest) = kinds.split_at(kinds.len().min(OPEN_PICTURES.div_ceil(runs.len())));
-    html! { (rows(first)) @if !rest.is_empty() {
-    details { summary { "More pictures" } (rows(rest)) } } }
-}
-
-/// A PNG file as the source of an image.
-pub fn png_uri(png: &[u8]) -> String {
-    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(png))
+    }
 }
 
 pub fn table(grid: &Grid) -> Markup {
@@ -239,22 +228,24 @@ pub fn table(grid: &Grid) -> Markup {
     }
 }
 
-fn tables(runs: &[RunByCase]) -> Markup {
+fn tables(run: &RunByCase) -> Markup {
+    let mut tables = run.tables(ROOM);
+    if let Some(percentiles) = run.percentile_table(ROOM) {
+        tables.insert(1, percentiles);
+    }
     html! {
-        @for run in runs {
-            (run_heading(run, runs))
-            @for table in run.tables(TABLE_ROWS) {
-                p { b { (table.heading) } }
-                (self::table(&table.grid))
-                p.note { (table.notes.join(" ")) }
+        @for summary in tables {
+            div.summary {
+                p { b { (summary.heading) } }
+                @for grid in &summary.grids { (table(grid)) }
+                p.note { (summary.notes.join(" ")) }
             }
         }
     }
 }
 
-fn provenance(run: &RunByCase, runs: &[RunByCase]) -> Markup {
+fn provenance(run: &RunByCase) -> Markup {
     html! {
-        (run_heading(run, runs))
         dl {
             @if let Some(case) = run.run.cases().next() {
                 dt { "Device" } dd { (case.device) @if case.software {

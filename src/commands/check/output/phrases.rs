@@ -95,7 +95,7 @@ impl Answer {
                 && !scene.has_lines()
                 && !scene.is_crossing()
         }) {
-            sentences.push(format!("Steady gap (99% of views): {}.", self.gap_text(Some(steady))));
+            sentences.push(format!("99th percentile of views: {}.", self.gap_text(Some(steady))));
         }
         if self.has_verdict() && self.verdict == Verdict::Safe {
             sentences.extend(
