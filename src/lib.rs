@@ -87,4 +87,6 @@ pub use input::{Camera, Config, DepthState, Scene};
 pub use measure::bench_hooks as bench;
 pub use measure::{Benchmark, Device};
 pub use projection::{Clip, Format, Projection, Transform};
-pub use results::{CaseColumns, FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
+pub use results::{
+    CaseColumns, FightingRow, FrameRow, PrecisionRow, ProbeResult, ProbeRow, Row, Status, TimingRow,
+};

@@ -17,6 +17,14 @@ pub fn command() -> Command {
         .about("Say what changed between two runs, and fail on a regression")
         .arg(path("BASELINE", "The folder of a run, or one of its CSV files"))
         .arg(path("NEW", "The folder or CSV file of the run to judge"))
+        .arg(
+            flags::switch(
+                "exact",
+                "Fail on any change in either direction, whatever the device and the driver are \
+                 called. Use it to test a driver",
+            )
+            .conflicts_with_all(["threshold", "share-threshold"]),
+        )
         .arg(flags::option(
             "threshold",
             "FACTOR",
@@ -41,7 +49,7 @@ pub fn command() -> Command {
         .after_help(
             "Exits 0 if nothing regressed, 1 if something did, and 2 if no row matches.\n\n\
              Examples:\n  \
-             depthbench compare results/lavapipe results/new\n  \
+             depthbench compare results/lavapipe results/new --exact\n  \
              depthbench compare old/precision.csv new/precision.csv --threshold 1.2 --markdown",
         )
 }
@@ -51,6 +59,7 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
         flags::parsed(matches, name, |text| parse::within(parse::number(text)?, least..=most))
     };
     let thresholds = Thresholds {
+        exact: matches.get_flag("exact"),
         factor: number("threshold", 1.0, 1e12)?,
         share: number("share-threshold", 0.0, 1.0)?,
         timing: matches.get_flag("timing"),

@@ -3,17 +3,20 @@
 use clap::{ArgMatches, Command};
 
 use super::{flags, open_device, output};
-use crate::commands::probe;
 use crate::common::Result;
 use crate::input::Command::Probe;
 use crate::input::Config;
+use crate::measure::probe;
 use crate::projection::Format;
-use crate::results::table_csv;
+use crate::report::probes;
+use crate::results::ProbeRow;
 use crate::text::parse;
 
 pub fn command() -> Command {
     Command::new("probe")
-        .about("Measure how the driver handles depth, where no Vulkan query tells")
+        .about(
+            "Test the driver against Vulkan's rules for depth, and find what it chose where it may",
+        )
         .arg(flags::option("format", "NAME", "The formats to probe [default: all]"))
         .arg(flags::switch("csv", "Print CSV, with the evidence for each result"))
         .arg(
@@ -34,12 +37,17 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
         .filter(|format| named.as_ref().is_none_or(|named| named.contains(format)));
     let options = flags::apply(Config::new(), matches, Probe)?.run_settings()?.device_options();
     let device = open_device(&options)?;
-    let rows = probe::probe(&device.gpu, &formats.collect::<Vec<_>>())?;
+    let formats: Vec<_> = formats.collect();
+    let rows = probe::run(&device, &formats, &formats)?;
     device.gpu.close()?;
     match (matches.get_flag("csv"), matches.get_flag("json")) {
-        (true, _) => output::print(table_csv(&rows))?,
+        (true, _) => {
+            let lines =
+                [ProbeRow::header_line()].into_iter().chain(rows.iter().map(ProbeRow::line));
+            output::print(lines.flatten().collect::<Vec<_>>())?;
+        }
         (_, true) => output::json(&rows)?,
-        _ => output::print(probe::table(&rows))?,
+        _ => output::print(probes::text(&rows))?,
     }
     Ok(true)
 }

@@ -5,7 +5,6 @@ pub mod compare;
 #[cfg(feature = "bench")]
 pub mod fuzz_hooks;
 pub mod matrix;
-pub mod probe;
 pub mod run;
 #[cfg(feature = "scan")]
 pub mod scan;

@@ -120,6 +120,8 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         queue,
         pipeline_statistics: features.pipeline_statistics_query == vk::TRUE,
         depth_bias_clamp: features.depth_bias_clamp == vk::TRUE,
+        depth_clamp: features.depth_clamp == vk::TRUE,
+        depth_bounds: features.depth_bounds == vk::TRUE,
         depth_clip_control: clip_control.depth_clip_control == vk::TRUE,
         depth_clamp_zero_one: clamp.depth_clamp_zero_one == vk::TRUE,
         portability_subset: offers(&extensions, khr::portability_subset::NAME),

@@ -79,7 +79,9 @@ impl LogicalDevice {
         .collect();
         let features = vk::PhysicalDeviceFeatures::default()
             .pipeline_statistics_query(info.pipeline_statistics)
-            .depth_bias_clamp(info.depth_bias_clamp);
+            .depth_bias_clamp(info.depth_bias_clamp)
+            .depth_clamp(info.depth_clamp)
+            .depth_bounds(info.depth_bounds);
         let queues = [vk::DeviceQueueCreateInfo::default()
             .queue_family_index(family)
             .queue_priorities(&[1.0])];

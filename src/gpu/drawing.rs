@@ -4,11 +4,12 @@ use ash::vk;
 
 use super::commands::Recorder;
 use super::memory::Buffer;
-use super::mesh::{Constants, Mesh, Rect};
+use super::mesh::{Break, Constants, Mesh, Rect};
 use super::pipeline::GRAPHICS_STAGES;
 use super::target::Target;
-use super::{Gpu, Needs, Program, TargetSpec};
+use super::{BiasSource, Gpu, Needs, Program, TargetSpec};
 use crate::common::{Error, Result};
+use crate::projection::Format;
 
 /// Targets are kept for reuse up to this many bytes, or half of the device's memory.
 const CACHE_BYTES: u64 = 768 << 20;
@@ -24,6 +25,20 @@ pub struct Bias {
     pub slope: f64,
     /// The limit, or 0 for none.
     pub clamp: f64,
+}
+
+impl Needs {
+    /// What drawing with `program` asks of a device.
+    pub fn of_program(program: &Program, format: Format, samples: u32, bias: Bias) -> Self {
+        Self {
+            format,
+            samples,
+            clip: program.clip,
+            bias_clamp: bias.clamp != 0.0,
+            depth_clamp: program.depth_clamp,
+            depth_bounds: program.test.bounds.is_some(),
+        }
+    }
 }
 
 impl Bias {
@@ -105,8 +120,8 @@ impl Drawing {
         mesh: &'a Mesh,
     ) -> Result<ReadyPass<'a>> {
         let TargetSpec { format, samples, .. } = pass.target;
-        for &Program { clip, .. } in &pass.programs {
-            let needs = Needs { format, samples, clip, bias_clamp: pass.bias.clamp != 0.0 };
+        for program in &pass.programs {
+            let needs = Needs::of_program(program, format, samples, pass.bias);
             self.gpu.info().support(needs).map_err(Error::Device)?;
         }
         let target = self.take_target(pass.target)?;
@@ -142,7 +157,17 @@ impl ReadyPass<'_> {
     }
 
     /// Records the render pass over `area`, which must contain every draw's scissor.
-    pub fn record(&self, Recorder { device, buffer }: Recorder, area: Rect) {
+    pub fn record(&self, recorder: Recorder, area: Rect) {
+        self.record_clearing(recorder, area, &[]);
+    }
+
+    /// The same, but only `cleared` is cleared, unless that is empty. All other pixels are undefined.
+    pub fn record_clearing(
+        &self,
+        Recorder { device, buffer }: Recorder,
+        area: Rect,
+        cleared: &[Rect],
+    ) {
         let Self { target, pass, mesh, .. } = *self;
         let depth = pass.clear_depth;
         let clears = [
@@ -150,12 +175,29 @@ impl ReadyPass<'_> {
             vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil: 0 } },
         ];
         let begin = vk::RenderPassBeginInfo::default()
-            .render_pass(*target.render_pass)
+            .render_pass(if cleared.is_empty() {
+                *target.render_pass
+            } else {
+                *target.uncleared_pass
+            })
             .framebuffer(*target.framebuffer)
             .render_area(rect(area))
             .clear_values(&clears);
         let [width, height] = pass.target.size.map(|side| side as f32);
-        let viewport = vk::Viewport { width, height, max_depth: 1.0, ..Default::default() };
+        let viewport = |[min_depth, max_depth]: [f32; 2]| vk::Viewport {
+            x: 0.0,
+            y: 0.0,
+            width,
+            height,
+            min_depth,
+            max_depth,
+        };
+        let depth_clear = vk::ClearAttachment::default()
+            .aspect_mask(vk::ImageAspectFlags::DEPTH)
+            .clear_value(clears[1]);
+        let colour_clear = vk::ClearAttachment::default().aspect_mask(vk::ImageAspectFlags::COLOR);
+        let clear_rect = |area: &Rect| vk::ClearRect::default().rect(rect(*area)).layer_count(1);
+        let cleared: Vec<_> = cleared.iter().map(clear_rect).collect();
         let layout = *self.gpu.pipelines.graphics_layout;
         let constants = bytemuck::bytes_of(&pass.constants);
 
@@ -163,17 +205,26 @@ impl ReadyPass<'_> {
         // `self` borrows them all until the work is over.
         unsafe {
             device.cmd_begin_render_pass(buffer, &begin, vk::SubpassContents::INLINE);
-            device.cmd_set_viewport(buffer, 0, &[viewport]);
+            if !cleared.is_empty() {
+                device.cmd_clear_attachments(buffer, &[colour_clear, depth_clear], &cleared);
+            }
             device.cmd_push_constants(buffer, layout, GRAPHICS_STAGES, 0, constants);
             device.cmd_bind_vertex_buffers(buffer, 0, &self.buffers[..1], &[0]);
             device.cmd_bind_index_buffer(buffer, self.buffers[1], 0, vk::IndexType::UINT32);
-            let (mut bound, mut biased, mut scissor) = (None, None, None);
+            let (mut bound, mut biased, mut scissor, mut depth_range) = (None, None, None, None);
             for draw in &mesh.draws {
                 let pipeline = self.pipelines[draw.state.program];
                 if bound.replace(pipeline) != Some(pipeline) {
                     device.cmd_bind_pipeline(buffer, vk::PipelineBindPoint::GRAPHICS, pipeline);
                 }
-                if biased.replace(draw.state.biased) != Some(draw.state.biased) {
+                let range = draw.state.depth_range.unwrap_or([0.0, 1.0]);
+                if depth_range.replace(range) != Some(range) {
+                    device.cmd_set_viewport(buffer, 0, &[viewport(range)]);
+                }
+                if let BiasSource::Fixed { .. } = pass.programs[draw.state.program].depth_bias {
+                    // Binding such a pipeline has replaced the dynamic bias.
+                    biased = None;
+                } else if biased.replace(draw.state.biased) != Some(draw.state.biased) {
                     let bias = if draw.state.biased { pass.bias } else { Bias::default() };
                     let [constant, clamp, slope] =
                         [bias.constant, bias.clamp, bias.slope].map(|v| v as f32);
@@ -189,6 +240,17 @@ impl ReadyPass<'_> {
                     device.cmd_draw_indexed(buffer, 6 * count, 1, 6 * first, 0, 0);
                 } else {
                     device.cmd_draw(buffer, 3 * count, 1, 3 * first, 0);
+                }
+                match draw.then {
+                    None => {}
+                    Some(Break::ClearDepth) => {
+                        device.cmd_clear_attachments(buffer, &[depth_clear], &[clear_rect(&area)]);
+                    }
+                    Some(Break::NewRenderPass) => {
+                        device.cmd_end_render_pass(buffer);
+                        let begin = begin.render_pass(*target.loading_pass);
+                        device.cmd_begin_render_pass(buffer, &begin, vk::SubpassContents::INLINE);
+                    }
                 }
             }
             device.cmd_end_render_pass(buffer);

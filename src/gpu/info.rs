@@ -69,6 +69,8 @@ pub struct DeviceInfo {
     pub queue: Option<QueueInfo>,
     pub pipeline_statistics: bool,
     pub depth_bias_clamp: bool,
+    pub depth_clamp: bool,
+    pub depth_bounds: bool,
     pub depth_clip_control: bool,
     pub depth_clamp_zero_one: bool,
     pub portability_subset: bool,
@@ -84,12 +86,21 @@ pub struct Needs {
     pub samples: u32,
     pub clip: Clip,
     pub bias_clamp: bool,
+    pub depth_clamp: bool,
+    pub depth_bounds: bool,
 }
 
 impl Needs {
     /// One sample per pixel in `format`, and no optional feature.
     pub fn plain(format: Format) -> Self {
-        Self { format, samples: 1, clip: Clip::ZeroToOne, bias_clamp: false }
+        Self {
+            format,
+            samples: 1,
+            clip: Clip::ZeroToOne,
+            bias_clamp: false,
+            depth_clamp: false,
+            depth_bounds: false,
+        }
     }
 }
 
@@ -149,6 +160,12 @@ impl DeviceInfo {
         }
         if needs.bias_clamp && !self.depth_bias_clamp {
             return Err("a bias clamp needs the feature depthBiasClamp".to_owned());
+        }
+        if needs.depth_clamp && !self.depth_clamp {
+            return Err("clamping depth needs the feature depthClamp".to_owned());
+        }
+        if needs.depth_bounds && !self.depth_bounds {
+            return Err("the depth bounds test needs the feature depthBounds".to_owned());
         }
         let sampled = info.sampled.contains(&samples);
         // A multisampled image cannot be copied to a buffer.

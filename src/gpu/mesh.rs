@@ -44,7 +44,7 @@ pub struct Rect {
 }
 
 /// What can change from one draw of a pass to the next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct DrawState {
     /// The index of a program of the pass.
     pub program: usize,
@@ -52,6 +52,17 @@ pub struct DrawState {
     pub biased: bool,
     /// The only pixels that may be touched.
     pub scissor: Option<Rect>,
+    /// The viewport's `minDepth` and `maxDepth`, if they are not 0 and 1.
+    pub depth_range: Option<[f32; 2]>,
+}
+
+/// What can happen to the depth buffer between two draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Break {
+    /// It is cleared again, within the render pass.
+    ClearDepth,
+    /// The render pass ends, and another one loads what it stored.
+    NewRenderPass,
 }
 
 /// One draw call.
@@ -60,6 +71,8 @@ pub struct Draw {
     /// Which quads of the mesh, or which triangles.
     pub faces: Range<u32>,
     pub state: DrawState,
+    /// What happens after it.
+    pub then: Option<Break>,
 }
 
 /// Quads or triangles, never both, and the draws that cover them, in order.
@@ -88,10 +101,17 @@ impl Mesh {
         self.draw(start..start + 1, state);
     }
 
+    /// Has `then` happen after the draws so far, if there are any.
+    pub fn push_break(&mut self, then: Break) {
+        if let Some(last) = self.draws.last_mut() {
+            last.then = Some(then);
+        }
+    }
+
     fn draw(&mut self, faces: Range<u32>, state: DrawState) {
         match self.draws.last_mut() {
-            Some(last) if last.state == state => last.faces.end = faces.end,
-            _ => self.draws.push(Draw { faces, state }),
+            Some(last) if last.state == state && last.then.is_none() => last.faces.end = faces.end,
+            _ => self.draws.push(Draw { faces, state, then: None }),
         }
     }
 }

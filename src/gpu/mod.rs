@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 mod commands;
+mod depth_test;
 mod describe;
 mod device;
 mod drawing;
@@ -28,15 +29,16 @@ mod target;
 mod tests;
 mod timer;
 
+pub use depth_test::{CompareOp, DepthTest, StencilUse};
 pub use device::DeviceOptions;
 pub use drawing::{Bias, Pass};
 pub use glsl::{Spirv, UserProgram};
 pub use host_memory::keep_freed_memory;
 pub use info::{DepthRead, DeviceInfo, Needs, Support};
-pub use mesh::{Constants, DrawState, MAX_QUADS, Mesh, Quad, Rect, Vertex};
+pub use mesh::{Break, Constants, DrawState, MAX_QUADS, Mesh, Quad, Rect, Vertex};
 pub use open::{Gpu, devices};
 pub use patch::{NEAREST, PATCH, Patch, Winners};
-pub use pipeline::{ClipZ, DepthTest, Fragment, Program};
+pub use pipeline::{BiasSource, ClipZ, Fragment, Program};
 #[cfg(feature = "view")]
 pub use present::Presenter;
 pub use readback::{Frame, ReadRequest};

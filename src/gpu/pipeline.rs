@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex};
 
 use ash::vk;
 
+use super::depth_test::DepthTest;
 use super::device::{LogicalDevice, Owned};
 use super::glsl::{Spirv, spirv};
 use super::lock::lock;
 use super::mesh::{Constants, Vertex};
 use super::target::{Purpose, Target};
 use crate::common::Result;
-use crate::projection::{Clip, Format};
+use crate::projection::{Clip, Compare, Format};
 
 /// What the vertex shader makes clip z from. The order is that of `shaders/layer.vert`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,13 +40,15 @@ pub enum Fragment {
     User(Spirv),
 }
 
-/// The depth test.
+/// Where the depth bias of a pipeline comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct DepthTest {
-    /// Whether the greater depth wins.
-    pub reversed: bool,
-    /// Whether an equal depth passes.
-    pub or_equal: bool,
+pub enum BiasSource {
+    /// There is none, whatever the pass has.
+    Off,
+    /// The pass, for the draws that ask for it.
+    Pass,
+    /// The pipeline itself, with these factors.
+    Fixed { constant: i32, slope: i32 },
 }
 
 /// The shaders and fixed state of a pipeline.
@@ -60,7 +63,9 @@ pub struct Program {
     pub separate: bool,
     pub clip: Clip,
     pub test: DepthTest,
-    pub depth_bias: bool,
+    pub depth_bias: BiasSource,
+    /// Whether depth is clamped to the viewport's range, in place of clipping at the near and far planes.
+    pub depth_clamp: bool,
     /// Iterations of extra fragment work.
     pub load: u32,
     /// The subpixel positions in one unit of NDC x and y that vertices are rounded to; 0 for none.
@@ -76,8 +81,9 @@ impl Program {
             fragment: Fragment::Plain,
             separate: false,
             clip: Clip::ZeroToOne,
-            test: DepthTest { reversed, or_equal: false },
-            depth_bias: false,
+            test: DepthTest::nearer_wins(reversed, Compare::Strict),
+            depth_bias: BiasSource::Off,
+            depth_clamp: false,
             load: 0,
             snap_grid: [0; 2],
         }
@@ -238,25 +244,23 @@ impl Pipelines {
         if negative_one {
             viewport = viewport.push_next(&mut clip_control);
         }
-        let raster = vk::PipelineRasterizationStateCreateInfo::default()
-            .depth_bias_enable(program.depth_bias)
+        let mut raster = vk::PipelineRasterizationStateCreateInfo::default()
+            .depth_bias_enable(program.depth_bias != BiasSource::Off)
+            .depth_clamp_enable(program.depth_clamp)
             .line_width(1.0);
+        let mut dynamic = vec![vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR];
+        if let BiasSource::Fixed { constant, slope } = program.depth_bias {
+            raster.depth_bias_constant_factor = constant as f32;
+            raster.depth_bias_slope_factor = slope as f32;
+        } else {
+            dynamic.push(vk::DynamicState::DEPTH_BIAS);
+        }
         let multisample = vk::PipelineMultisampleStateCreateInfo::default()
             .rasterization_samples(vk::SampleCountFlags::from_raw(target.spec.samples));
-        let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-            .depth_test_enable(true)
-            .depth_write_enable(true)
-            .depth_compare_op(match (program.test.reversed, program.test.or_equal) {
-                (false, false) => vk::CompareOp::LESS,
-                (false, true) => vk::CompareOp::LESS_OR_EQUAL,
-                (true, false) => vk::CompareOp::GREATER,
-                (true, true) => vk::CompareOp::GREATER_OR_EQUAL,
-            });
+        let depth = program.test.state();
         let writes = [vk::PipelineColorBlendAttachmentState::default()
             .color_write_mask(vk::ColorComponentFlags::RGBA)];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&writes);
-        let dynamic =
-            [vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR, vk::DynamicState::DEPTH_BIAS];
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic);
 
         let create = vk::GraphicsPipelineCreateInfo::default()

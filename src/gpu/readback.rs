@@ -30,6 +30,15 @@ pub struct ReadRequest<'a> {
     pub patches: &'a [Patch],
     /// Whether to read their depth as well.
     pub depth: bool,
+    /// Whether to clear the patches, and leave the rest of the frame undefined.
+    pub clears_only_patches: bool,
+}
+
+impl<'a> ReadRequest<'a> {
+    /// The winners and the depth of `patches`, from a frame that is cleared whole.
+    pub fn with_depth(patches: &'a [Patch]) -> Self {
+        Self { patches, depth: true, clears_only_patches: false }
+    }
 }
 
 /// What came back, patch by patch.
@@ -232,9 +241,17 @@ impl Readback {
             }));
         }
 
+        let mut cleared = Vec::new();
+        if read.clears_only_patches {
+            cleared.extend(
+                read.patches.iter().map(|patch| Rect { corner: patch.corner(), size: [PATCH; 2] }),
+            );
+            // Each sample of a patch has a request of its own.
+            cleared.dedup();
+        }
         let (colour, depth) = (&target.colour, &target.depth);
         commands.run(|recorder| {
-            prepared.record(recorder, prepared.everything());
+            prepared.record_clearing(recorder, prepared.everything(), &cleared);
             recorder.transition(*colour.raw, colour.aspects, COLOUR_WRITTEN, FETCHED);
             winners.record(recorder);
             if let Some(gather) = &gather {

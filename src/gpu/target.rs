@@ -10,7 +10,7 @@ use super::device::{LogicalDevice, Owned};
 use super::memory::Image;
 use super::{DepthRead, Needs};
 use crate::common::{Error, Result};
-use crate::projection::{Clip, Format};
+use crate::projection::Format;
 
 /// What a target is for, which decides how its images may be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +77,10 @@ pub struct Target {
     pub spec: TargetSpec,
     pub framebuffer: Owned<vk::Framebuffer>,
     pub render_pass: Owned<vk::RenderPass>,
+    /// Goes on with what `render_pass` stored.
+    pub loading_pass: Owned<vk::RenderPass>,
+    /// Starts with undefined contents.
+    pub uncleared_pass: Owned<vk::RenderPass>,
     pub colour_view: Owned<vk::ImageView>,
     /// Without the stencil aspect, for a shader to read.
     pub depth_only_view: Owned<vk::ImageView>,
@@ -90,7 +94,7 @@ impl Target {
         use vk::{ImageAspectFlags as Aspect, ImageUsageFlags as Usage};
         let TargetSpec { format, size, samples, purpose, .. } = spec;
         device.info.check_size(size, spec.bytes())?;
-        let needs = Needs { format, samples, clip: Clip::ZeroToOne, bias_clamp: false };
+        let needs = Needs { samples, ..Needs::plain(format) };
         let support = device.info.support(needs).map_err(Error::Device)?;
 
         let (colour_reads, depth_reads) = match purpose {
@@ -116,7 +120,9 @@ impl Target {
         let colour_view = colour.view(Aspect::COLOR)?;
         let depth_view = depth.view(aspects)?;
 
-        let render_pass = render_pass(device, &spec)?;
+        let uncleared_pass = render_pass(device, &spec, vk::AttachmentLoadOp::DONT_CARE)?;
+        let loading_pass = render_pass(device, &spec, vk::AttachmentLoadOp::LOAD)?;
+        let render_pass = render_pass(device, &spec, vk::AttachmentLoadOp::CLEAR)?;
         let views = [*colour_view, *depth_view];
         let create = vk::FramebufferCreateInfo::default()
             .render_pass(*render_pass)
@@ -130,6 +136,8 @@ impl Target {
             spec,
             framebuffer: device.own("vkCreateFramebuffer", framebuffer)?,
             render_pass,
+            loading_pass,
+            uncleared_pass,
             colour_view,
             depth_only_view: depth.view(Aspect::DEPTH)?,
             _depth_view: depth_view,
@@ -139,11 +147,15 @@ impl Target {
     }
 }
 
-/// Clears both attachments, and stores them. All passes made from one format, sample count and
+/// Starts both attachments with `load`, and stores them. All passes made from one format, sample count and
 /// colour format are compatible, so they share pipelines.
-fn render_pass(device: &Arc<LogicalDevice>, spec: &TargetSpec) -> Result<Owned<vk::RenderPass>> {
+fn render_pass(
+    device: &Arc<LogicalDevice>,
+    spec: &TargetSpec,
+    load: vk::AttachmentLoadOp,
+) -> Result<Owned<vk::RenderPass>> {
     let (stencil_load, stencil_store) = if spec.keeps_stencil {
-        (vk::AttachmentLoadOp::CLEAR, vk::AttachmentStoreOp::STORE)
+        (load, vk::AttachmentStoreOp::STORE)
     } else {
         (vk::AttachmentLoadOp::DONT_CARE, vk::AttachmentStoreOp::DONT_CARE)
     };
@@ -151,10 +163,15 @@ fn render_pass(device: &Arc<LogicalDevice>, spec: &TargetSpec) -> Result<Owned<v
         vk::AttachmentDescription::default()
             .format(format)
             .samples(vk::SampleCountFlags::from_raw(spec.samples))
-            .load_op(vk::AttachmentLoadOp::CLEAR)
+            .load_op(load)
             .store_op(vk::AttachmentStoreOp::STORE)
             .stencil_load_op(stencil_load)
             .stencil_store_op(stencil_store)
+            .initial_layout(if load == vk::AttachmentLoadOp::LOAD {
+                layout
+            } else {
+                Layout::UNDEFINED
+            })
             .final_layout(layout)
     };
     let attachments = [
@@ -174,7 +191,9 @@ fn render_pass(device: &Arc<LogicalDevice>, spec: &TargetSpec) -> Result<Owned<v
         .src_stage_mask(stages | Stage::TRANSFER | Stage::COMPUTE_SHADER)
         .src_access_mask(writes)
         .dst_stage_mask(stages)
-        .dst_access_mask(writes | Access::DEPTH_STENCIL_ATTACHMENT_READ)];
+        .dst_access_mask(
+            writes | Access::DEPTH_STENCIL_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_READ,
+        )];
     let create = vk::RenderPassCreateInfo::default()
         .attachments(&attachments)
         .subpasses(&subpasses)

@@ -41,6 +41,8 @@ fn minimal() -> DeviceInfo {
         queue: Some(QueueInfo { family: 0, timestamp_bits: 0 }),
         pipeline_statistics: false,
         depth_bias_clamp: false,
+        depth_clamp: false,
+        depth_bounds: false,
         depth_clip_control: false,
         depth_clamp_zero_one: false,
         portability_subset: false,
@@ -70,6 +72,8 @@ fn amd_like() -> DeviceInfo {
         timestamp_period_ns: 10.0,
         queue: Some(QueueInfo { family: 0, timestamp_bits: 64 }),
         depth_bias_clamp: true,
+        depth_clamp: true,
+        depth_bounds: true,
         depth_clip_control: true,
         ..minimal()
     }
@@ -88,7 +92,7 @@ fn moltenvk_like() -> DeviceInfo {
 }
 
 fn needs(format: Format, samples: u32) -> Needs {
-    Needs { format, samples, clip: Clip::ZeroToOne, bias_clamp: false }
+    Needs { samples, ..Needs::plain(format) }
 }
 
 #[test]
@@ -119,6 +123,8 @@ fn a_missing_feature_makes_only_the_cases_that_need_it_unsupported() {
     for (needs, reason) in [
         (Needs { clip: Clip::NegativeOneToOne, ..plain }, "VK_EXT_depth_clip_control"),
         (Needs { bias_clamp: true, ..plain }, "depthBiasClamp"),
+        (Needs { depth_clamp: true, ..plain }, "depthClamp"),
+        (Needs { depth_bounds: true, ..plain }, "depthBounds"),
         (Needs { samples: 8, ..plain }, "8 samples"),
         (Needs { samples: 4, ..plain }, "where its samples are"),
     ] {

@@ -40,7 +40,7 @@ impl<'a> Batch<'a> {
         let columns = &prepared.columns;
         let point = |&distance: &f64| {
             let trials = match &prepared.support {
-                Err(reason) => Err((Status::Unsupported, reason.clone())),
+                Err(unusable) => Err((unusable.status, unusable.reason.clone())),
                 Ok(_)
                     if case.scene.kind.is_at_infinity()
                         && prepared.world.case.camera.curve.is_some() =>

@@ -1,10 +1,11 @@
 //! The library's way to run a benchmark: a config goes in, and rows come out.
 
 use super::sweep::{self, Finished};
-use super::{Device, timing};
+use super::{Device, probe, timing};
 use crate::common::Result;
 use crate::gpu::DeviceOptions;
 use crate::input::{Config, Experiment, Plan};
+use crate::projection::Format;
 use crate::results::{Row, label_cases};
 
 /// A checked config and an open device.
@@ -75,6 +76,12 @@ impl Benchmark {
                 take(Finished { rows, dumps: Vec::new() })
             })?;
             log::info!("timing is done");
+        }
+        if plan.runs(Experiment::Probe) {
+            // The timed probes take most of the time, and depend little on the format.
+            let rows = probe::run(device, Format::ALL, &[Format::D32f])?;
+            let rows = rows.into_iter().map(Row::Probe).collect();
+            take(Finished { rows, dumps: Vec::new() })?;
         }
         Ok(())
     }

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::prepared::needs;
+use super::prepared::{Unusable, needs};
+use super::probe::{Feature, Violations};
 use super::scene::{Trials, World};
 use super::snapping::SteepQuads;
 use super::tiles::Tiles;
@@ -11,6 +12,7 @@ use crate::common::{Error, Result, refuse};
 use crate::gpu::{DeviceOptions, Gpu, Needs, Purpose, Renderer, Support};
 use crate::input::{Case, Experiment, Key, Plan, UserShader};
 use crate::projection::{Clip, Curve, CurveFault, Format, SampledCurve};
+use crate::results::Status;
 
 /// An open Vulkan device. Opening one takes time, so keep it for many questions.
 #[non_exhaustive]
@@ -20,6 +22,8 @@ pub struct Device {
     snaps: OnceLock<bool>,
     /// For each format that has been measured, whether its test has more bits than it stores.
     more_bits: Mutex<Vec<(Format, bool)>>,
+    /// The second logical device shares them.
+    violations: Arc<Violations>,
     second: OnceLock<Box<Self>>,
 }
 
@@ -71,6 +75,7 @@ impl Device {
             last_sampled: Mutex::default(),
             snaps: OnceLock::new(),
             more_bits: Mutex::default(),
+            violations: Arc::default(),
             second: OnceLock::new(),
         }
     }
@@ -125,14 +130,33 @@ impl Device {
         });
         let case = stand_in.unwrap_or_else(|| case.clone());
         self.check_size(&case, purpose)?;
-        if let Err(reason) = self.prepare(&case, 1, 0)?.support {
-            return Err(Error::Device(format!(
-                "{} is unsupported on {}: {reason}; change the case, or --device",
-                case.name(),
-                self.name()
-            )));
+        if let Err(Unusable { status, reason }) = self.prepare(&case, 1, 0)?.support {
+            return Err(self.refusal(&case.name(), Unusable { status, reason }));
         }
         Ok((case, note))
+    }
+
+    /// Fails unless `features` work in `format` with this many samples.
+    pub(crate) fn require(&self, features: &[Feature], format: Format, samples: u32) -> Result<()> {
+        match self.violations.first(&self.gpu, features, format, samples)? {
+            Some(reason) => {
+                Err(self.refusal(format.name(), Unusable { status: Status::Faulty, reason }))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn refusal(&self, what: &str, Unusable { status, reason }: Unusable) -> Error {
+        let device = self.name();
+        Error::Device(match status {
+            Status::Faulty => format!(
+                "{what} cannot be measured on {device}: {reason}. Update the driver, or choose \
+                 another with --device; `depthbench probe` shows all that it gets wrong"
+            ),
+            _ => {
+                format!("{what} is unsupported on {device}: {reason}; change the case, or --device")
+            }
+        })
     }
 
     /// The device that a second thread should use. A software driver sets up the triangles of one
@@ -144,7 +168,8 @@ impl Device {
         if let Some(second) = self.second.get() {
             return Ok(second);
         }
-        let opened = Self::new(self.gpu.open_again()?);
+        let violations = self.violations.clone();
+        let opened = Self { violations, ..Self::new(self.gpu.open_again()?) };
         Ok(self.second.get_or_init(|| Box::new(opened)))
     }
 
@@ -160,16 +185,25 @@ impl Device {
         Ok(*self.snaps.get_or_init(|| snaps))
     }
 
-    /// Prepares `case` for rows of `trials` trials from `seed`.
+    /// Prepares `case` for rows of `trials` trials from `seed`. The features that it uses are probed.
     pub(crate) fn prepare(&self, case: &Case, trials: u32, seed: u64) -> Result<PreparedCase> {
         let mut world = World::new(case);
         if let Some(shader) = &case.camera.settings.shader {
             world.case.camera.curve = Some(self.sample(shader, case)?);
         }
         let mut prepared = PreparedCase::new(world, self.gpu.info(), trials, seed);
-        if let Ok(support) = prepared.support {
-            prepared.tests_more_bits = self.tests_more_bits(support)?;
+        let Ok(support) = prepared.support else { return Ok(prepared) };
+        let features = Feature::used_by(prepared.case());
+        let violation = |features: &[Feature]| {
+            self.violations.first(&self.gpu, features, support.format, case.depth.msaa)
+        };
+        if let Some(reason) = violation(&features)? {
+            prepared.support = Err(Unusable { status: Status::Faulty, reason });
+            return Ok(prepared);
         }
+        prepared.tests_more_bits = self.tests_more_bits(support)?;
+        prepared.can_clear_patches =
+            self.gpu.info().software && violation(&[Feature::ClearInPass])?.is_none();
         Ok(prepared)
     }
 

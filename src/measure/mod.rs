@@ -12,6 +12,7 @@ mod percentile;
 pub mod picture;
 mod precision;
 mod prepared;
+pub mod probe;
 mod row_searches;
 pub mod scene;
 mod search;

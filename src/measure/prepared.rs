@@ -5,12 +5,20 @@ use std::sync::Arc;
 use super::scene::World;
 use crate::common::{Error, Result};
 use crate::gpu::{
-    ClipZ, DepthTest, DeviceInfo, Fragment, Needs, Pass, Program, Purpose, Spirv, Support,
-    TargetSpec,
+    BiasSource, ClipZ, DepthTest, DeviceInfo, Fragment, Needs, Pass, Program, Purpose, Spirv,
+    Support, TargetSpec,
 };
 use crate::input::Case;
 use crate::projection::{Compare, Stage};
-use crate::results::CaseColumns;
+use crate::results::{CaseColumns, Status};
+
+/// Why a device cannot measure a case.
+#[derive(Clone, Debug)]
+pub struct Unusable {
+    /// `Unsupported` or `Faulty`.
+    pub status: Status,
+    pub reason: String,
+}
 
 /// A case with its geometry, and with what the device can do for it.
 #[derive(Clone)]
@@ -19,27 +27,31 @@ pub struct PreparedCase {
     /// The columns that all its rows share.
     pub columns: Arc<CaseColumns>,
     /// How the device meets its needs, or why it does not.
-    pub support: std::result::Result<Support, String>,
+    pub support: std::result::Result<Support, Unusable>,
     /// Whether the device tests depth at more bits than the case's format stores.
     pub tests_more_bits: bool,
+    /// Whether a frame with few stacks should clear only their patches. A GPU clears a whole frame
+    /// at almost no cost.
+    pub can_clear_patches: bool,
 }
 
 /// What `case` asks of a device.
 pub fn needs(case: &Case) -> Needs {
     Needs {
-        format: case.depth.format,
         samples: case.depth.msaa,
         clip: case.camera.settings.clip,
         bias_clamp: case.depth.bias_clamp != 0.0,
+        ..Needs::plain(case.depth.format)
     }
 }
 
 impl PreparedCase {
     pub fn new(world: World, device: &DeviceInfo, trials: u32, seed: u64) -> Self {
-        let support = device.support(needs(&world.case));
+        let unsupported = |reason| Unusable { status: Status::Unsupported, reason };
+        let support = device.support(needs(&world.case)).map_err(unsupported);
         let vk_format = support.as_ref().map_or("", |support| support.vk_format);
         let columns = Arc::new(CaseColumns::new(&world.case, device, vk_format, trials, seed));
-        Self { world, columns, support, tests_more_bits: false }
+        Self { world, columns, support, tests_more_bits: false, can_clear_patches: false }
     }
 
     pub fn case(&self) -> &Case {
@@ -55,7 +67,7 @@ impl PreparedCase {
     pub fn pass(&self, compare: Compare) -> Result<Pass> {
         let case = self.case();
         let camera = &self.case().camera;
-        let support = self.support.clone().map_err(Error::Device)?;
+        let support = self.support.clone().map_err(|unusable| Error::Device(unusable.reason))?;
         let main = Program {
             curve: self.world.shader_curve().branch,
             clip_z: match camera.projection.stage() {
@@ -74,11 +86,9 @@ impl PreparedCase {
             },
             separate: case.camera.settings.transform.is_separate(),
             clip: case.camera.settings.clip,
-            test: DepthTest {
-                reversed: camera.is_reversed(),
-                or_equal: compare == Compare::OrEqual,
-            },
-            depth_bias: case.depth.bias().is_on(),
+            test: DepthTest::nearer_wins(camera.is_reversed(), compare),
+            depth_bias: if case.depth.bias().is_on() { BiasSource::Pass } else { BiasSource::Off },
+            depth_clamp: false,
             load: 0,
             snap_grid: camera.size.map(|side| case.depth.snap.map_or(0, |bits| side << (bits - 1))),
         };

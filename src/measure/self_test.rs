@@ -1,8 +1,10 @@
 //! Small tests of a device, on which every other result depends.
 
+use super::probe::{Feature, Violations};
 use super::tiles::{ClipQuad, Tiles};
 use crate::common::{Error, Result};
 use crate::gpu::{DrawState, Mesh, Pass, Rect, Renderer, Support, Vertex};
+use crate::projection::Format;
 
 fn flat(depth: f64) -> ClipQuad {
     ClipQuad::flat(depth as f32, 1.0)
@@ -21,7 +23,10 @@ pub fn draws_correctly(renderer: &mut Renderer) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(failure(renderer, &fault))
+    // The probes may tell which part of the depth state is at fault.
+    let gpu = renderer.gpu();
+    let cause = Violations::default().first(gpu, &Feature::USED_BY_ALL, Format::D16, 1)?;
+    Err(failure(renderer, &[fault].into_iter().chain(cause).collect::<Vec<_>>().join(", and ")))
 }
 
 /// The same for the way that `scan` draws. `pass` has reversed depth and the identity as its matrix.

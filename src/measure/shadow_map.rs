@@ -194,7 +194,10 @@ impl ShadowMapper<'_> {
         for (area, quads) in squares {
             let quads: Vec<_> =
                 quads.iter().map(|corners| world.quad(*corners, NEAREST).0).collect();
-            mesh.push(&quads, DrawState { program: 0, biased: true, scissor: Some(*area) });
+            mesh.push(
+                &quads,
+                DrawState { program: 0, biased: true, scissor: Some(*area), depth_range: None },
+            );
             let across = area.size[0] / PATCH;
             let corner = |at: u32| {
                 [area.corner[0] + PATCH * (at % across), area.corner[1] + PATCH * (at / across)]
@@ -202,8 +205,7 @@ impl ShadowMapper<'_> {
             patches.extend((0..across * across).map(|at| Patch::new(corner(at), u16::MAX, 0)));
         }
         let pass = self.prepared.pass(Compare::Strict)?;
-        let frame =
-            self.renderer.render(&pass, &mesh, ReadRequest { patches: &patches, depth: true })?;
+        let frame = self.renderer.render(&pass, &mesh, ReadRequest::with_depth(&patches))?;
         if frame.depths.is_empty() {
             return Err(Error::Device(
                 "this device cannot read that depth format back; change --format".to_owned(),

@@ -11,6 +11,9 @@ use crate::projection::Compare;
 /// The pixels in a patch.
 pub const PIXELS: usize = (PATCH * PATCH) as usize;
 
+/// A software driver clears about this many pixels of a whole frame in the time of one patch.
+const PIXELS_WORTH_A_CLEAR: usize = 900;
+
 /// A trial to render.
 #[derive(Clone, Copy)]
 pub struct Stack<'a> {
@@ -154,7 +157,11 @@ impl StackRenderer {
         let mut frame = if self.plain && !alone {
             Default::default()
         } else {
-            self.inner.render(pass, mesh, ReadRequest { patches: &patches, depth: alone })?
+            let [width, height] = pass.target.size.map(|side| side as usize);
+            let is_sparse = members.len() * PIXELS_WORTH_A_CLEAR < width * height;
+            let clears_only_patches = prepared.can_clear_patches && is_sparse && !self.plain;
+            let read = ReadRequest { patches: &patches, depth: alone, clears_only_patches };
+            self.inner.render(pass, mesh, read)?
         };
         if self.plain {
             let ids = self.inner.render_ids(pass, mesh)?;

@@ -6,8 +6,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::common::{Error, Result};
 use crate::gpu::{
-    Bias, Constants, DepthRead, DrawState, Fragment, Frame, Mesh, NEAREST, Needs, PATCH, Pass,
-    Patch, Program, Purpose, ReadRequest, Renderer, Support, TargetSpec, Vertex,
+    Bias, BiasSource, CompareOp, Constants, DepthRead, DrawState, Fragment, Frame, Mesh, NEAREST,
+    Needs, PATCH, Pass, Patch, Program, Purpose, ReadRequest, Renderer, Support, TargetSpec,
+    Vertex,
 };
 use crate::projection::{Curve, Format, clear_depth};
 
@@ -93,13 +94,13 @@ impl<'a> Tiles<'a> {
 
     /// Lets the greater depth win from now on.
     pub fn reverse_test(&mut self) {
-        self.pass.programs[0].test.reversed = true;
+        self.pass.programs[0].test.op = CompareOp::Greater;
         self.pass.clear_depth = clear_depth(true);
     }
 
     /// Applies a constant bias from now on.
     pub fn bias(&mut self, constant: f64) {
-        self.pass.programs[0].depth_bias = true;
+        self.pass.programs[0].depth_bias = BiasSource::Pass;
         self.pass.bias.constant = constant;
     }
 
@@ -141,10 +142,6 @@ impl<'a> Tiles<'a> {
         }
         let mut mesh = Mesh::default();
         mesh.push(&quads, DrawState { biased: true, ..DrawState::default() });
-        self.renderer.render(
-            &self.pass,
-            &mesh,
-            ReadRequest { patches: &patches, depth: self.support.read.is_some() },
-        )
+        self.renderer.render(&self.pass, &mesh, ReadRequest::with_depth(&patches))
     }
 }

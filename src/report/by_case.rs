@@ -19,14 +19,14 @@ impl<'a> CaseRows<'a> {
         &self.columns.label
     }
 
-    /// Why the device could not render the case, if it could not.
-    pub fn unsupported(&self) -> Option<&'a str> {
+    /// The status and the reason, if the device could not measure the case.
+    pub fn unusable(&self) -> Option<(Status, &'a str)> {
         (self.precision.iter().map(|row| (row.status, &row.reason)))
             .chain(self.fighting.iter().map(|row| (row.status, &row.reason)))
             .chain(self.timing.iter().map(|row| (row.status, &row.reason)))
             .next()
-            .filter(|(status, _)| *status == Status::Unsupported)
-            .map(|(_, reason)| reason.as_str())
+            .filter(|(status, _)| matches!(status, Status::Unsupported | Status::Faulty))
+            .map(|(status, reason)| (status, reason.as_str()))
     }
 
     /// The distances of its rows of precision. A sky has none.
@@ -75,12 +75,12 @@ impl<'a> RunByCase<'a> {
 
     /// Whether the device is software.
     pub fn software(&self) -> bool {
-        self.run.cases().any(|case| case.software)
+        self.run.is_software()
     }
 
     /// The device's name.
     pub fn device(&self) -> &'a str {
-        self.run.cases().next().map_or("an unknown device", |case| &case.device)
+        self.run.device_and_driver().map_or("an unknown device", |[device, _]| device)
     }
 
     /// Whether any row of precision has a value in `column`.

@@ -8,6 +8,7 @@ mod distances;
 mod headline;
 pub mod html;
 pub mod layout;
+pub mod probes;
 mod setup;
 mod summary;
 pub mod text;

@@ -4,7 +4,7 @@ use super::by_case::{CaseRows, RunByCase, sorted};
 use super::distances;
 use crate::common::distinct;
 use crate::results::{FightingRow, PrecisionRow, Status};
-use crate::text::show::{Grid, counted, percent, rounded};
+use crate::text::show::{Grid, counted, percent, printable, rounded, wrapped};
 use crate::text::units::Lengths;
 
 /// The most different reasons under a table.
@@ -42,6 +42,12 @@ struct TableLine<'a> {
     cells: Box<dyn Fn(f64) -> Vec<String> + 'a>,
 }
 
+/// Each text on lines of its own, which fit a terminal.
+pub fn paragraphs(texts: &[String]) -> String {
+    const WIDTH: usize = 100;
+    texts.iter().flat_map(|text| wrapped(&printable(text), WIDTH)).map(|line| line + "\n").collect()
+}
+
 /// A safe gap, or the status that says why there is none.
 pub fn gap_text(lengths: Lengths, gap: Option<f64>, status: Status) -> String {
     match (gap, status) {
@@ -72,9 +78,10 @@ impl RunByCase<'_> {
             self.cost_table(room),
         ];
         let mut tables: Vec<_> = tables.into_iter().flatten().collect();
-        let reasons = distinct(self.cases.iter().filter_map(CaseRows::unsupported));
+        let reasons = distinct(self.cases.iter().filter_map(CaseRows::unusable));
         if let Some(first) = tables.first_mut() {
-            let notes = reasons.iter().take(REASONS).map(|why| format!("unsupported: {why}."));
+            let notes =
+                reasons.iter().take(REASONS).map(|(status, why)| format!("{status}: {why}."));
             first.notes.extend(notes);
         }
         tables
@@ -265,6 +272,12 @@ impl RunByCase<'_> {
 }
 
 impl SummaryTable {
+    /// For a terminal, after a blank line.
+    pub(super) fn plain(&self) -> String {
+        let grids: Vec<_> = self.grids.iter().map(Grid::plain).collect();
+        format!("\n{}\n{}{}", self.heading, grids.join("\n"), paragraphs(&self.notes))
+    }
+
     /// `None` if the grid has no rows.
     pub(super) fn of_grid(heading: &str, mut grid: Grid, room: Room) -> Option<Self> {
         let notes = Vec::from_iter(note_on_lines_left_out(grid.rows.len(), room));

@@ -1,24 +1,26 @@
 //! A summary for a terminal, or in Markdown for a pull request.
 
 use super::by_case::RunByCase;
-use super::summary::Room;
+use super::probes;
+use super::summary::{Room, SummaryTable, paragraphs};
 use crate::results::StoredRun;
-use crate::text::show::{Grid, markdown as escaped, printable, wrapped};
+use crate::text::show::{markdown as escaped, printable};
 
 const ROOM: Room = Room { cases: 40, width: 120 };
-/// The characters in a line of a note.
-const NOTE_WIDTH: usize = 100;
 
 /// The tables of each run.
 pub fn terminal(runs: &[StoredRun]) -> String {
     let mut text = String::new();
     for run in runs {
         text += &format!("{}\n", printable(&run.device()));
-        for table in RunByCase::new(run).tables(ROOM) {
-            let grids: Vec<_> = table.grids.iter().map(Grid::plain).collect();
-            text += &format!("\n{}\n{}", table.heading, grids.join("\n"));
-            let lines = table.notes.iter().flat_map(|note| wrapped(&printable(note), NOTE_WIDTH));
-            text.extend(lines.map(|line| line + "\n"));
+        let probes = run.probe.as_deref().unwrap_or_default();
+        let mut tables = RunByCase::new(run).tables(ROOM);
+        if tables.is_empty() {
+            tables = probes::tables(probes);
+        }
+        text.extend(tables.iter().map(SummaryTable::plain));
+        if !probes.is_empty() {
+            text += &format!("\n{}", paragraphs(&probes::verdict(probes)));
         }
         text.push('\n');
     }
@@ -32,6 +34,9 @@ pub fn markdown(runs: &[StoredRun]) -> String {
         let by_case = RunByCase::new(run);
         let (device, finding) = (escaped(&run.device()), escaped(&by_case.headline()));
         text += &format!("## depthbench on {device}\n\n{finding}\n\n");
+        for sentence in probes::verdict(run.probe.as_deref().unwrap_or_default()) {
+            text += &format!("{}\n\n", escaped(&sentence));
+        }
         for (heading, facts) in by_case.setup() {
             text += &format!("- {heading}: {}\n", escaped(&facts));
         }

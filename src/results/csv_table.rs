@@ -31,14 +31,16 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 }
 
 impl<'a> CsvTable<'a> {
-    /// The header is the first line that, under some delimiter, names a projection and a format.
+    /// The header is the first line that, under some delimiter, names a format, and a projection or a
+    /// probe.
     pub fn find(text: &'a str) -> Result<Self, LineError> {
         let mut start = 0;
         for (header_line, line) in (1..).zip(text.split_inclusive('\n')).take(TITLE_LINES) {
             for delimiter in *b",;\t|" {
                 let record = reader(line, delimiter).into_records().next().and_then(Result::ok);
                 let names: Vec<_> = record.iter().flatten().map(fold).collect();
-                if ["projection", "format"].iter().all(|name| names.iter().any(|n| n == name)) {
+                let has = |name: &str| names.iter().any(|own| own == name);
+                if has("format") && (has("projection") || has("probe")) {
                     return Ok(Self { text: &text[start..], delimiter, header_line, names });
                 }
             }

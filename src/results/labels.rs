@@ -179,7 +179,7 @@ mod tests {
             ("near=1..10:3", &["log d16 (near 1)", "log d16 (near 3.162)", "log d16 (near 10)"]),
             ("near=1.00000001,1", &["log d16 (near 1.00000001)", "log d16 (near 1)"]),
             (
-                "origin-distance=0,6378137",
+                "origin-distance=0.0,6378137",
                 &["log d16 (origin_distance 0)", "log d16 (origin_distance 6378137)"],
             ),
             ("projection=standard oblique=none,5", &["standard d16", "standard d16 (oblique 5)"]),

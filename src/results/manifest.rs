@@ -109,8 +109,15 @@ impl PictureEntry {
 pub(super) fn is_run_file(name: &str) -> bool {
     let plain =
         matches!(Path::new(name).components().collect::<Vec<_>>()[..], [Component::Normal(_)]);
-    let fixed =
-        [MANIFEST, "precision.csv", "fighting.csv", "timing.csv", "frames.csv", "report.html"];
+    let fixed = [
+        MANIFEST,
+        "precision.csv",
+        "fighting.csv",
+        "timing.csv",
+        "frames.csv",
+        "probe.csv",
+        "report.html",
+    ];
     let numbered = |start, end| name.starts_with(start) && name.ends_with(end);
     plain && (fixed.contains(&name) || numbered("picture-", ".png") || numbered("depth-", ".npy"))
 }

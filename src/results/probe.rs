@@ -1,12 +1,20 @@
-//! The rows of `depthbench probe`.
+//! The rows of probe.csv, which belong to no case.
 
 use super::Status;
 use super::columns::{Cell, Column, Columns, columns};
+use super::write::csv_line;
 use crate::text::parse::Parsed;
 
 /// The answer of one probe.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
 pub enum ProbeResult {
+    /// The driver does what the specification says.
+    #[serde(rename = "conforms")]
+    Conforms,
+    /// It does not.
+    #[serde(rename = "violation")]
+    Violation,
     /// No known pattern fits.
     #[serde(rename = "unknown")]
     Unknown,
@@ -28,15 +36,22 @@ impl From<&str> for ProbeResult {
     }
 }
 
+impl std::fmt::Display for ProbeResult {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(serde_json::json!(self).as_str().unwrap_or_default())
+    }
+}
+
 impl Cell for ProbeResult {
     const NUMERIC: bool = false;
 
     fn write(&self) -> String {
-        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
+        self.to_string().write()
     }
 
     fn read(text: &str) -> Parsed<Self> {
-        serde_json::from_value(text.into()).map_err(|error| error.to_string())
+        serde_json::from_value(String::read(text)?.to_lowercase().into())
+            .map_err(|error| error.to_string())
     }
 }
 
@@ -48,11 +63,13 @@ columns! {
         format: String,
         /// What was asked of the driver.
         probe: String,
-        /// `ok`, or `unsupported` if the device cannot attach or read the format.
+        /// `ok` if the probe ran, `unsupported` if the device lacks something that it needs, or
+        /// `faulty` if it relies on a rule that the driver violates.
         status: Status,
-        /// The pattern that the measurement fits, `unknown` if none, or `not applicable`.
+        /// For a rule, `conforms` or `violation`. For a choice, the pattern that fits, or `unknown`. Or
+        /// `not applicable`.
         result: ProbeResult,
-        /// The number behind the result, if there is one.
+        /// The number behind the result. For a rule, how far a depth was from the expected one.
         value: Option<f64>,
         /// The evidence in words.
         detail: String,
@@ -62,5 +79,29 @@ columns! {
         driver: String,
         /// The Vulkan format that was attached.
         vk_format: String,
+        /// For a rule: the section of the Vulkan specification that fixes the answer.
+        clause: String,
+    }
+}
+
+impl ProbeRow {
+    /// The name of the file.
+    pub(crate) const FILE: &str = "probe.csv";
+
+    pub(crate) fn header_line() -> Vec<u8> {
+        csv_line(Self::COLUMNS.iter().map(|column| column.name))
+    }
+
+    pub(crate) fn line(&self) -> Vec<u8> {
+        csv_line(self.cells())
+    }
+
+    /// Its result, or the status that says why it has none.
+    pub(crate) fn outcome(&self) -> String {
+        if self.status == Status::Ok { self.result.to_string() } else { self.status.to_string() }
+    }
+
+    pub(crate) fn is_violation(&self) -> bool {
+        self.result == ProbeResult::Violation
     }
 }

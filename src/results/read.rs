@@ -7,7 +7,7 @@ use csv::StringRecord;
 
 use super::columns::{Column, Columns};
 use super::csv_table::{CsvTable, LineError};
-use super::{CaseColumns, Record};
+use super::{CaseColumns, ProbeRow, Record};
 use crate::common::{Error, Result, limits};
 use crate::projection::{Format, Projection};
 
@@ -120,10 +120,43 @@ pub fn from_text<R: Record>(
     text: &str,
     check: fn(&mut R) -> Option<String>,
 ) -> Result<Vec<R>> {
-    rows(text, check).map_err(|(line, cause)| Error::Input(format!("{name} line {line}: {cause}")))
+    rows(text, check).map_err(in_file(name))
+}
+
+/// The rows in the text of a probe.csv.
+pub fn probes(name: &str, text: &str) -> Result<Vec<ProbeRow>> {
+    let read = || {
+        let table = CsvTable::find(text)?;
+        let layout = Layout::new::<ProbeRow>(&table, &["probe", "format", "status", "result"])?;
+        let mut rows = Vec::new();
+        table.rows(|record, line| {
+            let mut row: ProbeRow = layout.read(record).map_err(|cause| (line, cause))?;
+            row.probe.make_ascii_lowercase();
+            row.format.make_ascii_lowercase();
+            rows.push(row);
+            Ok(())
+        })?;
+        Ok(rows)
+    };
+    read().map_err(in_file(name))
+}
+
+fn in_file(name: &str) -> impl Fn(LineError) -> Error {
+    move |(line, cause)| Error::Input(format!("{name} line {line}: {cause}"))
 }
 
 /// Whether `text` has the column that only `R`'s file has.
 pub fn holds<R: Record>(text: &str) -> bool {
-    CsvTable::find(text).is_ok_and(|table| table.column(R::REQUIRED[0]) != Ok(None))
+    has_column(text, R::REQUIRED[0])
+}
+
+pub fn has_column(text: &str, name: &str) -> bool {
+    CsvTable::find(text).is_ok_and(|table| table.column(name) != Ok(None))
+}
+
+/// The columns of `R` that `text` does not have.
+pub fn absent_columns<R: Record>(text: &str) -> impl Iterator<Item = &'static str> {
+    let table = CsvTable::find(text).ok();
+    let names = R::COLUMNS.iter().map(|column| column.name);
+    names.filter(move |name| table.as_ref().is_none_or(|table| table.column(name) == Ok(None)))
 }

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::CaseColumns;
 use super::columns::{Cell, Column, Columns, columns};
+use super::{CaseColumns, ProbeRow};
 use crate::text::names::named;
 use crate::text::parse::Parsed;
 
@@ -24,6 +24,8 @@ named! {
         Unresolved = "unresolved",
         /// The surfaces lie inside the frustum, but cover no pixel that can be judged.
         Unjudged = "unjudged",
+        /// The driver breaks a rule of Vulkan that the row relies on.
+        Faulty = "faulty",
     }
 }
 
@@ -83,6 +85,8 @@ pub enum Row {
     Timing(TimingRow),
     /// A row of frames.csv.
     Frame(FrameRow),
+    /// A row of probe.csv.
+    Probe(ProbeRow),
 }
 
 columns! {
@@ -198,7 +202,7 @@ columns! {
         overdraw: u32,
         /// The iterations of extra work for each fragment.
         shader_load: u32,
-        /// `ok` or `unsupported`.
+        /// `ok`, `unsupported` or `faulty`.
         status: Status,
         /// The frames timed, warm-up aside.
         frames: u32,

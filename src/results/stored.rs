@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    CaseColumns, FightingRow, FrameRow, MANIFEST, Manifest, PrecisionRow, Record, Row, Status,
-    TimingRow, read,
+    CaseColumns, FightingRow, FrameRow, MANIFEST, Manifest, PrecisionRow, ProbeRow, Record, Row,
+    Status, TimingRow, read,
 };
 use crate::common::{Error, Result, refuse};
 use crate::text::decode;
@@ -29,6 +29,10 @@ pub struct StoredRun {
     pub fighting: Option<Vec<FightingRow>>,
     /// timing.csv
     pub timing: Option<Vec<TimingRow>>,
+    /// probe.csv
+    pub probe: Option<Vec<ProbeRow>>,
+    /// The columns that its files do not have, each with its file. Their cells are read as empty.
+    pub absent_columns: Vec<(&'static str, &'static str)>,
 }
 
 impl StoredRun {
@@ -36,9 +40,10 @@ impl StoredRun {
     pub fn load(path: &Path) -> Result<Self> {
         if path.is_dir() {
             let run = Self::from_folder(path, false)?;
-            if run.precision.is_none() && run.fighting.is_none() && run.timing.is_none() {
+            if run.counts().next().is_none() {
                 refuse!(
-                    "{} has no precision.csv, fighting.csv or timing.csv; give the folder of a run",
+                    "{} has no precision.csv, fighting.csv, timing.csv or probe.csv; give the \
+                     folder of a run",
                     path.display()
                 );
             }
@@ -49,15 +54,27 @@ impl StoredRun {
         let mut run = Self { path: path.to_owned(), single_file: true, ..Self::default() };
         if read::holds::<FrameRow>(&text) {
             refuse!("{name} holds raw frames; give the timing.csv that sums them up");
+        } else if read::has_column(&text, "probe") {
+            run.probe = Some(read::probes(&name, &text)?);
         } else if read::holds::<FightingRow>(&text) {
-            run.fighting = Some(read::from_text(&name, &text, check_fighting)?);
+            run.fighting = Some(run.read(&name, &text, check_fighting)?);
         } else if read::holds::<TimingRow>(&text) {
-            run.timing = Some(read::from_text(&name, &text, check_timing)?);
+            run.timing = Some(run.read(&name, &text, check_timing)?);
         } else {
-            run.precision = Some(read::from_text(&name, &text, check_precision)?);
+            run.precision = Some(run.read(&name, &text, check_precision)?);
         }
         run.upgrade();
         Ok(run)
+    }
+
+    fn read<R: Record>(
+        &mut self,
+        name: &str,
+        text: &str,
+        check: fn(&mut R) -> Option<String>,
+    ) -> Result<Vec<R>> {
+        self.absent_columns.extend(read::absent_columns::<R>(text).map(|column| (R::FILE, column)));
+        read::from_text(name, text, check)
     }
 
     /// Reads a run that may have been killed in the middle of a line, without that line.
@@ -66,32 +83,35 @@ impl StoredRun {
     }
 
     fn from_folder(path: &Path, may_be_cut: bool) -> Result<Self> {
-        fn file<R: Record>(
-            folder: &Path,
-            may_be_cut: bool,
-            check: fn(&mut R) -> Option<String>,
-        ) -> Result<Option<Vec<R>>> {
-            let path = folder.join(R::FILE);
+        // The name and the text of a file, if the folder has it.
+        let file = |name: &str| -> Result<Option<(String, String)>> {
+            let path = path.join(name);
             if !path.exists() {
                 return Ok(None);
             }
             let name = path.display().to_string();
             if !may_be_cut {
-                return read::from_text(&name, &decode::read(&path, CSV_BYTES)?, check).map(Some);
+                return Ok(Some((name, decode::read(&path, CSV_BYTES)?)));
             }
             // The cut may fall inside a character, so it is made before decoding.
             let bytes = std::fs::read(&path).map_err(Error::io("read", &path))?;
-            let Some(end) = bytes.iter().rposition(|&byte| byte == b'\n') else { return Ok(None) };
-            read::from_text(&name, &String::from_utf8_lossy(&bytes[..=end]), check).map(Some)
-        }
-        let mut run = Self {
-            path: path.to_owned(),
-            single_file: false,
-            manifest: path.join(MANIFEST).exists().then(|| Manifest::load(path)).transpose()?,
-            precision: file(path, may_be_cut, check_precision)?,
-            fighting: file(path, may_be_cut, check_fighting)?,
-            timing: file(path, may_be_cut, check_timing)?,
+            let end = bytes.iter().rposition(|&byte| byte == b'\n');
+            Ok(end.map(|end| (name, String::from_utf8_lossy(&bytes[..=end]).into_owned())))
         };
+        let manifest = path.join(MANIFEST).exists().then(|| Manifest::load(path)).transpose()?;
+        let mut run = Self { path: path.to_owned(), manifest, ..Self::default() };
+        if let Some((name, text)) = file(PrecisionRow::FILE)? {
+            run.precision = Some(run.read(&name, &text, check_precision)?);
+        }
+        if let Some((name, text)) = file(FightingRow::FILE)? {
+            run.fighting = Some(run.read(&name, &text, check_fighting)?);
+        }
+        if let Some((name, text)) = file(TimingRow::FILE)? {
+            run.timing = Some(run.read(&name, &text, check_timing)?);
+        }
+        if let Some((name, text)) = file(ProbeRow::FILE)? {
+            run.probe = Some(read::probes(&name, &text)?);
+        }
         run.upgrade();
         Ok(run)
     }
@@ -102,6 +122,7 @@ impl StoredRun {
             Row::Precision(row) => self.precision.get_or_insert_default().push(row),
             Row::Fighting(row) => self.fighting.get_or_insert_default().push(row),
             Row::Timing(row) => self.timing.get_or_insert_default().push(row),
+            Row::Probe(row) => self.probe.get_or_insert_default().push(row),
             Row::Frame(_) => {}
         }
     }
@@ -131,16 +152,27 @@ impl StoredRun {
             self.precision.as_ref().map(|rows| (PrecisionRow::FILE, rows.len())),
             self.fighting.as_ref().map(|rows| (FightingRow::FILE, rows.len())),
             self.timing.as_ref().map(|rows| (TimingRow::FILE, rows.len())),
+            self.probe.as_ref().map(|rows| (ProbeRow::FILE, rows.len())),
         ]
         .into_iter()
         .flatten()
     }
 
+    /// The names of the device and of its driver, from any row.
+    pub fn device_and_driver(&self) -> Option<[&str; 2]> {
+        let of_case = self.cases().map(|case| [&*case.device, &*case.driver]);
+        of_case.chain(self.probe.iter().flatten().map(|row| [&*row.device, &*row.driver])).next()
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.cases().any(|case| case.software) || self.manifest.as_ref().is_some_and(|m| m.software)
+    }
+
     /// The device and its driver, marked if it is software.
     pub fn device(&self) -> String {
-        self.cases().next().map_or_else(
+        self.device_and_driver().map_or_else(
             || "an unknown device".to_owned(),
-            |case| device_name(&format!("{}; {}", case.device, case.driver), case.software),
+            |names| device_name(&names.join("; "), self.is_software()),
         )
     }
 

@@ -17,6 +17,7 @@ fn row(device: &str, safe_gap: f64) -> PrecisionRow {
         far: 1e4,
         device: device.into(),
         seed: u64::MAX,
+        label: "standard d16".into(),
         ..Default::default()
     };
     PrecisionRow {
@@ -71,7 +72,7 @@ fn a_file_that_was_saved_again_reads_the_same() {
         plain.replace(',', ";").replace('.', ","),
         plain.replace(',', "\t"),
         format!("sep=,\nMy run, on Monday\n\n{plain}\n,,,\n"),
-        plain.to_uppercase().replace("GPU", "gpu"),
+        plain.to_uppercase().replace("GPU", "gpu").replace("STANDARD D16", "standard d16"),
         plain.replace("4096", "4096.0").replace("false", "False").replace(",,0.1", ",,1.0E-01"),
         plain.replace(',', " , ").trim_end().to_owned(),
         lines(&|i, line| {

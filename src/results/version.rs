@@ -36,11 +36,11 @@ impl Method {
 impl Manifest {
     /// `None` if the run records no method, and is not from a version that was released without.
     pub fn method(&self) -> Option<Method> {
-        self.method.map(Method).or(match self.version.as_str() {
+        match self.version.as_str() {
             "0.1.0" => Some(Method::WITH_OLD_GROUND),
             "0.2.0" | "0.3.0" => Some(Method(1)),
-            _ => None,
-        })
+            _ => self.method.map(Method),
+        }
     }
 
     /// Whether its version may have made other cases from the same preset and unit. Before 0.3 a preset

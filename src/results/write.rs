@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::columns::{Cell, Column, Columns};
-use super::{CaseColumns, Record, Row};
+use super::{CaseColumns, ProbeRow, Record, Row};
 
 pub(super) fn csv_line(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(1024).from_writer(Vec::new());
@@ -27,12 +27,6 @@ pub fn line<R: Record>(row: &R) -> Vec<u8> {
     csv_line(in_order(&row.case().cells(), &row.cells()))
 }
 
-/// Rows that belong to no case, under their header.
-pub fn table_csv<R: Columns>(rows: &[R]) -> Vec<u8> {
-    let header = csv_line(R::COLUMNS.iter().map(|column| column.name));
-    [header].into_iter().chain(rows.iter().map(|row| csv_line(row.cells()))).flatten().collect()
-}
-
 /// A line of CSV from JSON values that are numbers, text or null.
 pub fn line_of_values(values: impl IntoIterator<Item = Value>) -> Vec<u8> {
     csv_line(values.into_iter().map(|value| match value {
@@ -52,6 +46,7 @@ impl Row {
             Self::Fighting(row) => of(row),
             Self::Timing(row) => of(row),
             Self::Frame(row) => of(row),
+            Self::Probe(row) => (ProbeRow::FILE, row.line()),
         }
     }
 }

@@ -262,3 +262,63 @@ fn a_ratio_has_its_interval_and_a_change_of_speed_is_told_once() {
     assert!(unclear.contains("no clear difference (0.90 to 1.68)") && !unclear.contains("1.32×"));
     assert_eq!(unclear.matches("speed changed").count(), 2, "once in the table, once on the page");
 }
+
+#[test]
+fn a_change_in_any_measured_column_fails() {
+    let place = Place::new();
+    let scenes = "--scene ground,lines,crossing --projection standard --format d24 --distance 200 \
+                  --gap 10cm --size 128x128 --trials 80 --only precision,fighting --report=false";
+    place.run(Lavapipe, &format!("run {scenes} --out old")).expect(0);
+    // These say which row it is, or are words.
+    let others = ["projection", "format", "distance", "gap", "status", "dump", "reason"];
+    // These are computed on the host, or count only through a sum.
+    let only_exact = ["ideal_step", "clipped", "samples", "distance_min", "distance_max"];
+    for file in ["precision.csv", "fighting.csv"] {
+        let text = place.read(&format!("old/{file}"));
+        let names: Vec<_> = text.lines().next().unwrap().split(',').collect();
+        for changed in
+            names.iter().take_while(|name| **name != "near").filter(|n| !others.contains(n))
+        {
+            let mut writer = csv::Writer::from_path(place.path("new.csv")).unwrap();
+            writer.write_record(&names).unwrap();
+            for row in rows(&text) {
+                let cell = |name: &&str| match (row.text(name).parse::<f64>(), *name) {
+                    _ if name != changed => row.text(name).to_owned(),
+                    (Ok(value), "drawn" | "line_drawn") => (value / 2.0).to_string(),
+                    (Ok(value), "tied" | "inverted" | "missing" | "speckled" | "clipped") => {
+                        ((1.0 + value) / 2.0).to_string()
+                    }
+                    (Ok(value), _) => (2.0 * value).to_string(),
+                    // Nothing is clipped here, so `leaked` has no value.
+                    (Err(_), "leaked") => "0.5".to_owned(),
+                    (Err(_), _) => String::new(),
+                };
+                writer.write_record(names.iter().map(cell)).unwrap();
+            }
+            drop(writer);
+            let compare =
+                |flags| place.run(NoDevice, &format!("compare old/{file} new.csv {flags}"));
+            assert_eq!(compare("--exact").code, Some(1), "{changed}");
+            let passes = only_exact.contains(changed) || *changed == "leaked";
+            assert_eq!(compare("").code, Some(i32::from(!passes)), "{changed}");
+        }
+    }
+}
+
+#[test]
+fn a_baseline_without_probes_passes_with_a_note_and_probe_files_compare_alone() {
+    let place = Place::new();
+    place.copy("results/lavapipe", "old");
+    place.copy("results/lavapipe", "new");
+    let probes = place.read("new/probe.csv");
+    // Early-Z is timed, so it is not compared.
+    place.write("timed.csv", probes.replace(",lost,", ",unknown,"));
+    place.write("unit.csv", probes.replace("2 steps", "1 step"));
+    assert!(probes.contains(",lost,"));
+    place.run(NoDevice, "compare old/probe.csv timed.csv --exact").expect(0);
+    assert!(place.run(NoDevice, "compare old unit.csv").expect(1).out.contains("2 steps → 1 step"));
+
+    std::fs::remove_file(place.path("old/probe.csv")).unwrap();
+    assert!(compare(&place, "--exact").expect(0).out.contains("The baseline has no probes"));
+    assert!(place.run(NoDevice, "compare new old").expect(1).out.contains("the row is lost"));
+}

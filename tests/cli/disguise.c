@@ -7,6 +7,8 @@
 #include <unistd.h>
 #include <vulkan/vulkan.h>
 
+#include "driver_faults.h"
+
 static PFN_vkGetInstanceProcAddr next_instance;
 static int is(const char *disguise) { return strcmp(getenv("DISGUISE"), disguise) == 0; }
 
@@ -40,13 +42,36 @@ REPLACE(VkResult, vkCreateShaderModule)(VkDevice device, const VkShaderModuleCre
     return result;
 }
 REPLACE(VkResult, vkCreateGraphicsPipelines)(VkDevice device, VkPipelineCache cache, uint32_t n, const VkGraphicsPipelineCreateInfo *in, const VkAllocationCallbacks *a, VkPipeline *out) {
-    VkResult result = real_vkCreateGraphicsPipelines(device, cache, n, in, a, out);
-    remember((uint64_t)*out, writes_depth((uint64_t)in->pStages[in->stageCount - 1].module));
+    int its_shader_writes_depth = writes_depth((uint64_t)in->pStages[in->stageCount - 1].module);
+    struct Pipeline pipeline;
+    copy_with_fault(&pipeline, in, its_shader_writes_depth);
+    VkResult result = real_vkCreateGraphicsPipelines(device, cache, n, &pipeline.info, a, out);
+    remember((uint64_t)*out, its_shader_writes_depth);
     return result;
 }
 REPLACE(void, vkCmdBindPipeline)(VkCommandBuffer c, VkPipelineBindPoint point, VkPipeline pipeline) {
     bound_writes_depth = writes_depth((uint64_t)pipeline);
     real_vkCmdBindPipeline(c, point, pipeline);
+}
+
+REPLACE(void, vkCmdSetDepthBias)(VkCommandBuffer c, float constant, float clamp, float slope) {
+    add_bias_fault(&constant, &clamp, &slope);
+    real_vkCmdSetDepthBias(c, constant, clamp, slope);
+}
+REPLACE(void, vkCmdSetViewport)(VkCommandBuffer c, uint32_t first, uint32_t n, const VkViewport *in) {
+    VkViewport viewport = *in;
+    add_viewport_fault(&viewport);
+    real_vkCmdSetViewport(c, first, 1, &viewport);
+}
+REPLACE(void, vkCmdBeginRenderPass)(VkCommandBuffer c, const VkRenderPassBeginInfo *in, VkSubpassContents contents) {
+    VkRenderPassBeginInfo info = *in;
+    VkClearValue clears[] = {in->pClearValues[0], in->pClearValues[1]};
+    add_clear_fault(&clears[1].depthStencil.depth);
+    info.pClearValues = clears;
+    real_vkCmdBeginRenderPass(c, &info, contents);
+}
+REPLACE(void, vkCmdClearAttachments)(VkCommandBuffer c, uint32_t n, const VkClearAttachment *in, uint32_t areas, const VkClearRect *area) {
+    if (!is("second-clear-is-dropped")) real_vkCmdClearAttachments(c, n, in, areas, area);
 }
 
 // The timestamps of "tiler" count the layers that were drawn, so a busy machine cannot change them.
@@ -84,7 +109,7 @@ REPLACE(VkResult, vkWaitForFences)(VkDevice device, uint32_t n, const VkFence *f
 
 // "more-bits": D16 is really D32F, and so cannot be copied.
 static VkFormat backing(VkFormat format) {
-    return is("more-bits") && format == VK_FORMAT_D16_UNORM ? VK_FORMAT_D32_SFLOAT : format;
+    return is("more-bits") && format == VK_FORMAT_D16_UNORM ? VK_FORMAT_D32_SFLOAT : faulty_format(format);
 }
 REPLACE(void, vkGetPhysicalDeviceFormatProperties)(VkPhysicalDevice device, VkFormat format, VkFormatProperties *out) {
     real_vkGetPhysicalDeviceFormatProperties(device, format, out);
@@ -107,6 +132,7 @@ REPLACE(VkResult, vkCreateRenderPass)(VkDevice device, const VkRenderPassCreateI
         attachments[i] = in->pAttachments[i];
         attachments[i].format = backing(attachments[i].format);
     }
+    add_attachment_fault(&attachments[1]);
     info.pAttachments = attachments;
     return real_vkCreateRenderPass(device, &info, a, out);
 }
@@ -144,6 +170,7 @@ static PFN_vkVoidFunction choose(const char *name, PFN_vkVoidFunction real) {
     }
     OFFER(vkGetDeviceProcAddr) OFFER(vkCmdDrawIndexed) OFFER(vkWaitForFences)
     OFFER(vkCreateShaderModule) OFFER(vkCreateGraphicsPipelines) OFFER(vkCmdBindPipeline)
+    OFFER(vkCmdSetDepthBias) OFFER(vkCmdSetViewport) OFFER(vkCmdBeginRenderPass) OFFER(vkCmdClearAttachments)
     OFFER(vkCmdResetQueryPool) OFFER(vkGetQueryPoolResults)
     OFFER(vkCreateImage) OFFER(vkCreateImageView) OFFER(vkCreateRenderPass)
     OFFER(vkGetPhysicalDeviceFormatProperties) OFFER(vkGetPhysicalDeviceMemoryProperties)

@@ -8,7 +8,7 @@ use crate::support::Driver::{Lavapipe, SwiftShader};
 use crate::support::{Place, Ran, repository, rows};
 
 /// The binary with `arguments`, on a device in that `disguise`.
-fn disguised(disguise: &str, arguments: &str) -> Command {
+pub fn disguised(disguise: &str, arguments: &str) -> Command {
     static BUILT: OnceLock<(PathBuf, String)> = OnceLock::new();
     let (folder, real_loader) = BUILT.get_or_init(|| {
         let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("disguise");
@@ -28,7 +28,7 @@ fn disguised(disguise: &str, arguments: &str) -> Command {
     command
 }
 
-fn run(disguise: &str, arguments: &str) -> Ran {
+pub fn run(disguise: &str, arguments: &str) -> Ran {
     let place = Place::new();
     Ran::of(disguised(disguise, arguments).current_dir(place.path("")))
 }

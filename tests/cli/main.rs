@@ -7,6 +7,8 @@ mod check;
 mod compare;
 #[cfg(all(target_os = "linux", feature = "all-tests"))]
 mod disguised;
+#[cfg(all(target_os = "linux", feature = "all-tests"))]
+mod driver_faults;
 #[cfg(unix)]
 mod faults;
 mod help;

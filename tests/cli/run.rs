@@ -48,7 +48,7 @@ fn a_run_writes_its_files_and_a_short_summary() {
         let listed = manifest["files"].as_array().unwrap().len();
         assert_eq!(
             (listed, std::fs::read_dir(place.path(&file(""))).unwrap().count()),
-            (6 + supported, listed)
+            (7 + supported, listed)
         );
 
         let wrong = |projection: &str, format: &str| {

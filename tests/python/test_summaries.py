@@ -116,6 +116,7 @@ class Sweep:
             swept += pick.choice(SWEEPS[:6]).split()
         self.flags = [
             *"--size 96x64 --trials 80 --frames 7 --overdraw 1 --device lavapipe".split(),
+            *["--only", "precision,fighting,timing"],
             *["--projection", ",".join(projections), "--seed", seed, *swept],
             *["--format", ",".join(pick.sample(["d16", "d24", "d32f"], pick.randint(1, 3)))],
             *["--distance", DISTANCES[seed % len(DISTANCES)], "--gap", "1mm,10cm"],

@@ -91,7 +91,7 @@ impl<'a> DeviceMeasurer<'a> {
 impl Measurer for DeviceMeasurer<'_> {
     fn unsupported(&mut self, question: &Question) -> Result<Option<String>> {
         match self.prepare(question) {
-            Ok(prepared) => Ok(prepared.support.err()),
+            Ok(prepared) => Ok(prepared.support.err().map(|unusable| unusable.reason)),
             // A user's shader can be valid between some planes and not between others.
             Err(Error::Input(reason)) => Ok(Some(reason)),
             Err(error) => Err(error),

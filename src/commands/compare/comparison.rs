@@ -2,12 +2,16 @@
 
 use serde::Serialize;
 
+use super::causes::{self, BaselineRow};
 use super::difference::{Difference, Effect};
 use super::matching::{self, Keyed};
+use super::probes;
 use super::rules::{self, ComparedRow, Sensitivity};
 use super::tolerance::{AppliedThresholds, FixedDecimals, Rule, Thresholds, Tolerance};
 use crate::common::{Result, distinct, refuse};
-use crate::results::{Manifest, Method, Record, Status, StoredRun, TimingRow};
+use crate::results::{
+    Manifest, Method, PrecisionRow, ProbeRow, Record, Status, StoredRun, TimingRow,
+};
 use crate::text::show::counted;
 
 /// One thing that differs in one row.
@@ -23,6 +27,13 @@ pub struct RowChange {
     pub difference: Difference,
 }
 
+impl RowChange {
+    pub(super) fn of_probe(row: &ProbeRow, difference: Difference) -> Self {
+        let (case, row) = (row.format.clone(), row.probe.clone());
+        Self { file: ProbeRow::FILE, case, row, distance: None, gap: None, difference }
+    }
+}
+
 /// The result of a comparison.
 #[derive(Clone, Debug, Serialize)]
 #[allow(missing_docs, reason = "the keys are documented in docs/reference/compare.md")]
@@ -36,6 +47,7 @@ pub struct Comparison {
     pub rule: Rule,
     pub thresholds: AppliedThresholds,
     pub smallest_caught: Sensitivity,
+    pub causes: Vec<String>,
     pub notes: Vec<String>,
     pub changes: Vec<RowChange>,
     #[serde(skip)]
@@ -45,9 +57,16 @@ pub struct Comparison {
 /// Compares `new` with `baseline`. It is an error if no row matches.
 pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Result<Comparison> {
     let runs = [baseline, new];
+    let rule = match runs.map(StoredRun::device_and_driver) {
+        _ if given.exact => Rule::Exact,
+        // Where there are cases, each pair of their rows has its own rule.
+        [was, is] if was != is && baseline.cases().next().is_none() => Rule::Noise,
+        _ => Rule::Strict,
+    };
     let mut totals = Totals {
         runs,
-        tolerance: Tolerance { rule: Rule::Strict, given, decimals: FixedDecimals::of(runs) },
+        tolerance: Tolerance { rule, given, decimals: FixedDecimals::of(runs) },
+        rows: Vec::new(),
         matched: 0,
         added: 0,
         sensitivity: Sensitivity::default(),
@@ -78,12 +97,14 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
             "Since version 0.3, a preset or log depth with --unit can give other cases than before. \
              That is a corrected result; if you used one, make the baseline again".to_owned());
     }
-    let Totals { tolerance, matched, added, sensitivity, notes, mut changes, .. } = totals;
+    let Totals { tolerance, matched, added, sensitivity, mut notes, changes, rows, .. } = totals;
+    let probes = probes::compare(runs, &tolerance)?;
 
-    if matched == 0 {
-        let only_timing = baseline.timing.is_some() && baseline.counts().count() == 1;
+    // Probes belong to no case, so they match between runs of any two configs.
+    let only_timing = baseline.precision.is_none() && baseline.fighting.is_none() && !given.timing;
+    if matched == 0 && (!rows.is_empty() || probes.matched == 0) {
         let why = match notes.last() {
-            _ if only_timing && !given.timing => "frame time counts only with --timing",
+            _ if only_timing && baseline.timing.is_some() => "frame time counts only with --timing",
             Some(note) => note,
             None => "they hold different experiments, or one has no rows",
         };
@@ -94,6 +115,10 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
         );
     }
 
+    notes.extend(probes.notes);
+    let mut causes = probes.causes;
+    causes.extend(causes::in_common(&rows));
+    let mut changes = [changes, probes.changes].concat();
     changes.sort_by(|a, b| {
         let (a, b) = (&a.difference, &b.difference);
         a.effect.cmp(&b.effect).then(b.size.total_cmp(&a.size))
@@ -106,16 +131,22 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
         None if matched > matched_without_timing => Effect::Unchanged,
         None => Effect::Inconclusive,
     };
+    // No two runs have the same times, so a faster frame passes even under `--exact`.
+    let fails = |change: &RowChange| {
+        change.difference.effect == Effect::Regression
+            || (given.exact && change.file != TimingRow::FILE)
+    };
     Ok(Comparison {
-        passed: count(Effect::Regression) == 0,
-        matched,
-        added,
+        passed: !changes.iter().any(fails),
+        matched: matched + probes.matched,
+        added: added + probes.added,
         regressions: count(Effect::Regression),
         improvements: count(Effect::Improvement),
         timing,
         rule: tolerance.rule,
         thresholds: tolerance.applied(),
         smallest_caught: sensitivity,
+        causes,
         notes,
         changes,
         given,
@@ -133,10 +164,11 @@ struct Totals<'a> {
     sensitivity: Sensitivity,
     notes: Vec<String>,
     changes: Vec<RowChange>,
+    rows: Vec<BaselineRow<'a>>,
 }
 
-impl Totals<'_> {
-    fn add_file<R: Record + Keyed + ComparedRow>(
+impl<'a> Totals<'a> {
+    fn add_file<R: Record + Keyed + ComparedRow + 'a>(
         &mut self,
         rows: fn(&StoredRun) -> Option<&[R]>,
     ) -> Result<()> {
@@ -150,14 +182,17 @@ impl Totals<'_> {
         self.matched += matched;
         self.added += new_rows.len() - matched;
         self.notes = distinct(self.notes.drain(..).chain(pairs.notes));
+        let skipped = self.skipped_columns(R::FILE);
         for (old, partner) in old_rows.iter().zip(pairs.partners) {
             let differences = match partner {
-                Some(index) => self.compare_rows(old, &new_rows[index]),
+                Some(index) => self.compare_rows(old, &new_rows[index], &skipped),
                 None => {
                     let text = "the row is lost".to_owned();
                     vec![Difference::of_kind(Effect::Regression, "row", text)]
                 }
             };
+            let has_changed = differences.iter().any(|found| found.effect != Effect::Inconclusive);
+            self.rows.push(BaselineRow { case: old.case(), distance: old.place().1, has_changed });
             for difference in differences {
                 let (row, distance, gap) = old.place();
                 let case = old.case().label.clone();
@@ -174,13 +209,49 @@ impl Totals<'_> {
         Ok(())
     }
 
-    fn compare_rows<R: Record + ComparedRow>(&mut self, old: &R, new: &R) -> Vec<Difference> {
-        let rule =
-            Rule::between(old.case(), new.case(), self.runs.map(|run| run.manifest.as_ref()));
+    /// The columns of `file` that only one of the runs could have.
+    fn skipped_columns(&mut self, file: &str) -> Vec<&'static str> {
+        const SNAPPED: &str = "safe_gap_snapped";
+        let [baseline, new] = self.runs;
+        // In a run of this version, a column that is absent was deleted, and that must not pass.
+        let is_older = new.manifest.as_ref().is_some_and(|manifest| manifest.method.is_none());
+        let absent =
+            baseline.absent_columns.iter().chain(new.absent_columns.iter().filter(|_| is_older));
+        let mut skipped: Vec<_> =
+            absent.filter(|(of, _)| *of == file).map(|(_, column)| *column).collect();
+        let [had, has] = self
+            .runs
+            .map(|run| run.precision.iter().flatten().any(|row| row.safe_gap_snapped.is_some()));
+        // The column is empty on a device that snaps, and where `--snap` is given.
+        let is_explained = new.manifest.as_ref().is_none_or(|manifest| {
+            manifest.snaps != Some(false) || manifest.config.contains_key("snap")
+        });
+        if file == PrecisionRow::FILE
+            && had != has
+            && (has || is_explained)
+            && !skipped.contains(&SNAPPED)
+        {
+            self.notes.push(format!("Only one of the runs has {SNAPPED}, so it was not compared"));
+            skipped.push(SNAPPED);
+        }
+        skipped
+    }
+
+    fn compare_rows<R: Record + ComparedRow>(
+        &mut self,
+        old: &R,
+        new: &R,
+        skipped: &[&str],
+    ) -> Vec<Difference> {
+        let rule = if self.tolerance.given.exact {
+            Rule::Exact
+        } else {
+            Rule::between(old.case(), new.case(), self.runs.map(|run| run.manifest.as_ref()))
+        };
         let tolerance = Tolerance { rule, ..self.tolerance };
         self.tolerance.rule = self.tolerance.rule.max(rule);
         self.sensitivity = self.sensitivity.and(new.sensitivity(old, &tolerance));
-        rules::differences(old, new, &tolerance)
+        rules::differences(old, new, &tolerance, skipped)
     }
 }
 
@@ -192,15 +263,15 @@ fn has_ground_of_version_0_1(run: &StoredRun) -> bool {
 
 /// Notes on what differs without keeping rows from matching.
 fn how_the_runs_differ(baseline: &StoredRun, new: &StoredRun) -> Vec<String> {
-    let (Some(was), Some(is)) = (baseline.cases().next(), new.cases().next()) else {
-        return Vec::new();
-    };
-    let mut facts = vec![
-        ("devices", was.device.clone(), is.device.clone()),
-        ("drivers", was.driver.clone(), is.driver.clone()),
-        ("trials", was.trials.to_string(), is.trials.to_string()),
-        ("seeds", was.seed.to_string(), is.seed.to_string()),
-    ];
+    let mut facts = Vec::new();
+    if let (Some(was), Some(is)) = (baseline.device_and_driver(), new.device_and_driver()) {
+        facts.push(("devices", was[0].to_owned(), is[0].to_owned()));
+        facts.push(("drivers", was[1].to_owned(), is[1].to_owned()));
+    }
+    if let (Some(was), Some(is)) = (baseline.cases().next(), new.cases().next()) {
+        facts.push(("trials", was.trials.to_string(), is.trials.to_string()));
+        facts.push(("seeds", was.seed.to_string(), is.seed.to_string()));
+    }
     if let (Some(was), Some(is)) = (baseline.version(), new.version()) {
         facts.push(("versions of depthbench", was.to_owned(), is.to_owned()));
     }

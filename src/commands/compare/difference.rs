@@ -9,6 +9,8 @@ named! {
     /// What a difference means, the worst first.
     pub enum Effect as "effect" {
         Regression = "regression",
+        /// It is neither better nor worse.
+        Change = "change",
         /// The measurements cannot tell.
         Inconclusive = "inconclusive",
         Improvement = "improvement",
@@ -50,15 +52,25 @@ impl Difference {
         Self { baseline: Some(old), ..Self::of_kind(Effect::Regression, metric, text) }
     }
 
-    /// A length or a time, where more is worse. `show` writes one value.
+    /// A metric that was empty and has a value now.
+    pub fn appeared(metric: &'static str, new: f64) -> Self {
+        let text = format!("{metric} was empty, and now has a value");
+        Self { new: Some(new), ..Self::of_kind(Effect::Change, metric, text) }
+    }
+
+    pub fn is_of_lost_value(&self) -> bool {
+        self.baseline.is_some() && self.new.is_none()
+    }
+
+    /// A length or a time, where a larger magnitude is worse. `show` writes one value.
     pub fn of_ratio(metric: &'static str, old: f64, new: f64, show: fn(f64) -> String) -> Self {
         Self {
-            effect: Effect::of(new > old),
+            effect: Effect::of(new.abs() >= old.abs()),
             metric,
             baseline: Some(old),
             new: Some(new),
-            text: format!("{metric} {} → {} ({}×)", show(old), show(new), rounded(new / old, 3)),
-            size: (new / old).log2().abs(),
+            text: format!("{metric} {} → {} ({}×)", show(old), show(new), factor_text(new / old)),
+            size: (new / old).abs().log2().abs(),
         }
     }
 
@@ -73,4 +85,10 @@ impl Difference {
             size: 4.0 * (new - old).abs(),
         }
     }
+}
+
+/// Three digits, or as many as show that the factor is not 1.
+fn factor_text(factor: f64) -> String {
+    let mut texts = (3..10).map(|digits| rounded(factor, digits));
+    texts.find(|text| text != "1").unwrap_or_else(|| "1".to_owned())
 }

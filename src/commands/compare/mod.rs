@@ -1,8 +1,11 @@
-//! `compare`: what changed between two runs, row by row, and whether it got worse.
+//! `compare`: what changed between two runs, what may have caused it, and whether it got worse.
 
+mod causes;
 mod comparison;
 mod difference;
 mod matching;
+mod metrics;
+mod probes;
 mod rules;
 mod show;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::difference::{Difference, Effect};
+use super::metrics::{self, Group, Metric, Scale, When};
 use super::tolerance::{Rule, Tolerance};
 use crate::results::{FightingRow, PrecisionRow, Status, TimingRow};
 use crate::text::show::{length, rounded};
@@ -33,62 +34,121 @@ impl Sensitivity {
 /// A row that can be compared with an older one.
 pub trait ComparedRow {
     fn status(&self) -> Status;
-    /// What differs from `old`, which has the same status.
-    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference>;
+    /// What differs from `old`, which has the same status. The columns `skipped` are left out.
+    fn differences(&self, old: &Self, tolerance: &Tolerance, skipped: &[&str]) -> Vec<Difference>;
     /// The smallest change from `old` that [`Self::differences`] would call a regression.
     fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity;
 }
 
 /// What differs between a row of the baseline and the new row that matches it.
-pub fn differences<R: ComparedRow>(old: &R, new: &R, tolerance: &Tolerance) -> Vec<Difference> {
+pub fn differences<R: ComparedRow>(
+    old: &R,
+    new: &R,
+    tolerance: &Tolerance,
+    skipped: &[&str],
+) -> Vec<Difference> {
     if new.status() == old.status() {
-        return new.differences(old, tolerance);
+        return new.differences(old, tolerance, skipped);
     }
+    vec![of_status(old.status(), new.status())]
+}
+
+pub fn of_status(old: Status, new: Status) -> Difference {
     let badness = |status| match status {
         Status::Ok => 0,
         Status::Unresolved => 1,
         Status::Clipped | Status::Unjudged => 2,
         Status::Unsupported => 3,
+        Status::Faulty => 4,
     };
-    let effect = Effect::of(badness(new.status()) >= badness(old.status()));
-    let text = format!("status {} → {}", old.status(), new.status());
-    vec![Difference::of_kind(effect, "status", text)]
+    let effect = Effect::of(badness(new) >= badness(old));
+    Difference::of_kind(effect, "status", format!("status {old} → {new}"))
 }
 
-/// Compares the old and the new value of a metric with `compare`, if it has both.
-fn metric(
-    name: &'static str,
-    values: [Option<f64>; 2],
-    compare: impl FnOnce(f64, f64) -> Option<Difference>,
-) -> Option<Difference> {
-    match values {
-        [Some(old), Some(new)] => compare(old, new),
-        [Some(old), None] => Some(Difference::vanished(name, old)),
-        [None, _] => None,
+/// What the metrics of two rows are compared under.
+struct RowPair<'a> {
+    tolerance: &'a Tolerance,
+    skipped: &'a [&'a str],
+    /// The trials of each row that are not clipped.
+    trials: [f64; 2],
+    /// Whether the rows are of large quads, in which a rare trial can set the worst case.
+    has_rare_failures: bool,
+}
+
+impl RowPair<'_> {
+    fn differences(&self, old: Vec<Group>, new: Vec<Group>) -> Vec<Difference> {
+        let first_of = |(old, new): (&Group, &Group)| {
+            let pairs = old.iter().zip(new).filter(|(old, _)| !self.skipped.contains(&old.column));
+            let mut found = pairs.filter_map(|(old, new)| self.difference(old, new.value));
+            let first = found.next()?;
+            // A better figure must not hide that another one is lost.
+            Some(
+                found
+                    .find(Difference::is_of_lost_value)
+                    .filter(|_| first.effect != Effect::Regression)
+                    .unwrap_or(first),
+            )
+        };
+        old.iter().zip(&new).filter_map(first_of).collect()
+    }
+
+    fn difference(&self, old: &Metric, new: Option<f64>) -> Option<Difference> {
+        let Metric { name, scale, when, .. } = *old;
+        let Tolerance { rule, given, .. } = self.tolerance;
+        let has_threshold =
+            if scale == Scale::Share { given.share } else { given.factor }.is_some();
+        let has_same_samples = *rule != Rule::Noise;
+        let is_compared = match when {
+            _ if *rule == Rule::Exact => true,
+            When::Always => true,
+            When::UnlessFailuresAreRare => has_same_samples || !self.has_rare_failures,
+            When::IfFailuresAreRare if !has_same_samples => self.has_rare_failures,
+            When::IfFailuresAreRare | When::WithSameSamples => has_same_samples && !has_threshold,
+            When::OnlyIfExact => false,
+        };
+        let (old, new) = match (old.value, new) {
+            (Some(old), Some(new)) if is_compared && old != new => (old, new),
+            // With other samples, there may be too few trials or pixels for a minor figure.
+            (Some(old), None) if is_compared || !MAY_DEPEND_ON_SAMPLES.contains(&name) => {
+                return Some(Difference::vanished(name, old));
+            }
+            (None, Some(new)) if *rule == Rule::Exact => {
+                return Some(Difference::appeared(name, new));
+            }
+            _ => return None,
+        };
+        match scale {
+            // An error of exactly 0 is chance, and no factor can be taken of it.
+            Scale::Length if !has_same_samples && name.starts_with("error") && old * new == 0.0 => {
+                None
+            }
+            Scale::Length | Scale::Number | Scale::Neutral
+                if !self.tolerance.lengths_differ(old, new) =>
+            {
+                None
+            }
+            Scale::Length => Some(Difference::of_ratio(name, old, new, length)),
+            Scale::Number => Some(Difference::of_ratio(name, old, new, |value| rounded(value, 3))),
+            Scale::Neutral => {
+                let difference = Difference::of_ratio(name, old, new, |value| rounded(value, 6));
+                Some(Difference { effect: Effect::Change, ..difference })
+            }
+            Scale::Share => {
+                // Digits are cut from the share that was drawn, which can be the far larger one.
+                let is_rest =
+                    name.ends_with("not drawn") && *rule == Rule::Strict && !has_threshold;
+                let allowance = self.tolerance.share_allowance(old, new, self.trials);
+                let differs =
+                    (new - old).abs() > if is_rest { allowance.max(0.0005) } else { allowance };
+                differs.then(|| Difference::of_share(name, old, new))
+            }
+        }
     }
 }
 
-fn length_metric(
-    name: &'static str,
-    values: [Option<f64>; 2],
-    tolerance: &Tolerance,
-) -> Option<Difference> {
-    metric(name, values, |old, new| {
-        tolerance.lengths_differ(old, new).then(|| Difference::of_ratio(name, old, new, length))
-    })
-}
-
-fn share_metric(
-    name: &'static str,
-    values: [Option<f64>; 2],
-    trials: [f64; 2],
-    tolerance: &Tolerance,
-) -> Option<Difference> {
-    metric(name, values, |old, new| {
-        let differs = (new - old).abs() > tolerance.share_allowance(old, new, trials);
-        differs.then(|| Difference::of_share(name, old, new))
-    })
-}
+/// The metrics that can be empty in one run and not in another for no fault of the driver.
+const MAY_DEPEND_ON_SAMPLES: [&str; 4] =
+    ["safe_gap_p95_ci_low", "safe_gap_p95_ci_high", "leaked", "speckled"];
 
 fn unclipped_trials(trials: u32, clipped: Option<f64>) -> f64 {
     f64::from(trials) * (1.0 - clipped.unwrap_or(0.0))
@@ -99,58 +159,16 @@ impl ComparedRow for PrecisionRow {
         self.status
     }
 
-    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
+    fn differences(&self, old: &Self, tolerance: &Tolerance, skipped: &[&str]) -> Vec<Difference> {
         let rows = [old, self];
-        let same_samples = tolerance.rule == Rule::Strict;
-        let mut found = Vec::new();
-        // In large surfaces a rare trial can set the worst case, so between samples it is chance.
-        let has_rare_failures = !same_samples && rows.iter().all(|row| row.safe_gap_p99.is_some());
-        if !has_rare_failures {
-            found.extend(length_metric("safe_gap", rows.map(|row| row.safe_gap), tolerance));
-        }
-        if found.is_empty() {
-            found.extend(length_metric(
-                "safe_gap_p99",
-                rows.map(|row| row.safe_gap_p99),
-                tolerance,
-            ));
-        }
-
-        found.extend(length_metric("thinnest_wall", rows.map(|row| row.thinnest_wall), tolerance));
-        // In a row that is not `ok` few pixels are drawn, and other samples give another error.
-        if same_samples || self.status == Status::Ok {
-            let (name, errors) = if has_rare_failures {
-                ("error_p50", rows.map(|row| row.error_p50))
-            } else {
-                ("error_rms", rows.map(|row| row.error_rms))
-            };
-            if same_samples || !errors.contains(&Some(0.0)) {
-                found.extend(length_metric(name, errors, tolerance));
-            }
-            // These are only required to stay. Without `error_rms`, they say nothing new.
-            for (name, values) in [
-                ("ideal_step", rows.map(|row| row.ideal_step)),
-                ("error_mean", rows.map(|row| row.error_mean)),
-                ("error_p50", rows.map(|row| row.error_p50)),
-                ("error_p99", rows.map(|row| row.error_p99)),
-                ("error_max", rows.map(|row| row.error_max)),
-                ("error_max_steps", rows.map(|row| row.error_max_steps)),
-            ] {
-                if self.error_rms.is_some() || old.error_rms.is_none() {
-                    found.extend(metric(name, values, |_, _| None));
-                }
-            }
-        }
-        if self.status != Status::Clipped {
-            let not_drawn = rows.map(|row| row.drawn.map(|drawn| 1.0 - drawn));
-            let trials = rows.map(|row| unclipped_trials(row.case.trials, row.clipped));
-            // Digits are cut from the share that was drawn, which can be the far larger one.
-            let only_digits = same_samples
-                && tolerance.given.share.is_none()
-                && old.drawn.zip(self.drawn).is_some_and(|(a, b)| (a - b).abs() <= 0.0005);
-            if !only_digits {
-                found.extend(share_metric("not drawn", not_drawn, trials, tolerance));
-            }
+        let trials = rows.map(|row| unclipped_trials(row.case.trials, row.clipped));
+        let has_rare_failures = rows.iter().all(|row| row.safe_gap_p99.is_some());
+        let [old, new] = rows.map(metrics::of_precision);
+        let mut found =
+            RowPair { tolerance, skipped, trials, has_rare_failures }.differences(old, new);
+        // With other samples, no pixel of a row that is not `ok` may have been drawn.
+        if self.status != Status::Ok && tolerance.rule == Rule::Noise {
+            found.retain(|difference| !difference.is_of_lost_value());
         }
         found
     }
@@ -168,15 +186,11 @@ impl ComparedRow for FightingRow {
         self.status
     }
 
-    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
+    fn differences(&self, old: &Self, tolerance: &Tolerance, skipped: &[&str]) -> Vec<Difference> {
         let rows = [old, self];
         let trials = rows.map(|row| unclipped_trials(row.case.trials, row.clipped));
-        let mut found = share_metric("wrong", rows.map(Self::wrong), trials, tolerance);
-        // Draw order can settle a tie, so a tie that becomes an inversion is worse.
-        if found.is_none() && tolerance.rule == Rule::Strict {
-            found = share_metric("inverted", rows.map(|row| row.inverted), trials, tolerance);
-        }
-        found.into_iter().collect()
+        let [old, new] = rows.map(metrics::of_fighting);
+        RowPair { tolerance, skipped, trials, has_rare_failures: false }.differences(old, new)
     }
 
     fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity {
@@ -193,27 +207,27 @@ impl ComparedRow for TimingRow {
         self.status
     }
 
-    fn differences(&self, old: &Self, tolerance: &Tolerance) -> Vec<Difference> {
-        let (name, times) = match old.gpu_median_ms {
-            Some(_) => ("gpu_median_ms", [old.gpu_median_ms, self.gpu_median_ms]),
-            None => ("wall_median_ms", [old.wall_median_ms, self.wall_median_ms]),
+    fn differences(&self, old: &Self, tolerance: &Tolerance, _: &[&str]) -> Vec<Difference> {
+        let [old, new] = [old, self].map(metrics::of_timing);
+        let (name, times) = match old.gpu {
+            Some(_) => ("gpu_median_ms", [old.gpu, new.gpu]),
+            None => ("wall_median_ms", [old.wall, new.wall]),
         };
-        let lies_above = |a: &Self, b: &Self| {
-            a.gpu_ci_low_ms.zip(b.gpu_ci_high_ms).is_some_and(|(low, high)| low > high)
+        let (before, after) = match times {
+            [Some(before), Some(after)] => (before, after),
+            [Some(before), None] => return vec![Difference::vanished(name, before)],
+            [None, _] => return Vec::new(),
         };
-        let is_certain =
-            tolerance.given.time.is_some() || lies_above(self, old) || lies_above(old, self);
-        let found = metric(name, times, |before, after| {
-            if before.max(after) <= before.min(after) * tolerance.time_factor() {
-                return None;
-            }
-            let mut difference = Difference::of_ratio(name, before, after, |ms| rounded(ms, 3));
-            if !is_certain {
-                difference.effect = Effect::Inconclusive;
-            }
-            Some(difference)
-        });
-        found.into_iter().collect()
+        if before.max(after) <= before.min(after) * tolerance.time_factor() {
+            return Vec::new();
+        }
+        let are_apart =
+            old.interval.zip(new.interval).is_some_and(|(a, b)| a[1] < b[0] || b[1] < a[0]);
+        let mut difference = Difference::of_ratio(name, before, after, |ms| rounded(ms, 3));
+        if !are_apart && tolerance.given.time.is_none() {
+            difference.effect = Effect::Inconclusive;
+        }
+        vec![difference]
     }
 
     fn sensitivity(&self, old: &Self, tolerance: &Tolerance) -> Sensitivity {

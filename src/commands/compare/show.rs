@@ -1,18 +1,26 @@
 //! A comparison in words.
 
-use std::collections::HashMap;
-
 use super::comparison::{Comparison, RowChange};
+use super::difference::Effect;
 use super::tolerance::Rule;
+use crate::common::distinct;
+use crate::results::ProbeRow;
 use crate::text::show::{Grid, counted, markdown as escaped, percent, printable, rounded};
 
-/// The most changes that are listed; `--json` has them all.
-const LISTED: usize = 30;
+/// The most causes, and the most kinds of change, that are listed; `--json` has them all.
+const CAUSES: usize = 5;
+const KINDS: usize = 6;
 
 impl Comparison {
     fn headline(&self) -> String {
+        let other = self.changes.iter().filter(|c| c.difference.effect == Effect::Change).count();
+        let other = if other == 0 {
+            String::new()
+        } else {
+            format!(", {}", counted(other, "other change"))
+        };
         format!(
-            "{}: {} and {} in {}",
+            "{}: {}{other} and {} in {}",
             if self.passed { "PASS" } else { "FAIL" },
             counted(self.regressions, "regression"),
             counted(self.improvements, "improvement"),
@@ -20,48 +28,63 @@ impl Comparison {
         )
     }
 
-    /// A line for each change; rows of one case that changed in the same way share one.
-    fn lines(&self) -> Vec<Vec<String>> {
-        let mut lines = Vec::<(&RowChange, usize)>::new();
-        let mut places = HashMap::new();
-        for change in &self.changes {
-            let place =
-                *places.entry((&change.case, &change.difference.text)).or_insert(lines.len());
-            match lines.get_mut(place) {
-                Some((_, rows)) => *rows += 1,
-                None => lines.push((change, 1)),
+    /// The first causes, and the last, which says what the changed rows have in common.
+    fn cause_lines(&self) -> Vec<String> {
+        match &self.causes[..] {
+            [others @ .., last] if self.causes.len() > CAUSES => {
+                let (first, rest) = others.split_at(CAUSES - 2);
+                let more =
+                    format!("{} of probes; --json lists all", counted(rest.len(), "more change"));
+                [first, &[more, last.clone()]].concat()
             }
+            all => all.to_vec(),
         }
-        let cells = |(change, rows): (&RowChange, usize)| {
-            let row = if rows == 1 { change.row.clone() } else { counted(rows, "row") };
-            vec![
-                change.difference.effect.to_string(),
-                change.case.clone(),
-                row,
-                change.difference.text.clone(),
-            ]
-        };
-        lines.into_iter().map(cells).collect()
     }
 
-    fn grid(&self) -> Grid {
-        let rows = self.lines().into_iter().take(LISTED).collect();
-        Grid { rows, ..Grid::new(4, ["verdict", "case", "row", "change"]) }
+    /// A line for each kind of change, with its worst row.
+    fn lines(&self) -> Vec<Vec<String>> {
+        let of_cases = || self.changes.iter().filter(|change| change.file != ProbeRow::FILE);
+        let kind = |change: &RowChange| {
+            let difference = &change.difference;
+            let text = (difference.baseline.is_none()).then(|| difference.text.clone());
+            (difference.effect, difference.metric, text)
+        };
+        let line = |wanted| {
+            let mut alike = of_cases().filter(|change| kind(change) == wanted);
+            let RowChange { case, row, difference, .. } = alike.next()?;
+            let rows = (1 + alike.count()).to_string();
+            Some(vec![
+                difference.effect.to_string(),
+                case.clone(),
+                row.clone(),
+                difference.text.clone(),
+                rows,
+            ])
+        };
+        distinct(of_cases().map(kind)).into_iter().filter_map(line).collect()
+    }
+
+    fn grid(&self) -> Option<Grid> {
+        let rows: Vec<_> = self.lines().into_iter().take(KINDS).collect();
+        let header = ["verdict", "worst case", "row", "change", "rows like it"];
+        (!rows.is_empty()).then(|| Grid { rows, ..Grid::new(4, header) })
     }
 
     fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
-        let not_listed = self.lines().len().saturating_sub(LISTED);
+        let not_listed = self.lines().len().saturating_sub(KINDS);
         if not_listed > 0 {
-            let changes = counted(not_listed, "more change");
-            remarks.push(format!("{changes} not shown; --json lists all"));
+            remarks.push(format!(
+                "{} of change not shown; --json lists all",
+                counted(not_listed, "more kind")
+            ));
         }
         if self.added > 0 {
             remarks.push(format!("{} had no baseline", counted(self.added, "new row")));
         }
         remarks.extend(self.notes.iter().cloned());
         remarks.push(self.rule_applied());
-        remarks.extend(self.smallest_change());
+        remarks.extend(self.smallest_change().filter(|_| self.rule != Rule::Exact));
         remarks.push(if self.given.timing {
             format!("Frame time: {}", self.timing)
         } else {
@@ -72,11 +95,15 @@ impl Comparison {
 
     fn rule_applied(&self) -> String {
         let rule = match self.rule {
+            Rule::Exact => "exact, so any change fails, for the better too",
             Rule::Strict => {
                 "strict, because the same seed, trials and driver give the same rows. They may \
                  differ only by digits lost in a spreadsheet"
             }
-            Rule::Noise => "sampling noise is allowed, because the runs rendered different samples",
+            Rule::Noise => {
+                "sampling noise is allowed, because the seed, the trials, the driver or the method \
+                 differs. To test a driver, use --exact"
+            }
         };
         match (self.given.factor, self.given.share) {
             (None, None) => format!("Rule: {rule}"),
@@ -108,18 +135,26 @@ impl Comparison {
 
     /// For a terminal.
     pub fn terminal(&self) -> String {
-        let table = if self.changes.is_empty() { String::new() } else { self.grid().plain() };
-        let remarks: String =
-            self.remarks().iter().map(|remark| format!("{}.\n", printable(remark))).collect();
-        format!("{}\n{table}{remarks}", self.headline())
+        let sentences = |texts: Vec<String>, start: &str| -> String {
+            texts.iter().map(|text| format!("{start}{}.\n", printable(text))).collect()
+        };
+        let table = self.grid().map(|grid| grid.plain()).unwrap_or_default();
+        let (causes, remarks) =
+            (sentences(self.cause_lines(), "- "), sentences(self.remarks(), ""));
+        format!("{}\n{causes}{table}{remarks}", self.headline())
     }
 
     /// For a pull request.
     pub fn markdown(&self) -> String {
-        let table =
-            if self.changes.is_empty() { String::new() } else { self.grid().markdown() + "\n" };
-        let remarks: String =
-            self.remarks().iter().map(|remark| format!("- {}.\n", escaped(remark))).collect();
-        format!("## depthbench {}\n\n{table}{remarks}", self.headline())
+        let list = |texts: Vec<String>| -> String {
+            texts.iter().map(|text| format!("- {}.\n", escaped(text))).collect()
+        };
+        let parts = [
+            format!("## depthbench {}\n", self.headline()),
+            list(self.cause_lines()),
+            self.grid().map(|grid| grid.markdown()).unwrap_or_default(),
+            list(self.remarks()),
+        ];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
     }
 }

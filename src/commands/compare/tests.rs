@@ -120,3 +120,45 @@ fn frame_time_is_unchanged_inconclusive_or_worse() {
     assert_eq!(timing(16.0, None), Effect::Regression);
     assert_eq!(timing(14.0, Some(1.1)), Effect::Regression);
 }
+
+#[test]
+fn exact_fails_on_a_change_for_the_better_whatever_the_driver_is_called() {
+    let exact = Thresholds { exact: true, ..Default::default() };
+    let on_new_driver = |factor: f64| {
+        let mut new = run(1, |row, _, _| row.safe_gap = Some(0.03125 * factor));
+        new.edit_cases(|case| CaseColumns { driver: "newer".into(), ..(**case).clone() });
+        new
+    };
+    let passed = |given| [1.0, 0.999, 1.8].map(|k| against_clean(&on_new_driver(k), given).passed);
+    assert_eq!([passed(exact), passed(Thresholds::default())], [[true, false, false], [true; 3]]);
+}
+
+#[test]
+fn the_changed_rows_are_told_by_what_they_have_in_common() {
+    let sweep = |is_worse: fn(&CaseColumns, f64) -> bool| {
+        let mut rows = Vec::new();
+        for (format, msaa) in [("d16", 1), ("d16", 4), ("d24", 1), ("d24", 4)] {
+            let label = format!("{format} {msaa}");
+            let case =
+                Arc::new(CaseColumns { format: format.into(), msaa, label, ..Default::default() });
+            for distance in [1.0, 10.0, 100.0] {
+                let safe_gap = Some(if is_worse(&case, distance) { 3.0 } else { 1.0 });
+                rows.push(PrecisionRow {
+                    case: case.clone(),
+                    distance,
+                    safe_gap,
+                    ..Default::default()
+                });
+            }
+        }
+        StoredRun { precision: Some(rows), ..Default::default() }
+    };
+    let causes =
+        |new| compare(&sweep(|_, _| false), &sweep(new), Default::default()).unwrap().causes;
+    assert_eq!(causes(|case, _| case.msaa == 4), ["6 of 12 rows changed, only with msaa 4"]);
+    assert_eq!(
+        causes(|case, distance| case.format == "d24" && distance > 5.0),
+        ["4 of 12 rows changed, only with format d24; distances from 10 m to 100 m"]
+    );
+    assert!(causes(|_, _| false).is_empty());
+}

@@ -7,6 +7,8 @@ use crate::text::names::named;
 
 /// Two numbers that were each cut to three significant digits differ by up to this factor.
 const THREE_DIGITS: f64 = 1.01;
+/// The host's mathematics differs between systems by far less than this share, and a driver's by far more.
+const HOST_ROUNDING: f64 = 1e-6;
 /// Between seeds a safe gap moves by less than this factor; docs/method.md has the measurement.
 const NOISE_FACTOR: f64 = 1.9;
 /// Between seeds a share may move by this much, plus [`STANDARD_ERRORS`].
@@ -18,6 +20,8 @@ const TIME_FACTOR: f64 = 1.1;
 /// What the user asked for. A threshold that is given replaces every allowance for its metric.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Thresholds {
+    /// Whether any change fails, in either direction.
+    pub exact: bool,
     /// How many times larger a safe gap or an RMS error may get.
     pub factor: Option<f64>,
     /// How much a share of wrong pixels may rise.
@@ -31,6 +35,8 @@ pub struct Thresholds {
 named! {
     /// How much rows may differ where the user gave no threshold.
     pub enum Rule as "rule" {
+        /// The user asked that they do not differ at all.
+        Exact = "exact",
         /// Both rows rendered the same samples, so they may differ only by lost digits.
         Strict = "strict",
         /// The samples differ, so sampling noise is allowed too.
@@ -111,6 +117,7 @@ pub struct AppliedThresholds {
 impl Tolerance {
     pub fn applied(&self) -> AppliedThresholds {
         let (factor, share) = match self.rule {
+            Rule::Exact => (1.0, 0.0),
             Rule::Strict => (THREE_DIGITS, 0.0),
             Rule::Noise => (NOISE_FACTOR, NOISE_SHARE),
         };
@@ -127,8 +134,13 @@ impl Tolerance {
 
     /// Whether two lengths differ by more than is allowed.
     pub fn lengths_differ(&self, old: f64, new: f64) -> bool {
-        let lost_digits = if self.given.factor.is_some() { 0.0 } else { self.decimals.length };
-        old.max(new) > old.min(new) * self.applied().factor + lost_digits
+        let least = old.abs().min(new.abs());
+        let allowance = match (self.rule, self.given.factor) {
+            (Rule::Exact, _) => HOST_ROUNDING * least,
+            (_, Some(factor)) => (factor - 1.0) * least,
+            (_, None) => (self.applied().factor - 1.0) * least + self.decimals.length,
+        };
+        (new - old).abs() > allowance || old.is_finite() != new.is_finite()
     }
 
     /// How far two shares may be apart. The pixels of one trial go wrong together, so the noise
@@ -136,6 +148,7 @@ impl Tolerance {
     pub fn share_allowance(&self, old: f64, new: f64, trials: [f64; 2]) -> f64 {
         match (self.given.share, self.rule) {
             (Some(given), _) => given,
+            (None, Rule::Exact) => 1e-12,
             (None, Rule::Strict) => (THREE_DIGITS - 1.0) * old.max(new) + self.decimals.share,
             (None, Rule::Noise) => {
                 let mean = old.midpoint(new);

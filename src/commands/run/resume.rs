@@ -150,6 +150,8 @@ fn continue_run(folder: Folder, mut manifest: Manifest, benchmark: Benchmark) ->
     }
     // Times are paired round by round, so timing is kept whole or not at all.
     stored.timing.take_if(|rows| rows.len() != timing::row_count(plan));
+    // The probes come last, and are always run again.
+    stored.probe = None;
     let rows = [
         stored.precision.as_ref().map_or(0, Vec::len),
         stored.fighting.as_ref().map_or(0, Vec::len),
@@ -170,7 +172,7 @@ fn continue_run(folder: Folder, mut manifest: Manifest, benchmark: Benchmark) ->
             Experiment::Precision => rewrite(&folder, &stored.precision)?,
             Experiment::Fighting => rewrite(&folder, &stored.fighting)?,
             Experiment::Timing if done.timing => {}
-            Experiment::Timing => {
+            Experiment::Timing | Experiment::Probe => {
                 for (name, header) in files_of(experiment) {
                     folder.write(name, &header)?;
                 }

@@ -11,8 +11,8 @@ use crate::measure::sweep::Finished;
 use crate::measure::{Benchmark, Done};
 use crate::report::html;
 use crate::results::{
-    FightingRow, Folder, FrameRow, MANIFEST, Manifest, PrecisionRow, Record, StoredRun, TimingRow,
-    dump_name, header_line, npy,
+    FightingRow, Folder, FrameRow, MANIFEST, Manifest, PrecisionRow, ProbeRow, Record, StoredRun,
+    TimingRow, dump_name, header_line, npy,
 };
 
 const REPORT: &str = "report.html";
@@ -36,6 +36,7 @@ pub fn files_of(experiment: Experiment) -> Vec<(&'static str, Vec<u8>)> {
         Experiment::Precision => vec![file::<PrecisionRow>()],
         Experiment::Fighting => vec![file::<FightingRow>()],
         Experiment::Timing => vec![file::<TimingRow>(), file::<FrameRow>()],
+        Experiment::Probe => vec![(ProbeRow::FILE, ProbeRow::header_line())],
     }
 }
 

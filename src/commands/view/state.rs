@@ -157,7 +157,7 @@ impl State {
                     canvas.picture([left, 3 * line], &picture, self.overlay);
                     format!("{} wrong", percent(round_to(picture.wrong(), 2)))
                 }
-                Err(_) => "unsupported on this device".to_owned(),
+                Err(unusable) => format!("{} on this device", unusable.status),
             };
             let (mark, colour) = if side == self.chosen { ("> ", CHOSEN) } else { ("  ", INK) };
             canvas.text(

@@ -162,7 +162,7 @@ impl Plan {
             _ if !self.runs(experiment) => 0,
             Experiment::Precision => 1,
             Experiment::Fighting if !case.scene.kind.is_at_infinity() => self.settings.gaps.len(),
-            Experiment::Fighting | Experiment::Timing => 0,
+            Experiment::Fighting | Experiment::Timing | Experiment::Probe => 0,
         }
     }
 

@@ -15,11 +15,12 @@ use crate::text::units::Unit;
 use crate::text::{decode, show};
 
 named! {
-    /// One of the three things that a run measures.
+    /// One of the things that a run measures.
     pub enum Experiment as "experiment" {
         Precision = "precision",
         Fighting = "fighting" | "z-fighting",
         Timing = "timing" | "time",
+        Probe = "probe" | "probes",
     }
 }
 

@@ -39,7 +39,7 @@ impl MeshBuilder {
     pub fn add(&mut self, quad: Quad, phase: Phase, program: usize, scissor: Option<Rect>) {
         if scissor.is_some() {
             let biased = self.biased[phase as usize];
-            self.mesh.push(&[quad], DrawState { program, biased, scissor });
+            self.mesh.push(&[quad], DrawState { program, biased, scissor, depth_range: None });
         } else {
             self.shared[phase as usize][program].push(quad);
         }
@@ -50,7 +50,7 @@ impl MeshBuilder {
         for (phase, by_program) in self.shared.iter_mut().enumerate() {
             let biased = self.biased[phase];
             for (program, quads) in by_program.iter_mut().enumerate().rev() {
-                self.mesh.push(quads, DrawState { program, biased, scissor: None });
+                self.mesh.push(quads, DrawState { program, biased, ..Default::default() });
                 quads.clear();
             }
         }

@@ -39,7 +39,7 @@ pub fn mesh(world: &World, layers: u32, order: DrawOrder) -> Mesh {
         });
         let (quad, program) = world.quad(corners, NEAREST + layer);
         let biased = layer == 0 && world.case.depth.bias().is_on();
-        mesh.push(&[quad], DrawState { program, biased, scissor: None });
+        mesh.push(&[quad], DrawState { program, biased, ..Default::default() });
     }
     mesh
 }

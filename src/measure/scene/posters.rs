@@ -63,7 +63,7 @@ impl PosterScene {
                 });
                 let (quad, program) = world.quad(corners, id);
                 let biased = id == NEAREST && world.case.depth.bias().is_on();
-                scene.mesh.push(&[quad], DrawState { program, biased, scissor: None });
+                scene.mesh.push(&[quad], DrawState { program, biased, ..Default::default() });
             }
             let label = DVec2::new(centre.x, centre.y + half.y + 3.0);
             scene.posters.push(Poster { distance, label, outline: outline(0.82), normal, offset });

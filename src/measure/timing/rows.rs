@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::entry::Entry;
 use crate::input::Plan;
 use crate::measure::stats::{Sample, drift};
-use crate::results::{CaseColumns, FrameRow, Row, Status, Stopped, TimingRow};
+use crate::results::{CaseColumns, FrameRow, Row, Stopped, TimingRow};
 
 /// The entry's rows of frames.csv.
 pub fn frames(case: &Arc<CaseColumns>, entry: &Entry) -> Vec<Row> {
@@ -39,8 +39,8 @@ pub fn summary(
         shader_load: entry.load,
         ..Default::default()
     };
-    if let Err(reason) = &entry.prepared.support {
-        return TimingRow { status: Status::Unsupported, reason: reason.clone(), ..row };
+    if let Err(unusable) = &entry.prepared.support {
+        return TimingRow { status: unusable.status, reason: unusable.reason.clone(), ..row };
     }
     let gpu = entry.gpu_sample();
     let ratios = entry.ratios(entries);

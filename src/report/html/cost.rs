@@ -44,8 +44,8 @@ pub fn times(report: &Report, most: usize) -> Figures {
     let axis_name = axis_name(report);
     Figures::of(&parts, most, |(workload, axis, cases)| {
         let mut figure = Figure::new(&format!("Frame time, with {workload}"));
-        let rows = cases.iter().map(|case| match case.rows.unsupported() {
-            Some(_) => (format!("{}: unsupported", case.name()), html! {}),
+        let rows = cases.iter().map(|case| match case.rows.unusable() {
+            Some((status, _)) => (format!("{}: {status}", case.name()), html! {}),
             None => (case.name(), time_marks(case, workload, axis)),
         });
         figure.add_rows(axis, &axis_name, rows.collect());

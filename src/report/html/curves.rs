@@ -246,6 +246,7 @@ fn why_not_drawn(quantity: Quantity, row: &PrecisionRow) -> Option<String> {
         (None, Status::Unsupported) => {
             return Some(format!("Unsupported on this device ({})", row.reason));
         }
+        (None, Status::Faulty) => "Not measured, because the driver fails a probe",
         (None, Status::Clipped) => "Not drawn where it lies outside the frustum",
         (None, Status::Unjudged) => "Not drawn where no pixel can be judged",
         (None, Status::Unresolved) => "Not drawn where no gap is safe",

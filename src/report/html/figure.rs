@@ -66,14 +66,17 @@ fn wrapped(text: &str, font: Font, width: f64) -> Vec<String> {
 /// A drawing that grows downward, as parts are added.
 pub struct Figure {
     title: String,
+    title_height: f64,
     parts: Vec<Markup>,
     height: f64,
 }
 
 impl Figure {
     pub fn new(title: &str) -> Self {
-        let mut figure = Self { title: title.to_owned(), parts: Vec::new(), height: 0.0 };
+        let mut figure =
+            Self { title: title.to_owned(), title_height: 0.0, parts: Vec::new(), height: 0.0 };
         figure.add_text(title, TITLE, 0.0);
+        figure.title_height = figure.height;
         figure.height += 6.0;
         figure
     }
@@ -184,12 +187,15 @@ pub fn standalone(groups: &[Figures], caption: &[String]) -> Markup {
     let mut parts = Vec::new();
     let mut top = MARGIN;
     for row in rows {
+        // The plots of a row start at one height, however many lines their titles have.
+        top += row.iter().map(|figure| figure.title_height).fold(0.0, f64::max);
         for (column, figure) in row.iter().enumerate() {
             let left = MARGIN + column as f64 * (WIDTH + MARGIN);
-            let place = format!("translate({left} {top})");
+            let place = format!("translate({left} {})", top - figure.title_height);
             parts.push(html! { g transform=(place) { @for part in &figure.parts { (part) } } });
         }
-        top += row.iter().map(|figure| figure.height).fold(0.0, f64::max) + MARGIN;
+        top += row.iter().map(|figure| figure.height - figure.title_height).fold(0.0, f64::max)
+            + MARGIN;
     }
     let notes = caption.iter().cloned().chain(groups.iter().find_map(Figures::note));
     for line in notes.flat_map(|note| wrapped(&note, NOTE, width - 2.0 * MARGIN)) {

@@ -71,8 +71,8 @@ impl Side {
 
 fn map(series: &Series<&FightingRow>, across: Across) -> Figure {
     let mut figure = Figure::new(&series.name);
-    if let Some(reason) = series.case.rows.unsupported() {
-        figure.add_note(&format!("Unsupported on this device ({reason})."));
+    if let Some((_, reason)) = series.case.rows.unusable() {
+        figure.add_note(&format!("Not measured: {reason}."));
         return figure;
     }
     let xs = Side::new(series.points.iter().map(|(x, _)| *x), COLUMNS);

@@ -8,8 +8,9 @@ use super::series::Report;
 use super::{cost, maps, pictures};
 use crate::common::distinct;
 use crate::report::by_case::RunByCase;
-use crate::report::summary::Room;
-use crate::results::StoredRun;
+use crate::report::probes;
+use crate::report::summary::{Room, SummaryTable};
+use crate::results::{ProbeRow, StoredRun};
 use crate::text::show::{Grid, printable};
 
 const PAGE_CSS: &str = include_str!("page.css");
@@ -49,6 +50,9 @@ pub fn page(runs: &[StoredRun]) -> String {
         (for_each_run(&report, |run| html! {
             p.finding { (run.headline()) }
             dl.setup { @for (heading, facts) in run.setup() { dt { (heading) } dd { (facts) } } }
+            @if probe_rows(run).iter().any(ProbeRow::is_violation) {
+                @for sentence in probes::verdict(probe_rows(run)) { p.warning { (sentence) } }
+            }
             @for warning in run.run.warnings() { p.warning { (warning) } }
         }))
         nav { @for part in &parts { a href={ "#" (part.anchor) } { (part.heading) } } }
@@ -182,7 +186,16 @@ fn parts(report: &Report) -> Vec<Part> {
             anchor: "numbers",
             heading: "Numbers",
             explanation: "The CSV files have every row, to full precision.",
-            content: Some(for_each_run(report, tables)),
+            content: (!report.cases.is_empty()).then(|| for_each_run(report, tables)),
+        },
+        Part {
+            anchor: "probes",
+            heading: "Probes",
+            explanation: "Small scenes that test the driver against Vulkan's rules for depth, and show \
+                what it chose where it may. No figure on this page relies on a rule that is violated. \
+                probe.csv has the evidence.",
+            content: (report.runs.iter().any(|run| run.run.probe.is_some()))
+                .then(|| for_each_run(report, probe_tables)),
         },
         Part {
             anchor: "pictures",
@@ -233,6 +246,23 @@ fn tables(run: &RunByCase) -> Markup {
     if let Some(percentiles) = run.percentile_table(ROOM) {
         tables.insert(1, percentiles);
     }
+    summary_tables(&tables)
+}
+
+fn probe_rows<'a>(run: &RunByCase<'a>) -> &'a [ProbeRow] {
+    run.run.probe.as_deref().unwrap_or_default()
+}
+
+fn probe_tables(run: &RunByCase) -> Markup {
+    let rows = probe_rows(run);
+    html! {
+        @if rows.is_empty() { p { "This run has no probes." } }
+        @for sentence in probes::verdict(rows) { p { (sentence) } }
+        (summary_tables(&probes::tables(rows)))
+    }
+}
+
+fn summary_tables(tables: &[SummaryTable]) -> Markup {
     html! {
         @for summary in tables {
             div.summary {
@@ -247,10 +277,10 @@ fn tables(run: &RunByCase) -> Markup {
 fn provenance(run: &RunByCase) -> Markup {
     html! {
         dl {
-            @if let Some(case) = run.run.cases().next() {
-                dt { "Device" } dd { (case.device) @if case.software {
+            @if let Some([device, driver]) = run.run.device_and_driver() {
+                dt { "Device" } dd { (device) @if run.software() {
                     " (software: its times say nothing about a GPU)" } }
-                dt { "Driver" } dd { (case.driver) }
+                dt { "Driver" } dd { (driver) }
             }
             @if let Some(manifest) = &run.run.manifest {
                 dt { "Run" } dd { (manifest.started) ", depthbench " (manifest.version) }

@@ -95,7 +95,7 @@ pub(super) fn bias(
                 None => return Ok(None),
                 Some((Outcome::StillFights, _)) if constant < 16.0 * first => {}
                 // A smaller slope factor would cure even less.
-                Some((Outcome::StillFights, _)) => return Ok(None),
+                Some((Outcome::StillFights | Outcome::NotSeen, _)) => return Ok(None),
                 Some((Outcome::Harms, _)) => break,
                 Some((Outcome::Cures, proposal)) => {
                     let names = materials

@@ -29,6 +29,8 @@ pub enum Outcome {
     StillFights,
     /// Another pair fights, or is buried.
     Harms,
+    /// Nothing shows whether it cures.
+    NotSeen,
 }
 
 /// The model's case and views after a cure, and the triangles that it acts on.
@@ -69,6 +71,9 @@ impl CureTester<'_, '_> {
 
     /// `cured` are the pairs of surfaces that must no longer fight.
     pub fn try_change(&mut self, changed: Changed, cured: &BTreeSet<[u32; 2]>) -> Result<Outcome> {
+        if self.renderer.device.prepare(changed.case, 1, 0)?.support.is_err() {
+            return Ok(Outcome::NotSeen);
+        }
         let plan = &*self.plan;
         let space = Space { model: &plan.model, tree: self.tree };
         let reach = self.reach.under(plan, changed.case, &changed.views);

@@ -10,7 +10,9 @@ use crate::commands::check::{DeviceMeasurer, as_on_a_gpu};
 use crate::common::{Result, distinct, limits, refuse};
 use crate::gpu::Purpose;
 use crate::input::{Case, CaseSettings, Command, Config, Key, Plan, RunSettings, flags_text};
+use crate::measure::probe::Feature;
 use crate::model::{Item, Model};
+use crate::projection::Compare;
 use crate::projection::Transform;
 use crate::text::show::{length, number, quoted, round_to};
 use crate::text::units::Lengths;
@@ -259,6 +261,14 @@ impl ScanPlan {
         let mut cases = Vec::new();
         for case in &self.cases {
             let (case, note) = measurer.device.usable_case(case, Purpose::TriangleIds)?;
+            // Each view is drawn under both tests, to decide its ties in both ways.
+            let tests =
+                Compare::ALL.iter().map(|test| Feature::of_test(case.camera.is_reversed(), *test));
+            measurer.device.require(
+                &tests.collect::<Vec<_>>(),
+                case.depth.format,
+                case.depth.msaa,
+            )?;
             self.notes = distinct(self.notes.drain(..).chain(note));
             let snapped = as_on_a_gpu(measurer, &case)?.filter(|_| case.is_open(Key::Snap));
             self.emulates_snapping |= snapped.is_some();

@@ -14,6 +14,7 @@ use crate::gpu::{
     Bias, Constants, DrawState, Needs, Pass, Program, Purpose, Rect, Renderer, TargetSpec,
 };
 use crate::input::Case;
+use crate::measure::probe::Feature;
 use crate::measure::scene::World;
 use crate::measure::{Device, self_test};
 use crate::model::Triangle;
@@ -104,6 +105,8 @@ impl<'d> ModelRenderer<'d> {
         let passes = [self.precise_pass(case, projection * pose.view())];
         if !std::mem::replace(&mut self.has_passed_self_test, true) {
             let pass = self.precise_pass(case, DMat4::IDENTITY);
+            let features = [&Feature::USED_BY_ALL[..], &[Feature::Greater]].concat();
+            self.device.require(&features, pass.target.format, 1)?;
             self_test::draws_triangle_ids(&mut self.batches.renderer, pass)?;
         }
 
@@ -212,7 +215,7 @@ impl<'d> ModelRenderer<'d> {
         let state = |triangle: &Triangle, distance| DrawState {
             program: world.program(distance),
             biased: scene.is_biased[model.surface_of(triangle).material],
-            scissor: None,
+            ..DrawState::default()
         };
         let job = Job { model, passes: &passes, origin: world.origin(), state: &state };
         let mut moving = self.batches.draw(&job, &placed, *area)?;

@@ -2,8 +2,10 @@
 
 use rand::RngExt;
 
+use super::expectation::{Expectation, Layer};
 use super::found::Found;
 use crate::common::Result;
+use crate::gpu::{Bias, BiasSource};
 use crate::measure::tiles::{ClipQuad, TILES, Tiles};
 use crate::projection::Format;
 use crate::results::ProbeResult::{self, Unknown};
@@ -171,6 +173,36 @@ fn bias_units(tiles: &mut Tiles, quads: [ClipQuad; 2]) -> Result<[f64; 2]> {
 
 pub fn bias_unit(tiles: &mut Tiles) -> Result<Found> {
     Ok(name_bias(tiles.support.format, bias_units(tiles, BIASED.map(flat))?))
+}
+
+/// Vulkan allows two formulas for the slope. They differ most where depth rises along a diagonal.
+pub fn slope_formula(tiles: &mut Tiles) -> Result<Found> {
+    const SLOPE: f64 = 0.01;
+    const FACTOR: f64 = 16.0;
+    let layer = Layer::at(0.5).with(|layer| {
+        layer.slope = [SLOPE; 2];
+        layer.program.depth_bias = BiasSource::Pass;
+        layer.state.biased = true;
+    });
+    let bias = Bias { slope: FACTOR, ..Bias::default() };
+    let outcome = Expectation { bias, ..Expectation::new("", 1.0, [layer]) }.test(
+        tiles.renderer,
+        tiles.support,
+        1,
+    )?;
+    let ratio = outcome.depths.first().map(|depth| (depth - 0.5) / (FACTOR * SLOPE));
+    let is = |expected: f64| ratio.is_some_and(|ratio| (ratio - expected).abs() < 0.02);
+    let result = match [is(1.0), is(std::f64::consts::SQRT_2)] {
+        [true, _] => "larger axis".into(),
+        [_, true] => "gradient".into(),
+        _ => Unknown,
+    };
+    let times = ratio.map(|ratio| rounded(ratio, 3)).unwrap_or_default();
+    Ok(Found::new(
+        result,
+        ratio,
+        format!("on a diagonal, the slope is {times} times that along an axis"),
+    ))
 }
 
 pub fn bias_with_depth_write(tiles: &mut Tiles) -> Result<Found> {

@@ -6,9 +6,8 @@
 use super::found::Found;
 use crate::common::Result;
 use crate::input::{Case, CaseSettings, Plan, RunSettings};
-use crate::measure::tiles::Tiles;
 use crate::measure::{Device, timing};
-use crate::projection::Projection;
+use crate::projection::{Format, Projection};
 use crate::results::ProbeResult::{self, Unknown};
 use crate::results::Row;
 use crate::text::show::rounded;
@@ -43,19 +42,34 @@ fn name_by_layers(plain: f64, written: f64) -> ProbeResult {
     }
 }
 
-pub fn probe(tiles: &mut Tiles, conservative: bool) -> Result<Found> {
-    let gpu = tiles.renderer.gpu();
-    let (side, load) = if gpu.info().software { (128, 256) } else { (1024, 512) };
-    let case = |projection| {
+/// The names of the two probes: of a plain depth write, and of a conservative one.
+pub const NAMES: [&str; 2] = ["early_z_with_depth_write", "early_z_with_conservative"];
+
+/// The times of one case.
+struct Times {
+    /// Eight layers, front to back and back to front.
+    forward: f64,
+    backward: f64,
+    one_layer: f64,
+}
+
+/// What each of the two probes finds.
+pub fn probe(device: &Device, format: Format) -> Result<[Found; 2]> {
+    let (side, load) = if device.gpu.info().software { (64, 256) } else { (1024, 512) };
+    let case = |projection, conservative| {
         let mut settings = CaseSettings::default();
         settings.camera.projection = projection;
         settings.camera.size = [side; 2];
-        settings.depth.format = tiles.support.format;
+        settings.depth.format = format;
         settings.depth.conservative = conservative;
         Case::new(settings)
     };
     let plan = Plan {
-        cases: vec![case(Projection::Standard)?, case(Projection::Log)?],
+        cases: vec![
+            case(Projection::Standard, false)?,
+            case(Projection::Log, false)?,
+            case(Projection::Log, true)?,
+        ],
         settings: RunSettings {
             overdraws: vec![8, 1],
             shader_loads: vec![load],
@@ -65,42 +79,46 @@ pub fn probe(tiles: &mut Tiles, conservative: bool) -> Result<Found> {
         notes: Vec::new(),
     };
     let mut times = Vec::new();
-    timing::run(
-        &Device::for_plan(&plan, || Device::tested(gpu.clone()))?,
-        &plan,
-        |_| (),
-        |rows| {
-            // The fastest frame is the one least disturbed.
-            times.extend(rows.iter().filter_map(|row| match row {
-                Row::Timing(row) => Some((row.overdraw, row.gpu_min_ms.or(row.wall_median_ms)?)),
-                _ => None,
-            }));
-            Ok(())
-        },
-    )?;
-    let with = |layers| times.iter().filter(move |time| time.0 == layers).map(|time| time.1);
-    let times: Vec<_> = with(8).chain(with(1)).collect();
-    let [plain_forward, plain_backward, forward, backward, plain_one, _, one, _] = times[..] else {
-        return Ok(Found::new(Unknown, None, "the frames could not be timed"));
+    let keep = |rows: Vec<Row>| {
+        // The fastest frame is the one least disturbed.
+        times.extend(rows.iter().filter_map(|row| match row {
+            Row::Timing(row) => Some(row.gpu_min_ms.or(row.wall_median_ms)),
+            _ => None,
+        }));
+        Ok(())
     };
-    let plain = plain_forward / plain_backward;
-    let written = forward / backward;
+    timing::run(device, &plan, |_| (), keep)?;
+    // Each case has both orders of eight layers, and then both orders of one.
+    let of_case = |case: usize| match times.get(4 * case..4 * case + 3)? {
+        &[Some(forward), Some(backward), Some(one_layer)] => {
+            Some(Times { forward, backward, one_layer })
+        }
+        _ => None,
+    };
+    Ok([1, 2].map(|case| match of_case(0).zip(of_case(case)) {
+        Some((plain, written)) => judge(&plain, &written),
+        None => Found::new(Unknown, None, "the frames could not be timed"),
+    }))
+}
+
+fn judge(without_write: &Times, with_write: &Times) -> Found {
+    let [plain, written] = [without_write, with_write].map(|times| times.forward / times.backward);
     let detail = format!(
         "front to back takes {} of the time of back to front, and {} with no depth write",
         rounded(written, 2),
         rounded(plain, 2)
     );
     if plain < LOST_ABOVE {
-        return Ok(Found::new(name(plain, written), Some(written), detail));
+        return Found::new(name(plain, written), Some(written), detail);
     }
-    let plain_layers = plain_forward / plain_one;
-    let layers = forward / one;
+    let [plain_layers, layers] =
+        [without_write, with_write].map(|times| times.forward / times.one_layer);
     let detail = format!(
         "{detail}; eight layers take {} times one, and {} with no depth write",
         rounded(layers, 2),
         rounded(plain_layers, 2)
     );
-    Ok(Found::new(name_by_layers(plain_layers, layers), Some(written), detail))
+    Found::new(name_by_layers(plain_layers, layers), Some(written), detail)
 }
 
 #[cfg(test)]
