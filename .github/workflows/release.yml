@@ -24,7 +24,7 @@ jobs:
       - if: matrix.container
         run: |
           apt-get update
-          apt-get install -y --no-install-recommends ca-certificates curl gcc libc6-dev libvulkan1 mesa-vulkan-drivers
+          apt-get install -y --no-install-recommends ca-certificates curl gcc libc6-dev libvulkan1 mesa-vulkan-drivers python3-venv
           curl --proto =https --fail --silent --show-error https://sh.rustup.rs | sh -s -- -y --default-toolchain none
           echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
       - uses: actions/checkout@v6

@@ -5,13 +5,15 @@ use std::ffi::OsString;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Command};
 
+use super::generic_flags;
 use crate::common::{Result, refuse};
 use crate::input::{find_key, related_key, spellings};
 use crate::text::names::{fold, nearest};
 use crate::text::show::{printable, quoted};
 
 /// Exits for `--help`, and for any mistake that clap explains well itself.
-pub fn parse(root: &mut Command, mut arguments: Vec<OsString>) -> Result<ArgMatches> {
+pub fn parse(root: &mut Command, arguments: Vec<OsString>) -> Result<ArgMatches> {
+    let mut arguments = generic_flags::resolve(root, arguments);
     loop {
         let error = match root.try_get_matches_from_mut(&arguments) {
             Ok(matches) => return Ok(matches),

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod devices;
 mod flags;
+mod generic_flags;
 mod help;
 mod init;
 mod logger;

@@ -36,14 +36,21 @@ fn write_result(mut out: impl Write, bytes: &[u8]) -> Result<()> {
 }
 
 pub fn json_text(value: &impl serde::Serialize) -> Result<String> {
-    let text = serde_json::to_string_pretty(value)
-        .map_err(|error| Error::Io { action: "encode JSON".to_owned(), source: error.into() })?;
-    Ok(with_json_escapes(&text))
+    Ok(with_json_escapes(&serde_json::to_string_pretty(value).map_err(encoding_failed)?))
 }
 
 /// Writes a result as JSON.
 pub fn json(value: &impl serde::Serialize) -> Result<()> {
     print(json_text(value)? + "\n")
+}
+
+/// Writes JSON on one line, which suits many rows.
+pub fn compact_json(value: &impl serde::Serialize) -> Result<()> {
+    print(with_json_escapes(&serde_json::to_string(value).map_err(encoding_failed)?) + "\n")
+}
+
+fn encoding_failed(error: serde_json::Error) -> Error {
+    Error::Io { action: "encode JSON".to_owned(), source: error.into() }
 }
 
 /// Writes a message. If that fails, there is nowhere left to say so.

@@ -6,6 +6,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::{flags, output};
 use crate::common::{Error, Result, limits, refuse};
+use crate::report::json::RunJson;
 use crate::report::{html, text};
 use crate::results::{Output, StoredRun, check_replaceable, write_whole};
 
@@ -21,6 +22,10 @@ pub fn command() -> Command {
         .arg(flags::option("out", "FILE", "Write the HTML report; - for standard output"))
         .arg(flags::option("plot", "FILE", "Write the safe-gap plot alone, as SVG"))
         .arg(flags::switch("markdown", "Print a summary for a pull request or a CI job"))
+        .arg(
+            flags::switch("json", "Print every row as JSON, with the columns of this version")
+                .conflicts_with("markdown"),
+        )
         .arg(flags::switch("force", "Replace a file that depthbench did not write"))
         .after_help(
             "With no flag it prints the summary of each run.\n\n\
@@ -39,7 +44,9 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
             limits::RUNS
         );
     }
-    let runs = paths.iter().map(|path| StoredRun::load(path)).collect::<Result<Vec<_>>>()?;
+    let wants_json = matches.get_flag("json");
+    let load = if wants_json { StoredRun::load_with_frames } else { StoredRun::load };
+    let runs = paths.iter().map(|path| load(path)).collect::<Result<Vec<_>>>()?;
     runs.iter()
         .flat_map(StoredRun::warnings)
         .for_each(|warning| output::message("warning", &warning));
@@ -55,7 +62,9 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
     if let Some(path) = page {
         save(path, &html::page(&runs), force)?;
     }
-    if matches.get_flag("markdown") {
+    if wants_json {
+        output::compact_json(&runs.iter().map(RunJson::new).collect::<Vec<_>>())?;
+    } else if matches.get_flag("markdown") {
         output::print(text::markdown(&runs))?;
     } else if page.or(plot).is_none() {
         output::print(text::terminal(&runs))?;

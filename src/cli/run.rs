@@ -10,6 +10,7 @@ use crate::commands::run::{Resumed, Run, files_of, resume};
 use crate::common::{Error, Result, refuse};
 use crate::input::{self, BUILTIN, Config, Key, Plan, Source};
 use crate::measure::Benchmark;
+use crate::report::json::RunJson;
 use crate::report::text;
 use crate::results::StoredRun;
 use crate::text::show::{command_line, printable};
@@ -65,7 +66,12 @@ pub fn command() -> Command {
              depthbench run --preset godot --only precision --out - > godot.csv\n  \
              depthbench run --resume results/long",
         )
-        .arg(resume.conflicts_with("force"));
+        .arg(resume.conflicts_with("force"))
+        .arg(flags::switch("json", "At the end, print the run as `report --json` does"))
+        .arg(flags::switch(
+            "progress",
+            "Print progress as lines on standard error, and not as a bar",
+        ));
     HELP.complete(command)
 }
 
@@ -79,7 +85,11 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
         }
         _ => flags::config(matches, input::Command::Run)?,
     };
+    let finish = if matches.get_flag("json") { print_json } else { summarise };
     let run = match (config.run_settings()?.out.as_deref(), resuming) {
+        (Some("-"), false) if matches.get_flag("json") => {
+            refuse!("--out - streams CSV and keeps no folder; drop it, or drop --json")
+        }
         (Some("-"), false) => return stream(Plan::for_run(&config)?),
         (_, false) => Run::start(open(Plan::for_run(&config)?)?, &config)?,
         (Some("-") | None, true) => {
@@ -89,12 +99,13 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
             Resumed::Unfinished(run) => *run,
             Resumed::Finished(stored) => {
                 output::message("note", "this run is already finished");
-                return summarise(*stored);
+                return finish(*stored);
             }
         },
     };
     let path = run.path().display().to_string();
-    summarise(run.finish().inspect_err(|_| {
+    let print_line: fn(&str) = |text| output::message("progress", text);
+    finish(run.finish(matches.get_flag("progress").then_some(print_line)).inspect_err(|_| {
         let again = command_line(["depthbench", "run", "--resume", &path]);
         output::message(
             "note",
@@ -128,6 +139,11 @@ fn stream(plan: Plan) -> Result<bool> {
         Err(Error::Interrupted) if output::reader_has_gone() => Ok(true),
         other => other.map(|()| true),
     }
+}
+
+fn print_json(stored: StoredRun) -> Result<bool> {
+    output::compact_json(&[RunJson::new(&StoredRun::load_with_frames(&stored.path)?)])?;
+    Ok(true)
 }
 
 fn summarise(stored: StoredRun) -> Result<bool> {

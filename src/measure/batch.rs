@@ -63,11 +63,12 @@ impl<'a> Batch<'a> {
                             !(*nearest..=*farthest).contains(&distance)
                         }) =>
                 {
+                    let height = case.scene.eye_height.map(length).unwrap_or_default();
                     let [nearest, farthest] = [nearest, farthest].map(length);
                     Err((
                         Status::Unjudged,
                         format!(
-                            "from this eye height, ground can be judged only from {nearest} to \
+                            "from an eye height of {height}, ground can be judged only from {nearest} to \
                              {farthest}, where it is about one pixel below the horizon"
                         ),
                     ))

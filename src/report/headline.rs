@@ -7,7 +7,7 @@ use super::summary::mean;
 use crate::common::distinct;
 use crate::measure::snapping::GPU_SNAP_BITS;
 use crate::results::{FightingRow, PrecisionRow, Status};
-use crate::text::show::{counted, percent};
+use crate::text::show::percent;
 
 impl RunByCase<'_> {
     /// Sentences on precision, and one on cost.
@@ -85,11 +85,15 @@ impl RunByCase<'_> {
         let is_unresolved = |row: &&&PrecisionRow| {
             column(row).is_none() && matches!(row.status, Status::Ok | Status::Unresolved)
         };
-        Some(match rows.iter().filter(is_unresolved).count() {
+        let unresolved: Vec<_> =
+            rows.iter().filter(is_unresolved).map(|row| &*row.case.label).collect();
+        Some(match unresolved.len() {
             0 => format!("the safe gap is {range}"),
-            count => {
-                format!("the safe gap is {range}, and no gap is safe in {}", counted(count, "case"))
-            }
+            1 | 2 => format!(
+                "the safe gap is {range}, and no gap is safe under {}",
+                unresolved.join(" or ")
+            ),
+            count => format!("the safe gap is {range}, and no gap is safe in {count} cases"),
         })
     }
 

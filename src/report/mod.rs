@@ -7,6 +7,7 @@ pub mod devices;
 mod distances;
 mod headline;
 pub mod html;
+pub mod json;
 pub mod layout;
 pub mod probes;
 mod setup;

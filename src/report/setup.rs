@@ -81,7 +81,7 @@ impl RunByCase<'_> {
             ("vertical field of view {}°", self.numbers(|c| c.fov)),
             ("orthographic height {}", self.lengths(ortho_height)),
             ("{} pixels", self.texts(|c| format!("{}x{}", c.width, c.height))),
-            ("eye {} the origin", eye),
+            ("eye {} the origin of the world", eye),
             ("{} transform", unless_always("precomposed", self.texts(|c| c.transform.clone()))),
             ("{} positions", self.texts(|c| c.positions.clone())),
             ("clip range {}", unless_always("zero-to-one", self.texts(|c| c.clip.clone()))),

@@ -140,7 +140,13 @@ impl RunByCase<'_> {
         };
         let is_measured = self.has(|row| row.safe_gap_p95);
         let heading = "95th percentile of the gap, with its 95% confidence interval";
-        self.by_distance(heading, self.precision_lines(|_| is_measured, &cells), &[], room)
+        let mut table =
+            self.by_distance(heading, self.precision_lines(|_| is_measured, &cells), &[], room)?;
+        if self.has(|row| row.safe_gap_snapped) {
+            table.heading += ", without snapping";
+            table.notes.push("To cite a figure for a GPU, run again with --snap 8.".to_owned());
+        }
+        Some(table)
     }
 
     fn crossing_table(&self, room: Room) -> Option<SummaryTable> {

@@ -325,8 +325,11 @@ impl CaseColumns {
     /// The columns that say which case this is: those before `device`.
     pub(crate) fn parameters(&self) -> Vec<Parameter> {
         let columns = Self::COLUMNS.iter().take_while(|column| column.name != "device");
-        let parameter =
-            |(c, text): (&Column, String)| Parameter { name: c.name, numeric: c.numeric, text };
+        let parameter = |(c, text): (&Column, String)| Parameter {
+            name: c.name,
+            numeric: c.is_numeric(),
+            text,
+        };
         let mut cells = self.cells();
         // Old ground is the same case as today's default ground, measured wrongly.
         if self.is_old_ground() {

@@ -1,5 +1,6 @@
 //! What makes a struct a set of CSV columns, each declared once.
 
+use crate::text::names::named;
 use crate::text::parse::Parsed;
 use crate::text::show::{self, printable, quoted};
 
@@ -8,17 +9,31 @@ use crate::text::show::{self, printable, quoted};
 pub struct Column {
     /// The name in the header.
     pub name: &'static str,
-    /// Whether its cells are numbers.
-    pub numeric: bool,
+    pub kind: CellKind,
     /// What it means. A test holds docs/reference/columns.md to this.
     #[cfg(test)]
     pub doc: &'static str,
 }
 
+named! {
+    /// What the cells of a column hold.
+    pub enum CellKind as "kind of cell" {
+        Number = "number",
+        Count = "count",
+        Boolean = "boolean",
+        Text = "text",
+    }
+}
+
+impl Column {
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.kind, CellKind::Number | CellKind::Count)
+    }
+}
+
 /// A value that fits in a cell.
 pub trait Cell: Sized {
-    /// Whether it is a number.
-    const NUMERIC: bool = true;
+    const KIND: CellKind;
     /// The text of the cell.
     fn write(&self) -> String;
     /// The value of a cell, whose number by now has a decimal point.
@@ -26,6 +41,8 @@ pub trait Cell: Sized {
 }
 
 impl Cell for f64 {
+    const KIND: CellKind = CellKind::Number;
+
     fn write(&self) -> String {
         show::number(*self)
     }
@@ -43,6 +60,8 @@ impl Cell for f64 {
 macro_rules! whole_numbers {
     ($($type:ty),+) => {$(
         impl Cell for $type {
+            const KIND: CellKind = CellKind::Count;
+
             fn write(&self) -> String {
                 self.to_string()
             }
@@ -62,7 +81,7 @@ macro_rules! whole_numbers {
 whole_numbers!(u32, u64);
 
 impl Cell for bool {
-    const NUMERIC: bool = false;
+    const KIND: CellKind = CellKind::Boolean;
 
     fn write(&self) -> String {
         self.to_string()
@@ -85,7 +104,7 @@ impl Cell for bool {
 const GUARDED: [char; 5] = ['=', '+', '-', '@', '\''];
 
 impl Cell for String {
-    const NUMERIC: bool = false;
+    const KIND: CellKind = CellKind::Text;
 
     fn write(&self) -> String {
         let text = printable(self.trim());
@@ -98,7 +117,7 @@ impl Cell for String {
 }
 
 impl<T: Cell> Cell for Option<T> {
-    const NUMERIC: bool = T::NUMERIC;
+    const KIND: CellKind = T::KIND;
 
     fn write(&self) -> String {
         self.as_ref().map(T::write).unwrap_or_default()
@@ -144,7 +163,7 @@ macro_rules! columns {
         impl Columns for $type {
             const COLUMNS: &[Column] = &[$(Column {
                 name: [$($name,)? stringify!($field)][0],
-                numeric: <$kind as Cell>::NUMERIC,
+                kind: <$kind as Cell>::KIND,
                 #[cfg(test)]
                 doc: concat!($($doc),+),
             }),+];

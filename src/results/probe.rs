@@ -1,7 +1,7 @@
 //! The rows of probe.csv, which belong to no case.
 
 use super::Status;
-use super::columns::{Cell, Column, Columns, columns};
+use super::columns::{Cell, CellKind, Column, Columns, columns};
 use super::write::csv_line;
 use crate::text::parse::Parsed;
 
@@ -43,7 +43,7 @@ impl std::fmt::Display for ProbeResult {
 }
 
 impl Cell for ProbeResult {
-    const NUMERIC: bool = false;
+    const KIND: CellKind = CellKind::Text;
 
     fn write(&self) -> String {
         self.to_string().write()

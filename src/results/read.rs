@@ -41,7 +41,7 @@ impl Layout {
         let mut value = T::default();
         for &(index, column, place) in &self.0 {
             let text = record.get(place).unwrap_or_default().trim();
-            let text = if column.numeric && (text.contains(',') || !text.is_ascii()) {
+            let text = if column.is_numeric() && (text.contains(',') || !text.is_ascii()) {
                 Cow::Owned(
                     text.replace(',', ".").replace('−', "-").replace(['\u{a0}', '\u{202f}'], ""),
                 )
@@ -81,7 +81,7 @@ fn rows<R: Record>(
     let table = CsvTable::find(text)?;
     let of_case = Layout::new::<CaseColumns>(&table, &REQUIRED)?;
     let own = Layout::new::<R>(&table, R::REQUIRED)?;
-    let numeric = of_case.0.iter().chain(&own.0).filter(|(_, column, _)| column.numeric);
+    let numeric = of_case.0.iter().chain(&own.0).filter(|(_, column, _)| column.is_numeric());
     table.check_decimal_marks(&numeric.map(|&(.., place)| place).collect::<Vec<_>>())?;
 
     let mut rows: Vec<R> = Vec::new();

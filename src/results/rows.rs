@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::columns::{Cell, Column, Columns, columns};
+use super::columns::{Cell, CellKind, Column, Columns, columns};
 use super::{CaseColumns, ProbeRow};
 use crate::text::names::named;
 use crate::text::parse::Parsed;
@@ -49,7 +49,7 @@ named! {
 }
 
 impl Cell for Status {
-    const NUMERIC: bool = false;
+    const KIND: CellKind = CellKind::Text;
 
     fn write(&self) -> String {
         self.to_string()

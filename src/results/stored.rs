@@ -29,6 +29,8 @@ pub struct StoredRun {
     pub fighting: Option<Vec<FightingRow>>,
     /// timing.csv
     pub timing: Option<Vec<TimingRow>>,
+    /// frames.csv, which only [`Self::load_with_frames`] reads.
+    pub frames: Option<Vec<FrameRow>>,
     /// probe.csv
     pub probe: Option<Vec<ProbeRow>>,
     /// The columns that its files do not have, each with its file. Their cells are read as empty.
@@ -64,6 +66,18 @@ impl StoredRun {
             run.precision = Some(run.read(&name, &text, check_precision)?);
         }
         run.upgrade();
+        Ok(run)
+    }
+
+    /// The same, with the raw frames of a folder.
+    pub fn load_with_frames(path: &Path) -> Result<Self> {
+        let mut run = Self::load(path)?;
+        let file = path.join(FrameRow::FILE);
+        if file.is_file() {
+            let text = decode::read(&file, CSV_BYTES)?;
+            run.frames = Some(run.read(&file.display().to_string(), &text, |_| None)?);
+            run.upgrade();
+        }
         Ok(run)
     }
 
@@ -116,7 +130,7 @@ impl StoredRun {
         Ok(run)
     }
 
-    /// Adds a row. Frames are not kept: nothing that reads a run needs them.
+    /// Adds a row. Frames are not kept: no summary needs them.
     pub fn push(&mut self, row: Row) {
         match row {
             Row::Precision(row) => self.precision.get_or_insert_default().push(row),
@@ -144,6 +158,7 @@ impl StoredRun {
         (self.precision.iter().flatten().map(|row| &row.case))
             .chain(self.fighting.iter().flatten().map(|row| &row.case))
             .chain(self.timing.iter().flatten().map(|row| &row.case))
+            .chain(self.frames.iter().flatten().map(|row| &row.case))
     }
 
     /// How many rows each file has.

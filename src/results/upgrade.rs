@@ -54,6 +54,7 @@ impl StoredRun {
         of_file(&mut self.precision, &edit);
         of_file(&mut self.fighting, &edit);
         of_file(&mut self.timing, &edit);
+        of_file(&mut self.frames, &edit);
     }
 }
 

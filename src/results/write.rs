@@ -13,7 +13,7 @@ pub(super) fn csv_line(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec
 }
 
 /// Projection and format come first, then the row's own columns, then the rest of the case.
-fn in_order<'a, T>(case: &'a [T], own: &'a [T]) -> impl Iterator<Item = &'a T> {
+pub(super) fn in_order<'a, T>(case: &'a [T], own: &'a [T]) -> impl Iterator<Item = &'a T> {
     case[..2].iter().chain(own).chain(&case[2..])
 }
 

@@ -45,6 +45,10 @@ static void copy_with_fault(struct Pipeline *p, const VkGraphicsPipelineCreateIn
     if (is("stencil-is-ignored")) p->depth.stencilTestEnable = VK_FALSE;
     if (is("depth-fail-keeps-stencil")) p->depth.front.depthFailOp = p->depth.back.depthFailOp = VK_STENCIL_OP_KEEP;
     if (is("bias-is-ignored")) p->raster.depthBiasEnable = VK_FALSE;
+    int is_reversed = p->depth.depthCompareOp == VK_COMPARE_OP_GREATER;
+    if (is("no-bias-under-greater") && is_reversed) p->raster.depthBiasEnable = VK_FALSE;
+    if (is("no-clipping-under-greater") && is_reversed) p->raster.depthClampEnable = VK_TRUE;
+    if (is("ties-fail-without-writes") && !p->depth.depthWriteEnable) p->depth.depthCompareOp = VK_COMPARE_OP_LESS;
     if (is("bias-is-always-on")) p->raster.depthBiasEnable = VK_TRUE;
     if (is("fixed-bias-is-ignored")) p->raster.depthBiasConstantFactor = p->raster.depthBiasSlopeFactor = 0;
     if (is("clamps-and-never-clips")) p->raster.depthClampEnable = VK_TRUE;
@@ -54,6 +58,8 @@ static void copy_with_fault(struct Pipeline *p, const VkGraphicsPipelineCreateIn
 
 static void add_bias_fault(float *constant, float *clamp, float *slope) {
     if (is("constant-is-ignored")) *constant = 0;
+    if (is("constant-is-lost-beside-slope") && *slope != 0) *constant = 0;
+    if (is("small-constant-is-lost") && *constant > -2 && *constant < 2) *constant = 0;
     if (is("constant-is-halved")) *constant /= 2;
     if (is("constant-has-wrong-sign")) *constant = -*constant;
     if (is("slope-is-ignored")) *slope = 0;
@@ -73,6 +79,7 @@ static void add_viewport_fault(VkViewport *viewport) {
 
 static void add_clear_fault(float *depth) {
     if (is("clears-only-to-0-or-1")) *depth = *depth >= 0.5f;
+    if (is("clears-to-nearly-0") && *depth == 0) *depth = 1.0f / 65536;
 }
 
 static void add_attachment_fault(VkAttachmentDescription *depth) {

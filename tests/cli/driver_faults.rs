@@ -5,7 +5,13 @@ use crate::support::Driver::{Lavapipe, None as NoDevice};
 use crate::support::{DRIVERS, Place, Ran, VALIDATE, repository, rows};
 
 /// Each fault, and what the first cause that `compare` gives must say.
-const FAULTS: [(&str, &str); 36] = [
+const FAULTS: [(&str, &str); 42] = [
+    ("no-bias-under-greater", "bias_reversed_z"),
+    ("no-clipping-under-greater", "clip_reversed_z"),
+    ("ties-fail-without-writes", "depth_prepass"),
+    ("constant-is-lost-beside-slope", "bias_constant"),
+    ("small-constant-is-lost", "bias_of_one_unit"),
+    ("clears-to-nearly-0", "clear_value"),
     ("greater-passes-ties", "compare_greater in every format"),
     ("less-passes-ties", "compare_less in every format"),
     ("or-equal-is-strict", "compare_less_or_equal"),
@@ -106,6 +112,12 @@ fn no_command_answers_from_a_feature_that_failed_and_each_answers_without_it() {
     let shadow = "shadow --width 20 --distance 10";
     for (fault, probe, refused, answered) in [
         ("greater-passes-ties", "compare_greater", format!("{check} --projection reversed"), check),
+        (
+            "no-bias-under-greater",
+            "bias_reversed_z",
+            format!("{check} --projection reversed --bias-slope 1"),
+            check,
+        ),
         ("slope-is-ignored", "bias_slope", format!("{check} --polygon-offset -1,-1"), check),
         ("no-test-with-msaa", "4 samples", format!("{check} --msaa 4"), check),
         ("clip-control-is-ignored", "clip_control", format!("{check} --api opengl"), check),

@@ -24,8 +24,17 @@ fn flags_in(text: &str) -> impl Iterator<Item = &str> {
 fn every_flag_belongs_to_the_command_that_it_is_written_with() {
     let helps = COMMANDS.map(|command| help(&format!("{command} --help")));
     let is_listed = |help: &str, flag: &str| listed_flags(help).contains(&flag) || flag == "shader";
-    let of_other_programs =
-        ["features", "no-default-features", "path", "git", "locked", "open", "fuzz-dir"];
+    let of_other_programs = [
+        "features",
+        "no-default-features",
+        "path",
+        "git",
+        "locked",
+        "open",
+        "fuzz-dir",
+        "no-deps",
+        "name",
+    ];
     for (page, text) in pages() {
         // A piece is a line, or a part of one between backticks.
         let text = text.replace("\\\n", " ");

@@ -41,7 +41,7 @@ def browser():
 
 
 def pytest_terminal_summary(terminalreporter):
-    """Prints the table of docs/method.md: the gap that each engine needs, over our 99th percentile."""
+    """Prints the table of docs/method.md: each engine's gap over our 99th percentile."""
     reports = [
         report
         for outcome in ("passed", "failed")

@@ -1,18 +1,55 @@
 """The notebook, and the files as pandas and NumPy read them."""
 
+import json
+import re
+
 import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from nbclient import NotebookClient
 
+# Runs in the notebook's kernel, after its own cells.
+DRAWN_LINES = """
+import json
+lines = lambda ax: {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
+print(json.dumps([lines(ax) for ax in (left, right, by_near)]))
+"""
 
-def test_the_notebook_runs_and_draws_its_plots(root):
-    notebook = nbformat.read(root / "notebooks/analysis.ipynb", as_version=4)
-    NotebookClient(notebook, resources={"metadata": {"path": root / "notebooks"}}).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) == 5
-    assert not [output for output in outputs if output.get("name") == "stderr"]
+
+def printed(notebook):
+    """The text of every output, apart from the frame times of the last experiment."""
+    cells = [cell for cell in notebook.cells if "timed" not in cell.source]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    texts = [output.get("text") or output["data"].get("text/plain", "") for output in outputs]
+    return [re.sub(r"\d+ bits\)|<Figure.*", "", text) for text in texts if text]
+
+
+def test_the_notebook_gives_its_stored_outputs_and_those_are_the_rows(root, tmp_path):
+    path = root / "notebooks/analysis.ipynb"
+    stored, notebook = (nbformat.read(path, as_version=4) for _ in range(2))
+    assert sum("image/png" in str(cell.get("outputs")) for cell in stored.cells) == 3
+    notebook.cells.append(nbformat.v4.new_code_cell(DRAWN_LINES))
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    drawn = json.loads(notebook.cells.pop().outputs[0]["text"])
+    assert printed(notebook) == printed(stored)
+
+    sweep, planes = (
+        pd.read_csv(tmp_path / f"results/{name}/precision.csv") for name in ["sweep", "near"]
+    )
+    plotted = [(sweep[sweep["snap"].isna()], "distance"), (sweep[sweep["snap"] == 8], "distance")]
+    for lines, (rows, x) in zip(drawn, [*plotted, (planes, "near")], strict=True):
+        named = {label: line for label, line in lines.items() if not label.startswith("_")}
+        assert len(named) == 3
+        for label, line in named.items():
+            own = rows[rows["projection"] == label.split()[0]]
+            assert np.allclose(line, own[[x, "safe_gap_p95"]], rtol=1e-9, atol=0)
+
+    # The conclusion is prose, and gives these figures in micrometres.
+    conclusion = stored.cells[-1].source
+    at_100_m = sweep[(sweep["distance"] == 100) & (sweep["projection"] != "standard")]
+    for gap in at_100_m["safe_gap_p95"]:
+        assert f"{float(f'{gap * 1e6:.2g}'):g} µm" in conclusion
 
 
 def dump(depthbench, folder, flags):

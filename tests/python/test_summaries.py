@@ -320,7 +320,7 @@ def test_each_line_and_marker_is_at_the_rows_that_it_names(sweep):
 
 def figures_of(browser, depthbench, tmp_path, *runs):
     small = "--only precision --format d32f --size 96x64 --trials 8 --snap none --device lavapipe"
-    folders = [tmp_path / str(index) for index in range(len(runs))]
+    folders = [tmp_path / name for name in "abc"[: len(runs)]]
     for folder, flags in zip(folders, runs, strict=True):
         depthbench("run", *small.split(), *flags.split(), "--out", folder)
     depthbench("report", *folders, "--out", tmp_path / "all.html")
@@ -344,7 +344,7 @@ def test_runs_that_are_reported_together_share_one_plot(browser, depthbench, tmp
     ]
     [figure] = figures_of(browser, depthbench, tmp_path, *runs)
     assert figure["cut"] == [] and [name for _, name in figure["keys"]] == [
-        "reversed d32f · run 1: near 0.04, far 3",
-        "reversed d24 · run 2: near 3, far 60000",
-        "log d32f · run 3: near 0.04, far 30000000",
+        "reversed d32f · a: near 0.04, far 3",
+        "reversed d24 · b: near 3, far 60000",
+        "log d32f · c: near 0.04, far 30000000",
     ]

@@ -69,7 +69,7 @@ impl Difference {
             metric,
             baseline: Some(old),
             new: Some(new),
-            text: format!("{metric} {} → {} ({}×)", show(old), show(new), factor_text(new / old)),
+            text: format!("{metric} {} → {}{}", show(old), show(new), factor_text(new / old)),
             size: (new / old).abs().log2().abs(),
         }
     }
@@ -87,8 +87,8 @@ impl Difference {
     }
 }
 
-/// Three digits, or as many as show that the factor is not 1.
+/// ` (1.5×)`, with as many digits as show that the factor is not 1. Empty if there is no such factor.
 fn factor_text(factor: f64) -> String {
-    let mut texts = (3..10).map(|digits| rounded(factor, digits));
-    texts.find(|text| text != "1").unwrap_or_else(|| "1".to_owned())
+    let mut texts = (3..10).map(|digits| rounded(factor, digits)).filter(|_| factor.is_normal());
+    texts.find(|text| text != "1").map(|text| format!(" ({text}×)")).unwrap_or_default()
 }

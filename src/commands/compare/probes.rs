@@ -135,11 +135,9 @@ fn difference(old: &ProbeRow, new: &ProbeRow, tolerance: &Tolerance) -> Option<D
 /// Probes that changed in the same way in several formats share a line.
 fn causes(changed: &[(&ProbeRow, Difference)], all: &[ProbeRow]) -> Vec<String> {
     let has_violation = changed.iter().any(|(row, _)| row.is_violation());
-    let has_result = changed.iter().any(|(_, difference)| difference.metric != "value");
     // These only follow from the other changes.
     let follows = |(row, difference): &&(&ProbeRow, Difference)| {
-        (has_violation && row.status == Status::Faulty)
-            || (has_result && difference.effect == Effect::Change)
+        has_violation && (row.status == Status::Faulty || difference.effect == Effect::Change)
     };
     let mut telling: Vec<_> = changed.iter().filter(|change| !follows(change)).collect();
     // In the file, each rule comes after those that its probe relies on.
@@ -151,6 +149,7 @@ fn causes(changed: &[(&ProbeRow, Difference)], all: &[ProbeRow]) -> Vec<String> 
     let key = |(row, difference): &(&ProbeRow, Difference)| match difference.metric {
         // When a whole format or file comes or goes, every probe changes alike.
         "row" | "status" => (String::new(), difference.text.clone()),
+        "value" if difference.effect == Effect::Change => (String::new(), String::new()),
         "value" => (row.probe.clone(), String::new()),
         _ => (row.probe.clone(), difference.text.clone()),
     };
@@ -162,6 +161,14 @@ fn causes(changed: &[(&ProbeRow, Difference)], all: &[ProbeRow]) -> Vec<String> 
             many @ [_, _, _, _, ..] => format!("{} probes", many.len()),
             few => format!("probe {}", listed(few)),
         };
+        if wanted == Default::default() {
+            let largest =
+                own.iter().max_by(|a, b| a.1.size.total_cmp(&b.1.size)).unwrap_or(&own[0]);
+            let (ProbeRow { probe, format, .. }, Difference { text, .. }) = largest;
+            return format!(
+                "{probes} {formats}: other values, most of all {probe} in {format}: {text}"
+            );
+        }
         let why = if row.is_violation() { format!(": {}", evidence(row)) } else { String::new() };
         format!("{probes} {formats}: {}{why}", difference.text)
     };

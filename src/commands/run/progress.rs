@@ -1,4 +1,6 @@
-//! The progress bar, which shows only on a terminal.
+//! How far a run is: a bar on a terminal, or lines of text for a program or a log.
+
+use std::cell::{Cell, RefCell};
 
 use indicatif::ProgressBar;
 
@@ -6,15 +8,32 @@ use crate::input::{Experiment, Plan};
 use crate::results::Row;
 use crate::text::show::progress_bar;
 
-const TIMING_STEPS: u64 = 100;
+/// Takes a line such as `40% timing`.
+pub type PrintLine = fn(&str);
 
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    shown_as: ShownAs,
+    /// The rows of precision and fighting, and how many of them are done.
+    rows: usize,
+    done: Cell<usize>,
+}
+
+enum ShownAs {
+    Bar(ProgressBar),
+    Lines { print: PrintLine, last: RefCell<String> },
+}
 
 impl Progress {
-    /// A bar for the rows of `plan`, of which `done` are already measured.
-    pub fn new(plan: &Plan, done: usize) -> Self {
+    /// For the rows of `plan`, of which `done` are already measured.
+    pub fn new(plan: &Plan, done: usize, print_line: Option<PrintLine>) -> Self {
+        let shown_as = match print_line {
+            Some(print) => ShownAs::Lines { print, last: RefCell::default() },
+            None => ShownAs::Bar(progress_bar(100)),
+        };
         let rows = plan.rows(Experiment::Precision) + plan.rows(Experiment::Fighting);
-        Self(progress_bar(rows as u64).with_position(done as u64))
+        let progress = Self { shown_as, rows: rows.max(1), done: Cell::new(done) };
+        progress.show(0.0, "starting");
+        progress
     }
 
     /// Counts the rows of precision and fighting.
@@ -24,14 +43,28 @@ impl Progress {
             Some(Row::Fighting(row)) => &row.case,
             _ => return,
         };
-        self.0.set_message(format!("measuring {}", case.label));
-        self.0.inc(rows.len() as u64);
+        self.done.set(self.done.get() + rows.len());
+        self.show(self.done.get() as f64 / self.rows as f64, &format!("measuring {}", case.label));
     }
 
     /// Starts over, for timing.
     pub fn timing(&self, share: f64) {
-        self.0.set_message("timing");
-        self.0.set_length(TIMING_STEPS);
-        self.0.set_position((share * TIMING_STEPS as f64) as u64);
+        self.show(share, "timing");
+    }
+
+    fn show(&self, share: f64, step: &str) {
+        let percent = (100.0 * share) as u64;
+        match &self.shown_as {
+            ShownAs::Bar(bar) => {
+                bar.set_message(step.to_owned());
+                bar.set_position(percent);
+            }
+            ShownAs::Lines { print, last } => {
+                let line = format!("{percent}% {step}");
+                if last.replace(line.clone()) != line {
+                    print(&line);
+                }
+            }
+        }
     }
 }

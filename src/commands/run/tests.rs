@@ -27,7 +27,7 @@ fn bytes(folder: &Path) -> [Vec<u8>; 2] {
 #[cfg_attr(not(feature = "all-tests"), ignore = "second tier: run scripts/test")]
 fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
     let whole = tempfile::tempdir().unwrap();
-    start(whole.path()).finish().unwrap();
+    start(whole.path()).finish(None).unwrap();
     for (fault, allowed, message) in [
         (Fault::OutOfMemory, 0, "out of memory"),
         (Fault::OutOfMemory, 24, "out of memory"),
@@ -38,7 +38,7 @@ fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
         let folder = tempfile::tempdir().unwrap();
         let run = start(folder.path());
         run.benchmark.device.gpu.faults().inject(fault, allowed);
-        let error = run.finish().unwrap_err();
+        let error = run.finish(None).unwrap_err();
         assert!(
             error.exit_code() == 3 && error.to_string().contains(message),
             "{fault:?}: {error}"
@@ -55,7 +55,7 @@ fn each_fault_ends_the_run_with_a_message_and_resume_finishes_it() {
         let Resumed::Unfinished(run) = resume(folder.path(), &Config::new(), open).unwrap() else {
             panic!("{fault:?} left a finished run");
         };
-        let stored = run.finish().unwrap();
+        let stored = run.finish(None).unwrap();
         assert!(
             Manifest::load(folder.path()).unwrap().finished && stored.timing.unwrap().len() == 20
         );

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::pictures;
-use super::progress::Progress;
+use super::progress::{PrintLine, Progress};
 use super::unwritten::Unwritten;
 use crate::common::{Error, Result, limits, refuse};
 use crate::input::{Config, Experiment, Key, Plan};
@@ -104,8 +104,9 @@ impl Run {
     }
 
     /// Measures what is left, and writes the report. Whatever happens, run.json tells of it.
-    pub fn finish(mut self) -> Result<StoredRun> {
-        let measured = self.measure();
+    /// Progress goes to `print_line` if that is given, and otherwise to a bar.
+    pub fn finish(mut self, print_line: Option<PrintLine>) -> Result<StoredRun> {
+        let measured = self.measure(print_line);
         let Self { benchmark, folder, mut manifest, mut stored, .. } = self;
         let outcome = measured.and(benchmark.close()).and_then(|()| {
             manifest.finished = true;
@@ -124,9 +125,9 @@ impl Run {
         outcome.and(folder.write_manifest(&manifest)).map(|()| stored)
     }
 
-    fn measure(&mut self) -> Result<()> {
+    fn measure(&mut self, print_line: Option<PrintLine>) -> Result<()> {
         let Self { benchmark, folder, stored, done, .. } = self;
-        let progress = Progress::new(&benchmark.plan, done.rows.iter().sum());
+        let progress = Progress::new(&benchmark.plan, done.rows.iter().sum(), print_line);
         let mut unwritten = Unwritten::default();
         benchmark.measure(
             *done,

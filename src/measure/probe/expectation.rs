@@ -10,10 +10,10 @@ use glam::Mat4;
 
 use crate::common::Result;
 use crate::gpu::{
-    Bias, Break, Constants, DrawState, Mesh, NEAREST, Needs, PATCH, Pass, Patch, Program, Purpose,
-    Quad, ReadRequest, Renderer, Support, TargetSpec, Vertex,
+    Bias, Break, CompareOp, Constants, DrawState, Fragment, Mesh, NEAREST, Needs, PATCH, Pass,
+    Patch, Program, Purpose, Quad, ReadRequest, Renderer, Support, TargetSpec, Vertex,
 };
-use crate::projection::Format;
+use crate::projection::{Clip, Format};
 use crate::text::show::rounded;
 
 /// The side in pixels of the square that each copy has.
@@ -103,6 +103,32 @@ impl Expectation {
 
     pub fn leaves(self, depth: f64) -> Self {
         Self { leaves: Some(depth - MARGIN..=depth + MARGIN), ..self }
+    }
+
+    /// The same scene as reversed-Z has it: every depth d becomes 1 - d, and GREATER takes the place
+    /// of LESS. All its layers must be drawn under LESS.
+    pub fn reversed(self) -> Self {
+        let reverse = |mut layer: Layer| {
+            let is_from_zero = layer.program.clip == Clip::ZeroToOne;
+            layer.depth = if is_from_zero { 1.0 - layer.depth } else { -layer.depth };
+            layer.slope = layer.slope.map(|slope| -slope);
+            layer.program.test.op = CompareOp::Greater;
+            layer.state.depth_range =
+                layer.state.depth_range.map(|[min, max]| [1.0 - max, 1.0 - min]);
+            if layer.program.fragment != Fragment::Plain {
+                layer.w = 1.0 - layer.w;
+            }
+            layer
+        };
+        let Bias { constant, slope, clamp } = self.bias;
+        Self {
+            subject: format!("with GREATER, and every depth and bias mirrored: {}", self.subject),
+            clear_depth: 1.0 - self.clear_depth,
+            bias: Bias { constant: -constant, slope: -slope, clamp: 0.0 - clamp },
+            layers: self.layers.into_iter().map(reverse).collect(),
+            is_drawn: self.is_drawn,
+            leaves: self.leaves.map(|range| 1.0 - range.end()..=1.0 - range.start()),
+        }
     }
 
     /// What the device must have, for each layer.

@@ -23,6 +23,7 @@ named! {
         Never = "compare_never",
         TestOff = "depth_test_off",
         WriteOff = "depth_write_off",
+        Prepass = "depth_prepass",
         ClipNear = "clip_near",
         ClipFar = "clip_far",
         ClipControl = "clip_control",
@@ -36,6 +37,9 @@ named! {
         BiasInPipeline = "bias_in_pipeline",
         FragmentDepth = "fragment_depth",
         ConservativeDepth = "conservative_depth",
+        ReversedClip = "clip_reversed_z",
+        ReversedBias = "bias_reversed_z",
+        ReversedFragmentDepth = "fragment_depth_reversed_z",
         ClearInPass = "clear_in_pass",
         Load = "load_depth",
         Stencil = "stencil",
@@ -81,6 +85,9 @@ impl Feature {
             (depth.bias_clamp != 0.0 && depth.bias().is_on(), Self::BiasClamp),
             (camera.projection.writes_depth(), Self::FragmentDepth),
             (depth.conservative, Self::ConservativeDepth),
+            (camera.is_reversed(), Self::ReversedClip),
+            (camera.is_reversed() && depth.bias().is_on(), Self::ReversedBias),
+            (camera.is_reversed() && camera.projection.writes_depth(), Self::ReversedFragmentDepth),
             (depth.msaa > 1, Self::SampleDepth),
         ];
         let used = optional.into_iter().filter_map(|(is_used, feature)| is_used.then_some(feature));
@@ -98,22 +105,29 @@ impl Feature {
             | Self::Equal
             | Self::NotEqual
             | Self::Always
-            | Self::Never => "Depth Comparison",
+            | Self::Never
+            | Self::Prepass => "Depth Comparison",
             Self::TestOff => "Depth Test",
             Self::WriteOff => "Depth Attachment Writes",
             Self::Interpolation => "Basic Polygon Rasterization",
             Self::SampleDepth => "Multisampling",
             Self::Readback => "Render Pass Store Operations",
             Self::Precision => "Format Definition",
-            Self::ClipNear | Self::ClipFar | Self::ClipControl => "Primitive Clipping",
+            Self::ClipNear | Self::ClipFar | Self::ClipControl | Self::ReversedClip => {
+                "Primitive Clipping"
+            }
             Self::ViewportRange => "Controlling the Viewport",
             Self::DepthClamp => "Depth Clamping and Range Adjustment",
             Self::DepthBounds => "Depth Bounds Test",
-            Self::BiasConstant | Self::BiasSlope | Self::BiasClamp | Self::BiasInPipeline => {
-                "Depth Bias Computation"
-            }
+            Self::BiasConstant
+            | Self::BiasSlope
+            | Self::BiasClamp
+            | Self::BiasInPipeline
+            | Self::ReversedBias => "Depth Bias Computation",
             Self::BiasOff => "Depth Bias Enable",
-            Self::FragmentDepth | Self::ConservativeDepth => "Depth Replacement",
+            Self::FragmentDepth | Self::ConservativeDepth | Self::ReversedFragmentDepth => {
+                "Depth Replacement"
+            }
             Self::ClearInPass => "Clearing Images Inside a Render Pass Instance",
             Self::Stencil => "Stencil Test",
         }

@@ -22,7 +22,7 @@ impl Feature {
     /// The scenes of its probe; none if it has no meaning for the format.
     pub(super) fn expectations(self, format: Format) -> Vec<Expectation> {
         match self {
-            Self::ClearValue => [0.0, 0.3, 1.0].map(cleared_to).into(),
+            Self::ClearValue => clear_value(),
             Self::Less => compare(CompareOp::Less, Ordering::is_lt),
             Self::LessOrEqual => compare(CompareOp::LessOrEqual, Ordering::is_le),
             Self::Greater => compare(CompareOp::Greater, Ordering::is_gt),
@@ -38,6 +38,10 @@ impl Feature {
             Self::Precision => vec![least_precision(format)],
             Self::TestOff => test_off(),
             Self::WriteOff => write_off(),
+            Self::Prepass => prepass(),
+            Self::ReversedClip => reversed(&[Self::ClipNear, Self::ClipFar], format),
+            Self::ReversedBias => reversed(&[Self::BiasConstant, Self::BiasSlope], format),
+            Self::ReversedFragmentDepth => reversed(&[Self::FragmentDepth], format),
             Self::ClipNear => clip_near(),
             Self::ClipFar => clip_far(),
             Self::ClipControl => clip_control(),
@@ -68,8 +72,38 @@ impl Feature {
     }
 }
 
-fn cleared_to(depth: f64) -> Expectation {
-    Expectation::new(format!("a clear to {depth}"), depth, []).leaves(depth)
+fn reversed(features: &[Feature], format: Format) -> Vec<Expectation> {
+    features
+        .iter()
+        .flat_map(|feature| feature.expectations(format))
+        .map(Expectation::reversed)
+        .collect()
+}
+
+/// Reversed-Z has its far surfaces next to 0, so a clear must leave exactly that.
+fn clear_value() -> Vec<Expectation> {
+    let cleared_to =
+        |depth| Expectation::new(format!("a clear to {depth}"), depth, []).leaves(depth);
+    let ends = [
+        Expectation::new("under LESS, a depth of 0 over a clear to 0", 0.0, [Layer::at(0.0)])
+            .drawn(false),
+        Expectation::new("under LESS, a depth of 0.999 over a clear to 1", 1.0, [Layer::at(0.999)])
+            .drawn(true),
+    ];
+    [0.0, 0.3, 1.0].map(cleared_to).into_iter().chain(ends).collect()
+}
+
+/// After a pass that only writes depth, the same depth is drawn again without writing it.
+fn prepass() -> Vec<Expectation> {
+    let expect = |op: CompareOp| {
+        let again = Layer::at(0.0).with(|layer| {
+            layer.program.test.op = op;
+            layer.program.test.writes = false;
+        });
+        let subject = format!("under {op} with writes off, a depth of 0 over 0");
+        Expectation::new(subject, 1.0, [Layer::at(0.0), again]).drawn(true)
+    };
+    [CompareOp::LessOrEqual, CompareOp::GreaterOrEqual, CompareOp::Equal].map(expect).into()
 }
 
 fn leaves_its_own(subject: &str, layer: Layer) -> Expectation {
@@ -215,34 +249,41 @@ fn biased(depth: f64, slope: [f64; 2], source: BiasSource) -> Layer {
 /// The size of a unit is the driver's choice. So only the direction is asked for, and that a unit is
 /// not 4 times as large as it may be.
 fn constant_bias(format: Format, source: fn(f64) -> BiasSource) -> Vec<Expectation> {
-    let expect = |constant: f64| {
+    // The quad is flat, so a slope factor must change nothing.
+    let expect = |[constant, slope]: [f64; 2]| {
         let layers = [Layer::at(0.5), biased(0.5, [0.0; 2], source(constant))];
-        let subject = format!("a quad with a constant bias of {constant}, over itself without,");
+        let subject = format!(
+            "a flat quad with a constant bias of {constant} and a slope factor of {slope}, over itself without,"
+        );
         let reach = (4.0 * UNITS * 2.0 * format.spacing(0.5)).max(MARGIN);
         Expectation {
-            bias: Bias { constant, ..Bias::default() },
+            bias: Bias { constant, slope, clamp: 0.0 },
             leaves: Some(0.5 - reach..=0.5 + reach),
             ..Expectation::new(subject, 1.0, layers).drawn(constant < 0.0)
         }
     };
-    [-UNITS, UNITS].map(expect).into()
+    [[-UNITS, 0.0], [UNITS, 0.0], [-UNITS, -1.0], [UNITS, 1.0]].map(expect).into()
 }
 
 /// Along one axis, both of the formulas for the slope that Vulkan allows give the same.
 fn slope_bias(source: fn(f64) -> BiasSource) -> Vec<Expectation> {
-    let expect = |(what, slope, factor): (&str, [f64; 2], f64)| {
-        let subject = format!("with a slope factor of {factor}, a quad at 0.5 that {what}");
+    // One unit of constant bias is far within the margin.
+    let expect = |(what, slope, factor, constant): (&str, [f64; 2], f64, f64)| {
+        let subject = format!(
+            "with a slope factor of {factor} and a constant of {constant}, a quad at 0.5 that {what}"
+        );
         let moved = 0.5 + factor * (slope[0] + slope[1]).abs();
         Expectation {
-            bias: Bias { slope: factor, ..Bias::default() },
+            bias: Bias { constant, slope: factor, clamp: 0.0 },
             ..Expectation::new(subject, 1.0, [biased(0.5, slope, source(factor))]).leaves(moved)
         }
     };
     let quads = [
-        ("slopes in x", [SLOPE, 0.0], SLOPE_FACTOR),
-        ("slopes in y", [0.0, -SLOPE], SLOPE_FACTOR),
-        ("slopes in x", [-SLOPE, 0.0], -SLOPE_FACTOR),
-        ("is flat", [0.0, 0.0], SLOPE_FACTOR),
+        ("slopes in x", [SLOPE, 0.0], SLOPE_FACTOR, 0.0),
+        ("slopes in y", [0.0, -SLOPE], SLOPE_FACTOR, 0.0),
+        ("slopes in x", [-SLOPE, 0.0], -SLOPE_FACTOR, 0.0),
+        ("slopes in y", [0.0, SLOPE], -SLOPE_FACTOR, -1.0),
+        ("is flat", [0.0, 0.0], SLOPE_FACTOR, 0.0),
     ];
     quads.map(expect).into()
 }

@@ -175,6 +175,22 @@ pub fn bias_unit(tiles: &mut Tiles) -> Result<Found> {
     Ok(name_bias(tiles.support.format, bias_units(tiles, BIASED.map(flat))?))
 }
 
+/// One unit is what most applications ask for, and rounding can lose it.
+pub fn one_unit(tiles: &mut Tiles) -> Result<Found> {
+    let quads: Vec<_> = (1..100).map(|hundredths| flat(hundredths as f32 / 100.0)).collect();
+    let before = tiles.depths(quads.iter().copied())?;
+    tiles.bias(-1.0);
+    let after = tiles.depths(quads.iter().copied())?;
+    let moved = before.iter().zip(&after).filter(|(before, after)| after < before).count();
+    let result = match moved {
+        0 => "never moves",
+        all if all == quads.len() => "always moves",
+        _ => "can move",
+    };
+    let detail = format!("a constant bias of -1 lowers {moved} of {} stored depths", quads.len());
+    Ok(Found::new(result, Some(moved as f64 / quads.len() as f64), detail))
+}
+
 /// Vulkan allows two formulas for the slope. They differ most where depth rises along a diagonal.
 pub fn slope_formula(tiles: &mut Tiles) -> Result<Found> {
     const SLOPE: f64 = 0.01;

@@ -13,8 +13,11 @@ use crate::results::{ProbeResult, ProbeRow, Status};
 
 /// The probe that tries rules again with each number of samples.
 const MULTISAMPLING: &str = "msaa";
-/// The rules that it leaves out. No case uses them, and a software driver takes long to compile each.
-const ONLY_WITH_ONE_SAMPLE: [Feature; 6] = [
+/// The rules that it leaves out. They are rarely needed, and a software driver takes long to compile each.
+const ONLY_WITH_ONE_SAMPLE: [Feature; 9] = [
+    Feature::TestOff,
+    Feature::Prepass,
+    Feature::ReversedFragmentDepth,
     Feature::Equal,
     Feature::NotEqual,
     Feature::Always,
@@ -50,12 +53,13 @@ impl Choice {
     }
 }
 
-const CHOICES: [Choice; 10] = [
+const CHOICES: [Choice; 11] = [
     Choice::new("stored_bits", storage::stored_bits),
     Choice::new("tested_bits", storage::tested_bits),
     Choice::new("unorm_rounding", storage::rounding),
     Choice { uses: &[Feature::Greater], ..Choice::new("denormals", storage::denormals) },
     Choice { uses: &[Feature::BiasConstant], ..Choice::new("bias_unit", storage::bias_unit) },
+    Choice { uses: &[Feature::BiasConstant], ..Choice::new("bias_of_one_unit", storage::one_unit) },
     Choice {
         uses: &[Feature::BiasSlope],
         ..Choice::new("bias_slope_formula", storage::slope_formula)

@@ -9,7 +9,9 @@ const LOG_ABOVE: f64 = 30.0;
 /// A logarithmic axis spans at least this factor, so that it has several ticks.
 const LEAST_LOG_SPAN: f64 = 4.0;
 /// The share of a logarithmic axis that is kept for a value of 0, if there is one.
-const ROOM_FOR_ZERO: f64 = 0.14;
+const ROOM_FOR_ZERO: f64 = 0.18;
+/// Where in that part 0 stands.
+const PLACE_OF_ZERO: f64 = 0.04;
 
 /// Maps values to positions.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +73,7 @@ impl Axis {
         } else if value > 0.0 {
             start + (1.0 - start) * (value / low).ln() / (high / low).ln()
         } else {
-            0.0
+            PLACE_OF_ZERO
         };
         tenth(self.span[0] + along * (self.span[1] - self.span[0]))
     }
@@ -94,7 +96,7 @@ impl Axis {
                 |index: usize| round_to(((low / step).ceil() + index as f64) * step, 6) + 0.0;
             return (0..=most).map(tick).filter(is_inside).collect();
         }
-        let most = most - usize::from(self.has_zero);
+        let most = if self.has_zero { most - 2 } else { most };
         let powers = low.log10().floor() as i32..=high.log10().ceil() as i32;
         let with = |factors: &[f64], stride: i32| -> Vec<f64> {
             let powers = powers.clone().filter(|power| power % stride == 0);

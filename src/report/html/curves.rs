@@ -87,17 +87,17 @@ pub fn figures(report: &Report, quantity: Quantity, alike: &[Quantity], most: us
         let rows = case.precision.iter().filter(|row| (quantity.applies)(row));
         rows.map(|row| (row.distance, *row)).collect()
     });
-    lines.retain(|line| line.case.run.has(quantity.value));
-    let points = || lines.iter().flat_map(|line| &line.points);
-    let values = points().flat_map(|(_, row)| {
+    let values = lines.iter().flat_map(|line| &line.points).flat_map(|(_, row)| {
         let of = |one: &Quantity| {
             let [low, high] = one.interval(row).map_or([None; 2], |ends| ends.map(Some));
             [(one.value)(row), low, high, row.ideal_step.filter(|_| one.has_ideal_step)]
         };
         alike.iter().chain([&quantity]).flat_map(of).filter_map(plottable).collect::<Vec<_>>()
     });
-    let places = sorted(points().map(|(x, _)| *x));
-    let has_snapped = lines.iter().any(|line| line.case.run.has(SNAPPED_GAP.value));
+    let values: Vec<_> = values.collect();
+    lines.retain(|line| line.case.run.has(quantity.value));
+    let places = sorted(lines.iter().flat_map(|line| &line.points).map(|(x, _)| *x));
+    let has_snapped = lines.iter().all(|line| line.case.run.has(SNAPPED_GAP.value));
     let title = match quantity.title {
         title if has_snapped && title != SNAPPED_GAP.title => format!("{title}, without snapping"),
         title => title.to_owned(),
@@ -247,10 +247,10 @@ fn why_not_drawn(quantity: Quantity, row: &PrecisionRow) -> Option<String> {
             return Some(format!("Unsupported on this device ({})", row.reason));
         }
         (None, Status::Faulty) => "Not measured, because the driver fails a probe",
-        (None, Status::Clipped) => "Not drawn where it lies outside the frustum",
-        (None, Status::Unjudged) => "Not drawn where no pixel can be judged",
-        (None, Status::Unresolved) => "Not drawn where no gap is safe",
-        (None, Status::Ok) => "Not drawn where there is no value",
+        (None, Status::Clipped) => "Points outside the frustum are left out",
+        (None, Status::Unjudged) => "Points where no pixel can be judged are left out",
+        (None, Status::Unresolved) => "Points where no gap is safe are left out",
+        (None, Status::Ok) => "Points without a value are left out",
     };
     Some(reason.to_owned())
 }

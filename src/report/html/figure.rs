@@ -48,8 +48,12 @@ fn width_of(text: &str, font: Font) -> f64 {
 fn wrapped(text: &str, font: Font, width: f64) -> Vec<String> {
     let mut lines = vec![String::new()];
     let text = printable(text);
-    let words = text.split_inclusive(' ').flat_map(|word| match width_of(word, font) {
-        fits if fits <= width => vec![word.to_owned()],
+    // A number stays with the word after it, which may be its unit.
+    let words: Vec<_> = text.split_inclusive(' ').collect();
+    let is_number = |word: &str| word.trim_end().parse::<f64>().is_ok();
+    let words = words.chunk_by(|before, _| is_number(before)).map(<[_]>::concat);
+    let words = words.flat_map(|word| match width_of(&word, font) {
+        fits if fits <= width => vec![word],
         _ => word.chars().map(String::from).collect(),
     });
     for word in words {

@@ -136,7 +136,8 @@ fn parts(report: &Report) -> Vec<Part> {
             anchor: "percentile",
             heading: "95th percentile",
             explanation: "The gap at which 95% of the trials are right, with its 95% confidence \
-                interval. It does not grow with the number of trials, so it is the figure to cite.",
+                interval. It does not grow with the number of trials, so it is the figure to cite. \
+                Where a plot says \"without snapping\", run again with --snap 8 to cite one for a GPU.",
             content: gap(curves::PERCENTILE).html(OPEN_FIGURES),
         },
         Part {

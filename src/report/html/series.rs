@@ -95,7 +95,7 @@ impl<'a, T> Series<'a, T> {
 /// The cases of all the runs of a report.
 pub struct Report<'a> {
     pub runs: &'a [RunByCase<'a>],
-    /// What tells each run from the others: its number, its device, and its settings.
+    /// What tells each run from the others: its folder, its device, and its settings.
     pub run_titles: Vec<String>,
     pub cases: Vec<ReportedCase<'a>>,
     pub across: Across,
@@ -180,13 +180,20 @@ fn run_titles(runs: &[RunByCase], settings: &[Vec<CaseSetting>]) -> Vec<String> 
     let short_name =
         |run: &RunByCase| run.device().split(" (").next().unwrap_or_default().to_owned();
     let devices_differ = distinct(runs.iter().map(short_name)).len() > 1;
+    let folder_of =
+        |run: &RunByCase| run.run.path.file_name().unwrap_or_default().display().to_string();
+    let folders_differ = distinct(runs.iter().map(folder_of)).len() == runs.len();
     let title = |(number, (run, settings)): (u32, (&RunByCase, &Vec<CaseSetting>))| {
-        let device = devices_differ.then(|| short_name(run));
+        let bits = run.run.manifest.as_ref().and_then(|manifest| {
+            manifest.device["subpixel_bits"].as_u64().filter(|_| manifest.snaps == Some(true))
+        });
+        let snapping = bits.map(|bits| format!(", snaps to {bits} bits")).unwrap_or_default();
+        let device = devices_differ.then(|| short_name(run) + &snapping);
         let parts: Vec<_> =
             device.into_iter().chain(settings.iter().filter_map(CaseSetting::phrase)).collect();
-        let folder = run.run.path.file_name().unwrap_or_default().to_string_lossy();
-        let details = if parts.is_empty() { folder.into_owned() } else { parts.join(", ") };
-        format!("run {number}: {details}")
+        let folder = folder_of(run);
+        let name = if folders_differ { folder } else { format!("run {number}") };
+        if parts.is_empty() { name } else { format!("{name}: {}", parts.join(", ")) }
     };
     (1..).zip(runs.iter().zip(settings)).map(title).collect()
 }
