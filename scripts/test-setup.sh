@@ -40,7 +40,7 @@ PATH=$cache/venv/bin:$PATH
 
 engines=tests/python/engines
 if ! cmp -s $engines/package-lock.json "$cache/engines/installed.json"; then
-    confirm "This needs, from npm into $cache/engines: babylonjs cesium three"
+    confirm "This needs, from npm into $cache/engines: @react-three/fiber babylonjs cesium esbuild react react-dom three"
     mkdir -p "$cache/engines"
     cp $engines/package*.json "$cache/engines"
     npm ci --silent --ignore-scripts --prefix "$cache/engines"

@@ -1,5 +1,7 @@
 """The plots. Each point is one row."""
 
+import textwrap
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,7 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
 from . import _series
-from ._command import InputError
+from ._command import InputError, Note
 from ._series import Cases
 
 # The palette of Okabe and Ito, which most colour-blind readers can tell apart.
@@ -22,7 +24,9 @@ DASHES = ["-", "--", "-.", ":"]
 # The width and height of a new plot in inches, without its legend.
 PLOT_SIZE = (5.5, 3.6)
 # Positive values that span more than this factor get a logarithmic axis.
-LOG_ABOVE = 30
+LOG_ABOVE = 20
+# About so many characters of a caption fit into an inch.
+CHARACTERS_PER_INCH = 14
 # The table and the column that each kind of plot shows.
 KINDS = {
     "safe_gap": ("precision", "safe_gap_p95"),
@@ -48,6 +52,8 @@ AXIS_NAMES = {
     "safe_gap_snapped": "safe gap with emulated snapping (m)",
     "error_max": "largest error along the view axis (m)",
     "error_rms": "RMS error along the view axis (m)",
+    "error_mean": "mean error along the view axis (m)",
+    "error_p99": "error along the view axis, 99th percentile (m)",
     "wrong": "wrong pixels",
     "gpu_median_ms": "median frame time (ms)",
     "wall_median_ms": "median frame time by the wall clock (ms)",
@@ -71,8 +77,12 @@ def plot(
         rows["wrong"] = rows["tied"] + rows["inverted"] + rows["missing"]
     if "distance" in rows:
         rows = rows[rows["distance"] < float("inf")]
+    if rows.empty:
+        raise InputError(f"there is no row of {table} to plot; was it measured?")
     y = y or column_with_values(rows, usual)
-    if y not in rows or rows[y].isna().all():
+    if y not in rows:
+        raise InputError(f"{table} has no column {y!r}")
+    if rows[y].isna().all():
         raise InputError(f"no row of {table} has a value of {y!r}; was it measured?")
 
     is_new = ax is None
@@ -81,7 +91,9 @@ def plot(
         keys = draw_cases(ax, rows, cases, y, is_new)
     else:
         keys = draw_lines(ax, rows, cases, x or _series.most_swept(rows, cases), y)
-    ax.set_title(caption(rows, y), fontsize="small", color="0.35", loc="left")
+    inches = ax.bbox.width / ax.figure.dpi
+    title = textwrap.fill(caption(rows, y), max(round(CHARACTERS_PER_INCH * inches), 20))
+    ax.set_title(title, fontsize="small", color="0.35", loc="left")
     ax.grid(color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
     add_legend(ax, keys, is_new)
@@ -92,7 +104,10 @@ def column_with_values(rows: pd.DataFrame, usual: str) -> str:
     """Older runs have no percentile, and some devices have no timestamps."""
     other = {"safe_gap_p95": "safe_gap", "gpu_median_ms": "wall_median_ms"}.get(usual, usual)
     measured = rows[rows[other].notna()]
-    return usual if measured.groupby("run")[usual].count().all() else other
+    if measured.groupby("run")[usual].count().all():
+        return usual
+    warnings.warn(f"a run has no {usual}, so the plot shows {other}", Note, stacklevel=4)
+    return other
 
 
 def as_text(text: str) -> str:
@@ -196,8 +211,9 @@ def caption(rows: pd.DataFrame, y: str) -> str:
     parts = [", ".join(name.partition(" (")[0] for name in rows["device"].unique())]
     if rows["software"].all():
         parts.append("software, not a GPU")
-    if "safe_gap_snapped" in rows and y != "safe_gap_snapped" and rows["safe_gap_snapped"].any():
-        parts.append("without a GPU's snapping")
+    is_unsnapped = "order" not in rows and y != "safe_gap_snapped" and rows["snap"].isna().all()
+    if is_unsnapped and rows["software"].all():
+        parts.append("a GPU's snapping not emulated")
     elif "order" not in rows and rows["snap"].notna().all() and rows["snap"].nunique() == 1:
         parts.append(f"{rows['snap'].iloc[0]:g}-bit snapping emulated")
     parts += [

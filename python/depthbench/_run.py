@@ -97,7 +97,8 @@ class Run:
     def select(self, **columns: object) -> Run:
         """The rows whose columns have these values, or one of the values in a list.
 
-        A frame that lacks a column is not narrowed by it. ``None`` selects empty cells.
+        A frame that lacks a column is not narrowed by it. ``None`` selects empty cells. Give
+        values as the frames have them: lengths in metres, and names in lower case.
 
         >>> run.select(format="d32f", projection=["reversed", "log"], snap=None).plot()
         """
@@ -107,6 +108,7 @@ class Run:
             values = [wanted]
             if isinstance(wanted, Iterable) and not isinstance(wanted, str):
                 values = list(wanted)
+            values = [str(value) if isinstance(value, Path) else value for value in values]
             owners = [name for name in TABLES if column in getattr(self, name)]
             if not owners:
                 raise InputError(f"no frame has the column {column!r}")

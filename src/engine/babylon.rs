@@ -1,6 +1,6 @@
 //! Babylon.js.
 
-use super::cure::{FIXED_SHADERS, Way, code};
+use super::cure::{FIXED_SHADERS, IN_LINE_SHADER, Way, code};
 use super::{
     Adjustment, Backend, BiasUnit, Context, FieldOfView, Filter, Light, Platform, Profile, Shadows,
     USUAL, USUAL_SHADOWS,
@@ -67,6 +67,10 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             "on every material",
         ),
         Adjustment::LogDepth => code("material.useLogarithmicDepth = true;", "on every material"),
+        Adjustment::NoLogDepth => {
+            code("material.useLogarithmicDepth = false;", "on every material")
+        }
+        Adjustment::PullLines { .. } => IN_LINE_SHADER,
         // Log depth would stay unreversed under the reversed test.
         Adjustment::ReversedZ if context.had_log_depth => code(
             "material.useLogarithmicDepth = false; engine.useReverseDepthBuffer = true;",

@@ -1,11 +1,12 @@
 //! Bevy.
 
 use super::Platform::{self, Desktop, Mobile, Web};
-use super::cure::{FIXED_DEPTH, FIXED_SHADERS, NO_LOG_DEPTH, Way, code};
+use super::cure::{FIXED_DEPTH, FIXED_SHADERS, IN_YOUR_LOG_SHADER, NO_LOG_DEPTH, Way, code};
 use super::{Adjustment, Backend, Context, FieldOfView, Profile, USUAL};
 use crate::projection::Api::{D3d, Metal, OpenGl, Vulkan, WebGpu};
 use crate::projection::Projection::ReversedInfinite;
 use crate::projection::{Format, Positions};
+use crate::text::show::round_to;
 
 pub const PROFILE: Profile = Profile {
     title: "Bevy",
@@ -48,7 +49,7 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             let near = context.lengths.count(near);
             code(
                 format!("PerspectiveProjection {{ near: {near:?}, ..default() }}"),
-                "in 0.18, a near plane below 0.1 needs near_clip_plane too",
+                "in 0.18 this does nothing unless you set near_clip_plane too",
             )
         }
         Adjustment::Planes { .. } => Way::Unavailable("its perspective matrix has no far plane"),
@@ -56,6 +57,18 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             format!("StandardMaterial {{ depth_bias: {constant:?}, ..default() }}"),
             "on the nearer surface; if that is blended, it is also sorted as so many metres nearer",
         ),
+        Adjustment::Bias { .. } if context.biases_faces => Way::Unavailable(
+            "faces under lines need a slope term, and StandardMaterial::depth_bias has none",
+        ),
+        // Its line shader raises depth to the power of 1 + depth_bias. The factor covers rounding.
+        Adjustment::PullLines { exponent } => code(
+            format!(
+                "GizmoConfig {{ depth_bias: {:?}, ..default() }}",
+                round_to(1.05 * (exponent - 1.0), 2)
+            ),
+            "this moves distant lines by a greater share",
+        ),
+        Adjustment::NoLogDepth => IN_YOUR_LOG_SHADER,
         Adjustment::Bias { .. } => {
             Way::Unavailable("StandardMaterial::depth_bias is a constant, with no slope term")
         }

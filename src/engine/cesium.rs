@@ -1,6 +1,6 @@
 //! CesiumJS.
 
-use super::cure::{FIXED_DEPTH, FIXED_SHADERS, Way, code};
+use super::cure::{FIXED_DEPTH, FIXED_SHADERS, IN_LINE_SHADER, Way, code};
 use super::{Adjustment, Backend, Context, FieldOfView, Platform, Profile, USUAL};
 use crate::projection::Api::OpenGl;
 use crate::projection::Projection::LogOffset;
@@ -47,6 +47,8 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             )
         }
         Adjustment::LogDepth => code("scene.logarithmicDepthBuffer = true;", ""),
+        Adjustment::NoLogDepth => code("scene.logarithmicDepthBuffer = false;", ""),
+        Adjustment::PullLines { .. } => IN_LINE_SHADER,
         Adjustment::CameraRelative => {
             Way::Advice("keep the large offset in the modelMatrix, not in the vertices")
         }

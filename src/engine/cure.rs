@@ -20,7 +20,13 @@ pub enum Adjustment {
         constant: f64,
         slope: f64,
     },
+    /// Lines move toward the eye. To raise their stored depth to the power `exponent` moves them at
+    /// least as far as the cure does.
+    PullLines {
+        exponent: f64,
+    },
     LogDepth,
+    NoLogDepth,
     ReversedZ,
     ZeroToOneClip,
     Format(Format),
@@ -45,6 +51,8 @@ pub struct Context {
     pub is_reversed: bool,
     pub clip: Clip,
     pub format: Format,
+    /// The samples in a pixel.
+    pub samples: u32,
     /// In the unit of the engine's world.
     pub lengths: Lengths,
 }
@@ -72,6 +80,8 @@ impl Context {
 pub enum Way {
     /// The code, and the condition under which it works, which may be empty.
     Code(String, &'static str),
+    /// The same for an element of HTML or JSX. It comes after all other code.
+    Markup(String, &'static str),
     /// What to do, in words.
     Advice(&'static str),
     /// Another adjustment of the cure makes this one too.
@@ -87,6 +97,9 @@ pub fn code(text: impl Into<String>, condition: &'static str) -> Way {
 }
 
 pub const NO_LOG_DEPTH: Way = Way::NotFound("it has no logarithmic depth");
+pub const IN_YOUR_LOG_SHADER: Way = Way::Advice("remove the log depth from your shaders");
+pub const IN_LINE_SHADER: Way =
+    Way::Advice("move the position in view space, in the vertex shader of the lines");
 pub const FIXED_DEPTH: Way =
     Way::NotFound("the engine chooses the depth format and the convention");
 pub const FIXED_SHADERS: Way =
@@ -130,6 +143,7 @@ impl EngineSetting {
             }
         };
         let mut statements = Vec::new();
+        let mut elements = Vec::new();
         let mut comments = Vec::new();
         for adjustment in &context.adjustments {
             match (profile.way)(adjustment, context) {
@@ -140,6 +154,10 @@ impl EngineSetting {
                     let is_reversed_bias =
                         context.is_reversed && matches!(adjustment, Adjustment::Bias { .. });
                     comments.extend(profile.reversed_bias_caveat.filter(|_| is_reversed_bias));
+                }
+                Way::Markup(text, condition) => {
+                    elements.push(text);
+                    comments.extend(Some(condition).filter(|condition| !condition.is_empty()));
                 }
                 Way::Advice(text) => comments.push(text),
                 Way::Included => {}
@@ -152,8 +170,9 @@ impl EngineSetting {
         }
         let mut conditions: Vec<_> = distinct(comments).into_iter().map(str::to_owned).collect();
         let whole_comment = [&context.scene_changes[..], &conditions].concat();
-        let is_markup = statements.last().is_some_and(|last: &String| last.ends_with('>'));
-        let comment_marks = if is_markup { profile.markup_comment } else { comment_marks };
+        let comment_marks =
+            if elements.is_empty() { comment_marks } else { profile.markup_comment };
+        statements.extend(elements);
         let [start, end] = comment_marks;
         let comment = (!whole_comment.is_empty())
             .then(|| format!("{start} {}{end}", whole_comment.join("; ")));
@@ -180,6 +199,8 @@ impl EngineSetting {
         let mut lines: Vec<String> = Vec::new();
         for part in self.statements.iter().cloned().chain(comments) {
             match lines.last_mut() {
+                // Code of several lines keeps its layout.
+                _ if part.contains('\n') => lines.extend(part.lines().map(str::to_owned)),
                 Some(line) if !line.contains(mark) && line.len() + 1 + part.len() <= width => {
                     *line += &format!(" {part}")
                 }

@@ -1,7 +1,7 @@
 //! Godot.
 
 use super::Platform::{self, Desktop, Mobile, Web};
-use super::cure::{FIXED_SHADERS, NO_LOG_DEPTH, Way, code};
+use super::cure::{FIXED_SHADERS, IN_LINE_SHADER, IN_YOUR_LOG_SHADER, NO_LOG_DEPTH, Way, code};
 use super::{Adjustment, Backend, Context, FieldOfView, Profile, USUAL};
 use crate::projection::Api::{D3d, Metal, OpenGl, Vulkan};
 use crate::projection::Projection::{Reversed, Standard};
@@ -45,7 +45,9 @@ pub const PROFILE: Profile = Profile {
 
 pub const VERSION_3: Profile = Profile {
     title: "Godot 3",
-    backends: &[Backend::new("with GLES3", Platform::ALL, &[OpenGl], Standard, Format::D24s8)],
+    backends: &[
+        Backend::new("with GLES3", Platform::ALL, &[OpenGl], Standard, Format::D24s8).run_in("3.2")
+    ],
     planes: [0.05, 100.0],
     ortho_planes: [0.05, 100.0],
     fov: FieldOfView::Vertical(70.0),
@@ -75,6 +77,13 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
         }
         Adjustment::Bias { .. } => Way::Unavailable("its materials have no depth bias"),
         Adjustment::LogDepth => NO_LOG_DEPTH,
+        Adjustment::NoLogDepth => IN_YOUR_LOG_SHADER,
+        Adjustment::PullLines { .. } => IN_LINE_SHADER,
+        Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_)
+            if context.platform == Some(Mobile) =>
+        {
+            Way::Unavailable("only Forward+ has a float buffer, and that is made for desktops")
+        }
         Adjustment::CameraRelative => {
             code("scons precision=double", "this builds the engine itself again")
         }

@@ -8,6 +8,7 @@ mod cesium;
 mod cure;
 mod godot;
 mod mujoco;
+mod react_three_fiber;
 mod shadows;
 mod threejs;
 mod unity;
@@ -43,7 +44,7 @@ impl Engine {
     pub fn profile(self) -> &'static Profile {
         match self {
             Self::ThreeJs => &threejs::PROFILE,
-            Self::ReactThreeFiber => &threejs::REACT_THREE_FIBER,
+            Self::ReactThreeFiber => &react_three_fiber::PROFILE,
             Self::AFrame => &threejs::A_FRAME,
             Self::Babylon => &babylon::PROFILE,
             Self::Cesium => &cesium::PROFILE,
@@ -63,6 +64,8 @@ pub struct Profile {
     pub title: &'static str,
     /// The ways in which it renders. Of those that fit a platform and an API, the first is taken.
     pub backends: &'static [Backend],
+    /// A platform that only its older versions have, and a note that says so.
+    pub former_platform: Option<(Platform, &'static str)>,
     /// The unit of its world, if the user cannot choose one. Its glTF importer then keeps metres.
     pub fixed_unit: Option<Unit>,
     /// The near and the far plane in world units. With no far plane, the second ends the scene.
@@ -94,8 +97,8 @@ pub struct Profile {
     pub decals: Option<&'static str>,
     /// Where the sign of its bias is another under reversed-Z.
     pub reversed_bias_caveat: Option<&'static str>,
-    /// Where the depth that its user reads is not the stored one.
-    pub read_depth_caveat: Option<&'static str>,
+    /// If it hands its user 1 minus the stored depth under reversed-Z: a note that says so.
+    pub unreverses_read_depth: Option<&'static str>,
     /// Its shadow maps, if their shaders were read.
     pub shadows: Option<&'static Shadows>,
     /// Where these facts were read.
@@ -133,7 +136,8 @@ const USUAL: Profile = Profile {
     has_slope_bias: true,
     decals: None,
     reversed_bias_caveat: None,
-    read_depth_caveat: None,
+    unreverses_read_depth: None,
+    former_platform: None,
     shadows: None,
     source: "",
     assumed: "",

@@ -19,8 +19,9 @@ pub const PROFILE: Profile = Profile {
     fov: FieldOfView::Vertical(45.0),
     positions: Positions::F32,
     coarser_format: Some((Format::D24, "in a window")),
-    read_depth_caveat: Some(
-        "mjr_readPixels gives 1 minus the stored depth, unless readDepthMap is mjDEPTH_ZEROFAR",
+    unreverses_read_depth: Some(
+        "mjr_readPixels gives 1 minus the stored depth, and --depth and --distance use that value. \
+         If your readDepthMap is mjDEPTH_ZEROFAR, take 1 minus yours",
     ),
     source: "the Python package: MjModel.vis, MjModel.stat and MjrContext",
     caveat: "A window has the system's format; for one add --format d24. macOS has no clip \
@@ -40,7 +41,8 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             code(context.set_planes([near, far], templates), "")
         }
         Adjustment::Bias { .. } => Way::NotFound("its materials have no depth bias"),
-        Adjustment::LogDepth => NO_LOG_DEPTH,
+        Adjustment::LogDepth | Adjustment::NoLogDepth => NO_LOG_DEPTH,
+        Adjustment::PullLines { .. } => FIXED_SHADERS,
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
         Adjustment::CameraRelative | Adjustment::SeparateMatrices => FIXED_SHADERS,
     }

@@ -1,6 +1,6 @@
-//! three.js, and the frameworks on top of it, which have default cameras of their own.
+//! three.js, and A-Frame on top of it.
 
-use super::cure::{FIXED_DEPTH, Way, code};
+use super::cure::{FIXED_DEPTH, IN_LINE_SHADER, Way, code};
 use super::{
     Adjustment, Backend, BiasUnit, Context, FieldOfView, Platform, Profile, Shadows, USUAL,
     USUAL_SHADOWS,
@@ -10,10 +10,10 @@ use crate::projection::Projection::{LogRatio, Standard};
 use crate::projection::{Clip, Format, Transform};
 use crate::text::show::number;
 
-const WEBGL: Backend =
+pub(super) const WEBGL: Backend =
     Backend::new("with WebGLRenderer", Platform::ALL, &[OpenGl], Standard, Format::D24);
 /// It multiplies the model and the view matrix in f32, on the GPU.
-const WEBGPU: Backend = Backend {
+pub(super) const WEBGPU: Backend = Backend {
     transform: Some(Transform::Separate),
     reversed_format: Some(Format::D32f),
     log: LogRatio,
@@ -54,24 +54,6 @@ const SHADOWS: Shadows = Shadows {
     ..USUAL_SHADOWS
 };
 
-pub const REACT_THREE_FIBER: Profile = Profile {
-    title: "React Three Fiber",
-    backends: &[WEBGL, WEBGPU],
-    planes: [0.1, 1000.0],
-    ortho_planes: [0.1, 1000.0],
-    fov: FieldOfView::Vertical(75.0),
-    markup_comment: ["{/*", " */}"],
-    source: "@react-three/fiber 9.8: the default camera of Canvas; three.js",
-    way: |adjustment, context| match adjustment {
-        Adjustment::LogDepth => code("<Canvas gl={{ logarithmicDepthBuffer: true }}>", ""),
-        Adjustment::ReversedZ if context.clip == Clip::ZeroToOne => {
-            code("<Canvas gl={{ reversedDepthBuffer: true }}>", "")
-        }
-        _ => way(adjustment, context),
-    },
-    ..PROFILE
-};
-
 pub const A_FRAME: Profile = Profile {
     title: "A-Frame",
     backends: &[WEBGL],
@@ -81,27 +63,50 @@ pub const A_FRAME: Profile = Profile {
     way: |adjustment, context| match *adjustment {
         Adjustment::Planes { near, far } => {
             let planes = context.set_planes([near, far], ["near: {};", "far: {};"]);
-            code(format!("<a-entity camera=\"{planes}\"></a-entity>"), "")
+            Way::Markup(format!("<a-entity camera=\"{planes}\"></a-entity>"), "")
         }
-        Adjustment::LogDepth => code("<a-scene renderer=\"logarithmicDepthBuffer: true\">", ""),
+        Adjustment::LogDepth | Adjustment::NoLogDepth => {
+            let is_on = *adjustment == Adjustment::LogDepth;
+            let scene = format!("<a-scene renderer=\"logarithmicDepthBuffer: {is_on}\"></a-scene>");
+            Way::Markup(scene, "")
+        }
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
         _ => way(adjustment, context),
     },
     ..PROFILE
 };
 
-const FLOAT_TARGET: &str = "target = new THREE.WebGLRenderTarget(width, height); \
-                            target.depthTexture = new THREE.DepthTexture(width, height, THREE.FloatType); \
-                            renderer.setRenderTarget(target);";
-/// The canvas has no float depth.
-const COPY_TARGET: &str = "copy it to the canvas";
+const USE_COMPOSER: &str = "call composer.render() for each frame; see three/addons";
 
-fn way(adjustment: &Adjustment, context: &Context) -> Way {
-    let is_webgpu = context.backend.apis == [WebGpu];
-    let renderer = |option: &str| {
-        let class = if is_webgpu { "WebGPURenderer" } else { "WebGLRenderer" };
-        format!("renderer = new THREE.{class}({{ {option}: true }});")
+/// Whether the cure must render to a target of its own, since the canvas has no float depth.
+pub(super) fn needs_float_target(context: &Context) -> bool {
+    let concerns_target = |adjustment: &Adjustment| {
+        matches!(adjustment, Adjustment::Format(_) | Adjustment::ReversedZ)
     };
+    context.backend.apis != [WebGpu]
+        && context.format.unorm_bits().is_none()
+        && context.adjustments.iter().any(concerns_target)
+}
+
+/// Renders to a target with float depth, and copies that to the canvas.
+fn float_target(samples: u32) -> String {
+    let samples = if samples > 1 { format!("target.samples = {samples}; ") } else { String::new() };
+    format!(
+        "target = new THREE.WebGLRenderTarget(width, height, {{ type: THREE.HalfFloatType }}); \
+         target.depthTexture = new THREE.DepthTexture(width, height, THREE.FloatType); {samples}\
+         composer = new EffectComposer(renderer, target); \
+         composer.addPass(new RenderPass(scene, camera)); composer.addPass(new OutputPass());"
+    )
+}
+
+pub(super) fn way(adjustment: &Adjustment, context: &Context) -> Way {
+    let is_webgpu = context.backend.apis == [WebGpu];
+    let renderer_with = |option: &str, value: bool| {
+        let class = if is_webgpu { "WebGPURenderer" } else { "WebGLRenderer" };
+        let msaa = if context.samples > 1 { ", antialias: true" } else { "" };
+        format!("renderer = new THREE.{class}({{ {option}: {value}{msaa} }});")
+    };
+    let renderer = |option| renderer_with(option, true);
     let reversed = renderer("reversedDepthBuffer");
     let needs = if is_webgpu { "" } else { "needs EXT_clip_control" };
     match *adjustment {
@@ -124,6 +129,8 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             "without reversedDepthBuffer, which turns it off",
         ),
         Adjustment::LogDepth => code(renderer("logarithmicDepthBuffer"), ""),
+        Adjustment::NoLogDepth => code(renderer_with("logarithmicDepthBuffer", false), ""),
+        Adjustment::PullLines { .. } => IN_LINE_SHADER,
         Adjustment::ZeroToOneClip if context.adjustments.contains(&Adjustment::ReversedZ) => {
             Way::Included
         }
@@ -138,17 +145,18 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
         Adjustment::Format(_) if is_webgpu => FIXED_DEPTH,
         // The format was a float already, and must stay one.
         Adjustment::ReversedZ
-            if !is_webgpu
-                && context.format.unorm_bits().is_none()
+            if needs_float_target(context)
                 && !context.adjustments.contains(&Adjustment::Format(context.format)) =>
         {
-            code(format!("{reversed} {FLOAT_TARGET}"), COPY_TARGET)
+            code(format!("{reversed} {}", float_target(context.samples)), USE_COMPOSER)
         }
         Adjustment::ReversedZ if context.had_log_depth => {
             code(reversed, "without logarithmicDepthBuffer")
         }
         Adjustment::ReversedZ => code(reversed, needs),
-        Adjustment::Format(Format::D32f | Format::D32fs8) => code(FLOAT_TARGET, COPY_TARGET),
+        Adjustment::Format(Format::D32f | Format::D32fs8) => {
+            code(float_target(context.samples), USE_COMPOSER)
+        }
         Adjustment::Format(_) => Way::Advice("render to the canvas, which has 24 bits"),
         Adjustment::CameraRelative if is_webgpu => {
             code("renderer.highPrecision = true;", "keep the large offset in mesh.position")

@@ -1,7 +1,7 @@
 //! Unreal Engine.
 
 use super::Platform::{Desktop, Mobile, Web};
-use super::cure::{FIXED_DEPTH, FIXED_SHADERS, NO_LOG_DEPTH, Way, code};
+use super::cure::{FIXED_DEPTH, FIXED_SHADERS, IN_YOUR_LOG_SHADER, NO_LOG_DEPTH, Way, code};
 use super::{Adjustment, Backend, Context, FieldOfView, Profile, USUAL};
 use crate::projection::Api::{D3d, Metal, OpenGl, Vulkan};
 use crate::projection::Projection::ReversedInfinite;
@@ -35,6 +35,7 @@ pub const PROFILE: Profile = Profile {
             Format::D24s8,
         ),
     ],
+    former_platform: Some((Web, "HTML5 left Unreal in 4.24, so this answer is for older versions")),
     fixed_unit: Some(Unit::Centimetre),
     planes: [10.0, 1e6],
     ortho_planes: [0.0, 2_097_152.0],
@@ -45,13 +46,15 @@ pub const PROFILE: Profile = Profile {
     decals: Some("a Decal Actor"),
     source: "none: third-party accounts only",
     assumed: "all",
-    caveat: "Its world is in centimetres. A bare length in a flag is metres, unless you add --unit cm.",
+    caveat: "Android has D24 only where a device profile sets r.Vulkan.Depth24Bit, and the preset \
+             assumes that one does. Its world is in centimetres. A bare length in a flag is metres, unless you add --unit cm.",
     way,
     ..USUAL
 };
 
 /// Transforms in f64 came with version 5.
-pub const VERSION_4: Profile = Profile { title: "Unreal 4", positions: Positions::F32, ..PROFILE };
+pub const VERSION_4: Profile =
+    Profile { title: "Unreal 4", positions: Positions::F32, former_platform: None, ..PROFILE };
 
 fn way(adjustment: &Adjustment, context: &Context) -> Way {
     match *adjustment {
@@ -73,6 +76,16 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
              gap instead",
         ),
         Adjustment::LogDepth => NO_LOG_DEPTH,
+        Adjustment::NoLogDepth => IN_YOUR_LOG_SHADER,
+        Adjustment::PullLines { .. } => {
+            Way::Advice("use World Position Offset toward the camera, in the material of the lines")
+        }
+        Adjustment::Format(Format::D32f | Format::D32fs8) if context.backend.apis == [Vulkan] => {
+            code(
+                "+CVars=r.Vulkan.Depth24Bit=0",
+                "in the Android profile of DefaultDeviceProfiles.ini",
+            )
+        }
         Adjustment::CameraRelative => Way::Advice("keep the large offset in the actor's transform"),
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
         Adjustment::SeparateMatrices => FIXED_SHADERS,

@@ -9,7 +9,7 @@ mod case;
 
 mod config;
 
-pub use case::{Camera, Case, Oblique};
+pub use case::{Biased, Camera, Case, Crossing, Ground, Lines, Oblique, Sky, Subject, Wall};
 pub use config::{
     BUILTIN, Config, Plan, Source, default_text, find_key, related_key, spellings, template,
 };

@@ -4,14 +4,15 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::prepared::{Unusable, needs};
 use super::probe::{Feature, Violations};
+use super::resolve::{Abilities, Resolved};
 use super::scene::{Trials, World};
 use super::snapping::SteepQuads;
 use super::tiles::Tiles;
 use super::{PreparedCase, self_test};
 use crate::common::{Error, Result, refuse};
 use crate::gpu::{DeviceOptions, Gpu, Needs, Purpose, Renderer, Support};
-use crate::input::{Case, Experiment, Key, Plan, UserShader};
-use crate::projection::{Clip, Curve, CurveFault, Format, SampledCurve};
+use crate::input::{Case, Experiment, Plan, UserShader};
+use crate::projection::{Curve, CurveFault, Format, SampledCurve};
 use crate::results::Status;
 
 /// An open Vulkan device. Opening one takes time, so keep it for many questions.
@@ -99,41 +100,20 @@ impl Device {
         self.gpu.info().check_size(case.camera.size, bytes)
     }
 
-    /// The case that stands in for `case`, if the device has no D24 and the user left the format open.
-    ///
-    /// Near a depth of 1, D32F has the same steps as D24. Under reversed-Z with a 0..1 range it would
-    /// be far better, so there it does not stand in.
-    pub(crate) fn stand_in(&self, case: &Case) -> Result<Option<Case>> {
+    /// `case` as this device renders it, at `distance` if one is given.
+    pub(crate) fn resolve(&self, case: &Case, distance: Option<f64>) -> Result<Resolved> {
         let has_d24 = self.gpu.info().formats.iter().any(|f| f.format.unorm_bits() == Some(24));
-        let format = case.depth.format;
-        let lacks_format = format.unorm_bits() == Some(24) && !has_d24;
-        let gains_from_float =
-            case.camera.is_reversed() && case.camera.settings.clip == Clip::ZeroToOne;
-        if !lacks_format || !case.is_open(Key::Format) || gains_from_float {
-            return Ok(None);
-        }
-        let float = if format.has_stencil() { Format::D32fs8 } else { Format::D32f };
-        Ok(Some(case.with(|settings| settings.depth.format = float)?))
+        Resolved::new(case, distance, Abilities { has_d24, snaps: self.snaps_vertices()? })
     }
 
-    /// The case that this device renders for `case`, and a note if the two differ. Fails if it cannot
-    /// be rendered.
-    pub(crate) fn usable_case(
-        &self,
-        case: &Case,
-        purpose: Purpose,
-    ) -> Result<(Case, Option<String>)> {
-        let stand_in = self.stand_in(case)?;
-        let note = stand_in.as_ref().map(|other| {
-            let [asked, measured] = [case, other].map(|case| case.depth.format);
-            format!("this device has no {asked}, so {measured} was measured instead")
-        });
-        let case = stand_in.unwrap_or_else(|| case.clone());
-        self.check_size(&case, purpose)?;
-        if let Err(Unusable { status, reason }) = self.prepare(&case, 1, 0)?.support {
-            return Err(self.refusal(&case.name(), Unusable { status, reason }));
+    /// The same for the whole frustum. It fails if the case cannot be rendered.
+    pub(crate) fn usable_case(&self, case: &Case, purpose: Purpose) -> Result<Resolved> {
+        let resolved = self.resolve(case, None)?;
+        self.check_size(&resolved.case, purpose)?;
+        if let Err(unusable) = self.prepare(&resolved.case, 1, 0)?.support {
+            return Err(self.refusal(&case.name(), unusable));
         }
-        Ok((case, note))
+        Ok(resolved)
     }
 
     /// Fails unless `features` work in `format` with this many samples.

@@ -35,7 +35,8 @@ impl Batch<'_> {
 
     /// [`storable_gap`] at each distance; 0 where the device tests only the bits that it stores.
     pub fn storable_gaps(&self) -> Vec<f64> {
-        let at = |point: &AtDistance| storable_gap(self.prepared, point.trials.as_ref().ok()?);
+        let at =
+            |point: &AtDistance| Some(storable_gap(self.prepared, point.trials.as_ref().ok()?));
         self.points.iter().map(|point| at(point).unwrap_or(0.0)).collect()
     }
 
@@ -81,9 +82,9 @@ impl Batch<'_> {
             let outcomes = first.patches.chunks(per_row).zip(last.patches.chunks(per_row));
             for ((point, trials), (first, last)) in renderable.iter().zip(outcomes) {
                 let row = &mut rows[point * gaps.len() + column];
-                if storable_gap(prepared, trials) > Some(gap) {
-                    row.reason = MORE_BITS.to_owned();
-                }
+                let more_bits = (storable_gap(prepared, trials) > gap).then_some(MORE_BITS);
+                let caveat = prepared.case().scene.subject().geometry().fighting_caveat();
+                row.reason = more_bits.into_iter().chain(caveat).collect::<Vec<_>>().join("; ");
                 classify(row, prepared, first, last);
             }
         }

@@ -13,6 +13,7 @@ pub mod picture;
 mod precision;
 mod prepared;
 pub mod probe;
+pub mod resolve;
 mod row_searches;
 pub mod scene;
 mod search;
@@ -32,6 +33,7 @@ pub use batch::{Batch, SearchExtras};
 pub use benchmark::Benchmark;
 pub use device::Device;
 pub use prepared::PreparedCase;
+pub use resolve::Resolved;
 pub use stack_renderer::StackRenderer;
 
 pub(crate) use benchmark::Done;

@@ -94,10 +94,11 @@ impl Batch<'_> {
                     Ok(failing.len() <= all.len() / 100)
                 })?;
             }
-            row.band_width = row.safe_gap.and_then(|gap| prepared.case().scene.band(gap));
+            let subject = prepared.case().scene.subject();
+            row.band_width = row.safe_gap.and_then(|gap| subject.geometry().band(gap));
             row.band_pixels =
                 row.band_width.map(|width| width / prepared.case().camera.pixel_size(row.distance));
-            if prepared.case().scene.has_lines() {
+            if subject.geometry().lines().is_some() {
                 lines::add_columns(row, renderer, prepared, trials)?;
             }
             if prepared.tests_more_bits && row.safe_gap.is_some() {
@@ -235,7 +236,7 @@ fn start_search(
     let step =
         row.ideal_step.unwrap_or(1e-6 * row.distance.abs().max(case.camera.near.abs()).max(1e-20));
     let mut search =
-        Search::new(step, trials.largest_gap(world), trials.list.len(), case.depth.bias().is_on());
+        Search::new(step, trials.largest_gap(world), trials.list.len(), case.may_need_no_gap());
     // A GPU could test more bits than even f32 has, which the self-test cannot see.
     search.tries_both_orders = prepared.tests_more_bits || !prepared.columns.software;
     Some(search)

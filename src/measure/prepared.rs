@@ -41,7 +41,7 @@ pub fn needs(case: &Case) -> Needs {
         samples: case.depth.msaa,
         clip: case.camera.settings.clip,
         bias_clamp: case.depth.bias_clamp != 0.0,
-        ..Needs::plain(case.depth.format)
+        ..Needs::plain(case.rendered_format())
     }
 }
 

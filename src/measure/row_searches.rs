@@ -54,7 +54,8 @@ impl<'a> RowSearch<'a> {
             (0..depth.msaa).any(|sample| prepared.world.unclipped(trial, safe_gap, sample) != 0)
         };
         let trials: Vec<_> = self.trials.list.iter().filter(is_judged).collect();
-        let search = PercentileSearch::new(safe_level, trials.len(), depth.bias().is_on());
+        let search =
+            PercentileSearch::new(safe_level, trials.len(), prepared.case().may_need_no_gap());
         self.percentile = (!trials.is_empty()).then_some((search, trials));
     }
 

@@ -224,7 +224,10 @@ impl ShadowMapper<'_> {
                 let patch = y / PATCH * (side / PATCH) + x / PATCH;
                 let depth = own[(patch * PATCH * PATCH + y % PATCH * PATCH + x % PATCH) as usize];
                 if self.stored == Stored::Depth {
-                    return depth;
+                    // A stand-in has more bits than the map would keep.
+                    let case = self.prepared.case();
+                    let largest = case.stand_in.and(case.depth.format.largest_code());
+                    return largest.map_or(depth, |largest| (depth * largest).round() / largest);
                 }
                 // A device may round toward 0 when it stores a half float, and so lose a whole step.
                 let ray = light.ray((UVec2::from(area.corner) + UVec2::new(x, y)).as_dvec2() + 0.5);

@@ -210,7 +210,11 @@ impl RunByCase<'_> {
                 });
             }
         }
-        self.by_distance("Wrong pixels by distance", lines, &[], room)
+        let mut table = self.by_distance("Wrong pixels by distance", lines, &[], room)?;
+        if self.cases.iter().any(|case| case.columns.angle.is_some()) {
+            table.notes.push("For surfaces that cross, these are of parallel quads.".to_owned());
+        }
+        Some(table)
     }
 
     fn mean_fighting_table(&self, room: Room) -> Option<SummaryTable> {

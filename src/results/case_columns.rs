@@ -120,6 +120,8 @@ columns! {
         seed: u64,
         /// The distance of the eye from the origin of the world.
         origin_distance: Option<f64>,
+        /// How far the lines were moved toward the eye, as a multiple of the size of a pixel.
+        line_pull: Option<f64>,
         /// A short label that tells the cases of a run apart. It is the same in all files.
         label as "case": String,
     }
@@ -229,8 +231,17 @@ impl CaseColumns {
             snap,
             polygon_offset: _,
         } = case.depth;
-        let Scene { kind, tilt, quad_size, surface_size, layers, eye_height, line_width, angle } =
-            case.scene;
+        let Scene {
+            kind,
+            tilt,
+            quad_size,
+            surface_size,
+            layers,
+            eye_height,
+            line_width,
+            line_pull,
+            angle,
+        } = case.scene;
 
         let camera = &case.camera;
         let sides = match camera.frustum {
@@ -301,6 +312,7 @@ impl CaseColumns {
             },
             eye_height,
             line_width,
+            line_pull,
             angle,
             origin_distance: Some(distance_from_origin(origin)),
             label: case.label.clone(),

@@ -138,7 +138,7 @@ columns! {
         line_drawn: Option<f64>,
         /// For lines: the thinnest wall that hides a line behind it.
         thinnest_wall: Option<f64>,
-        /// For surfaces that cross: the width of the band that flickers.
+        /// For surfaces that cross: the width of the band that flickers. It is computed from `safe_gap`, which is that of parallel quads.
         band_width: Option<f64>,
         /// The same in pixels, where the band is not foreshortened.
         band_pixels: Option<f64>,

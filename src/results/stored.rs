@@ -221,7 +221,9 @@ fn check_precision(row: &mut PrecisionRow) -> Option<String> {
         Some(gap) if gap < 0.0 || gap.is_infinite() => {
             Some("`safe_gap` is not a length".to_owned())
         }
-        Some(0.0) if !row.case.is_biased() => Some(format!("`safe_gap` {ROUNDED_AWAY}")),
+        Some(0.0) if !row.case.is_biased() && row.case.line_pull.is_none() => {
+            Some(format!("`safe_gap` {ROUNDED_AWAY}"))
+        }
         None if row.status == Status::Ok && row.distance.is_finite() => {
             Some("`safe_gap` is empty in a row whose status is ok; restore it".to_owned())
         }

@@ -51,7 +51,7 @@ const FIRST_CURES: [[&str; 3]; 22] = [
     ],
     [
         "--preset threejs --projection log --distance 50 --gap 0 --polygon-offset -1,-4",
-        "a wider gap",
+        "turning log depth off",
         "three.js issue 18807: log depth ignores the offset",
     ],
     [

@@ -113,6 +113,10 @@ static VkFormat backing(VkFormat format) {
 }
 REPLACE(void, vkGetPhysicalDeviceFormatProperties)(VkPhysicalDevice device, VkFormat format, VkFormatProperties *out) {
     real_vkGetPhysicalDeviceFormatProperties(device, format, out);
+    // "no-d24": as AMD's and Apple's GPUs report it.
+    if (is("no-d24") && (format == VK_FORMAT_X8_D24_UNORM_PACK32 || format == VK_FORMAT_D24_UNORM_S8_UINT)) {
+        memset(out, 0, sizeof *out);
+    }
     if (backing(format) != format) out->optimalTilingFeatures &= ~VK_FORMAT_FEATURE_TRANSFER_SRC_BIT;
 }
 REPLACE(VkResult, vkCreateImage)(VkDevice device, const VkImageCreateInfo *in, const VkAllocationCallbacks *a, VkImage *out) {

@@ -6,6 +6,8 @@ mod cameras;
 mod check;
 mod compare;
 #[cfg(all(target_os = "linux", feature = "all-tests"))]
+mod covered_views;
+#[cfg(all(target_os = "linux", feature = "all-tests"))]
 mod disguised;
 #[cfg(all(target_os = "linux", feature = "all-tests"))]
 mod driver_faults;

@@ -63,7 +63,7 @@ fn likely_slips_and_easy_ways_out_get_a_note() {
         ("--format d16 --tilt 0 --distance 100 --gap 1", "draw the nearer surface last"),
         ("--preset threejs --origin 500km,0,500km --distance 10", "--transform separate"),
         ("--distance 800 --gap 0 --bias-constant -64", "show through"),
-        ("--preset unity --distance 50 --gap 0 --polygon-offset -1,-1", "fails head-on"),
+        ("--preset unity --distance 50 --gap 0 --polygon-offset -1,-1 --tilt 30", "fails head-on"),
     ] {
         let notes = Lavapipe.run(&format!("check {question} --json")).json()["notes"].to_string();
         assert!(notes.contains(words), "{notes}");

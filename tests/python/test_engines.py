@@ -6,6 +6,8 @@ scripts/test runs the quick part. scripts/engines sets ALL_ENGINES, runs all, an
 import json
 import math
 import os
+import re
+import subprocess
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import lru_cache
@@ -17,8 +19,10 @@ from engines.experiment import MODES, Experiment, View, check
 ALL = "ALL_ENGINES" in os.environ
 ENGINES = [("threejs", "lavapipe"), ("threejs", "swiftshader")]
 ENGINES += [("babylon", "lavapipe"), ("cesium", "lavapipe"), ("mujoco", "lavapipe")]
-ENGINES += [("babylon", "swiftshader"), ("bevy", "lavapipe")] if ALL else []
+ENGINES += [("r3f", "lavapipe")]
+ENGINES += [("babylon", "swiftshader"), ("bevy", "lavapipe"), ("godot3", "lavapipe")] if ALL else []
 POSES = {"threejs": 100, "babylon": 100, "cesium": 40, "mujoco": 100, "bevy": 40}
+POSES |= {"r3f": 20, "godot3": 40}
 
 WALL = View("wall", 60, 25)
 FAR_WALL = View("wall", 20, 140, camera={"near": 0.5, "far": 800})
@@ -33,6 +37,9 @@ VIEWS = {
     "babylon": [FAR_WALL, WALKER, WALL, GROUND, FAR_OUT],
     "cesium": [View("wall", 20, 80), View("wall", 100, 500), GROUND, NEAR_WALKER],
     "mujoco": [WALL, NEAR_WALKER, View("wall", 2, 3), View("ground", 100, 10)],
+    # It draws as three.js does, so only its defaults and its cures are its own.
+    "r3f": [],
+    "godot3": [WALL, NEAR_WALKER, FAR_WALL],
     "bevy": [WALL, NEAR_WALKER, View("wall", 40, 300), GROUND, FAR_OUT],
 }
 # Questions that fight: a view, a mode and a gap.
@@ -50,6 +57,8 @@ FIGHTS = {
     ],
     "cesium": [(View("wall", 20, 20), "default", 0.0005), (View("wall", 20, 80), "no log", 0.002)],
     "mujoco": [(WALL, "default", 0)],
+    "r3f": [(View("wall", 60, 140), "default", 0.01)],
+    "godot3": [(View("wall", 40, 90), "default", 0.002)],
     "bevy": [(FAR_OUT, "default", 0.001), (WALL, "default", 0)],
 }
 
@@ -170,3 +179,17 @@ def test_a_printed_bias_leaves_a_low_box_on_the_decal_visible(subject_of, driver
         assert whole - rows(cure["engine"], distance) <= cure["hidden_rows"]
         # The test can see the harm of a bias that is too strong.
         assert whole - rows(cure["engine"] + "\nmaterial.polygonOffsetFactor = -8;", distance) >= 7
+
+
+def test_the_guides_lines_for_a_browser_print_the_camera(subject_of, root):
+    subject = subject_of("threejs", "lavapipe")
+    page = subject.engine.page
+    lines = re.search(r"```js\n(.*?)```", (root / "docs/guides/flicker.md").read_text(), re.S)[1]
+    page.evaluate("window.printed = []; console.log = (line) => printed.push(line); 0")
+    page.evaluate("lines => void eval(lines)", lines)
+    subject.experiment(FAR_WALL, "default")
+    printed = dict(line.rsplit(" ", 1) for line in page.evaluate("printed"))
+    assert printed["depth bits"] == "24"
+    flags = ["--api", "opengl", "--distance", "9", "--matrix", printed["projectionMatrix"]]
+    answer = json.loads(subprocess.check_output([subject.binary, "check", "--json", *flags]))
+    assert [answer["near"], answer["far"]] == pytest.approx([0.5, 800], rel=1e-3)

@@ -58,7 +58,8 @@ def test_old_runs_get_cases_and_several_runs_are_told_apart(root):
     assert loaded.manifests[str(old)]["version"] == "0.1.0"
     assert db.load(old).probe.empty and "case" in db.load(old / "precision.csv").timing
     # The old run has no percentile, so both are drawn by their safe gap.
-    assert loaded.plot().get_ylabel() == "safe gap (m)"
+    with pytest.warns(db.Note, match="has no safe_gap_p95"):
+        assert loaded.plot().get_ylabel() == "safe gap (m)"
 
 
 def test_text_comes_back_as_it_was_typed_and_no_shell_sees_it(root):

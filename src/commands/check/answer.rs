@@ -4,12 +4,13 @@ use super::bounds::{self, Bound, Criterion};
 use super::cause::Diagnosis;
 use super::cures::{self, Outcome, Problem, Tried};
 use super::measurer::Measurer;
+use super::notes::{self, Note, NoteKind};
 use super::platforms::{self, OtherPlatform};
-use super::verdict::{Measurement, as_on_a_gpu};
-use super::{Cause, Change, Cure, Question, Verdict, bias, notes};
+use super::verdict::Measurement;
+use super::{Cause, Change, Cure, Question, Verdict, bias, greatest_distance};
 use crate::common::{Result, threads};
-use crate::input::Key;
-use crate::measure::SearchExtras;
+use crate::input::Biased;
+use crate::measure::{Resolved, SearchExtras};
 
 /// The answer under the vertex snapping of a GPU, emulated on a device that does not snap.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
@@ -24,7 +25,11 @@ pub struct Snapped {
 impl Snapped {
     /// For a user who asked for the device's own answer: the one with snapping.
     fn find(measurer: &mut dyn Measurer, question: &Question) -> Result<Option<Self>> {
-        let Some(case) = as_on_a_gpu(measurer, &question.case)? else { return Ok(None) };
+        let Resolved { case, emulates_snapping } =
+            measurer.resolve(&question.case.with_open_snapping()?)?;
+        if question.case.depth.snap.is_some() || !emulates_snapping {
+            return Ok(None);
+        }
         let on_a_gpu = Question { case, ..question.clone() };
         Ok(Some(Self::of(&Measurement::of(measurer, &on_a_gpu)?.confirmed(measurer, &on_a_gpu)?)))
     }
@@ -40,8 +45,9 @@ impl Snapped {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
-    /// Whether the surfaces fight on a GPU. On a device that does not snap vertices as a GPU does,
-    /// that is emulated.
+    /// Whether the surfaces fight on a GPU, at the question's distance or nearer: down to a
+    /// twentieth of it, or to [`Question::with_nearest`]. On a device that does not snap vertices as
+    /// a GPU does, that is emulated.
     pub verdict: Verdict,
     /// The smallest gap at and above which no pixel is wrong, in a long run; `None` if none fits
     /// the frustum.
@@ -49,6 +55,7 @@ pub struct Answer {
     /// What sets the safe gap; `None` if the surfaces are clipped.
     pub cause: Option<Cause>,
     /// What makes the surfaces safe, with a margin, in the order of the advice. Each was rendered.
+    /// If they are safe by a far too strong bias, this has a smaller one.
     pub cures: Vec<Cure>,
     /// The answer with a GPU's snapping emulated; `None` if the device or the question has snapping
     /// of its own. It is this answer, unless the question turned snapping off.
@@ -73,8 +80,8 @@ pub struct Answer {
     /// They are measured only if the surfaces are safe here.
     pub(super) other_platforms: Vec<OtherPlatform>,
     pub(super) diagnosis: Diagnosis,
-    /// So many of the notes come first, because they can change what the answer means.
-    pub(super) warning_count: usize,
+    /// `notes`, each with its kind.
+    pub(super) typed_notes: Vec<Note>,
     pub(super) greatest_distance: Option<Bound>,
     pub(super) smallest_near: Option<Bound>,
     /// Every change that was rendered, the cures too.
@@ -89,21 +96,16 @@ impl Answer {
         second: impl FnOnce() -> Result<M> + Send,
         question: &Question,
     ) -> Result<Self> {
-        let mut question = question.clone();
-        let mut emulates_snapping = false;
-        if question.case.is_open(Key::Snap)
-            && let Some(case) = as_on_a_gpu(measurer, &question.case)?
-        {
-            question.case = case;
-            emulates_snapping = true;
-        }
-        let question = &question;
+        let resolved = measurer.resolve(&question.case)?;
+        let note_on_stand_in = resolved.note_on_stand_in();
+        let Resolved { case, emulates_snapping } = resolved;
+        let question = &Question { case, ..question.clone() };
         let extras = SearchExtras { wants_p99: true, ..SearchExtras::default() };
         let measured =
             Measurement::with_extras(measurer, question, extras)?.confirmed(measurer, question)?;
         log::info!("the safe gap is confirmed");
         let is_clipped = measured.verdict == Verdict::Clipped;
-        let diagnosis = Diagnosis::find(measurer, question, &measured)?;
+        let diagnosis = Diagnosis::find(measurer, &measured)?;
         let snapped = if emulates_snapping {
             Some(Snapped::of(&measured))
         } else {
@@ -114,41 +116,44 @@ impl Answer {
             other_platforms = platforms::measure(measurer, question)?;
         }
         let mut bias_pull = None;
-        if question.case.depth.bias().is_on() && !is_clipped && !question.case.scene.has_lines() {
-            let unbiased =
-                measurer.precision(&bias::without_bias(question)?, Default::default())?;
-            bias_pull = bias::pull(&measured.precision, &unbiased);
+        let view = &measured.view;
+        if view.case.depth.bias().is_on() && !is_clipped && view.subject().biased() == Biased::Decal
+        {
+            let unbiased = measurer.precision(&bias::without_bias(view)?, Default::default())?;
+            bias_pull = bias::pull(view, measured.precision.error_mean, unbiased.error_mean);
         }
-        let warnings = [
+        let mut typed_notes = [
             Vec::from_iter(platforms::note(question, measured.safe_gap, &other_platforms)),
             question.notes.clone(),
+            Vec::from_iter(note_on_stand_in.map(|text| NoteKind::StandIn.says(text))),
             notes::on_bias(measurer, question, measured.verdict, bias_pull)?,
-            Vec::from_iter(notes::on_decals(question, measured.verdict)),
             notes::on_positions(question),
             notes::on_device_and_nearest(question, &measured),
+            Vec::from_iter(question.case.backend_note().map(|text| NoteKind::Backend.says(text))),
+            Vec::from_iter(notes::on_size(question, measured.verdict)),
+            question.subject().behaviour().notes(question, measured.verdict),
+            Vec::from_iter(notes::on_draw_order(measurer, &measured)?),
         ]
         .concat();
-        let remarks = [
-            Vec::from_iter(question.case.backend_note()),
-            notes::on_scene(question, &measured),
-            Vec::from_iter(notes::on_draw_order(measurer, question, &measured)?),
-        ]
-        .concat();
+        if measured.verdict == Verdict::Safe {
+            typed_notes.extend(notes::on_16_bits(measurer, question)?);
+        }
+        typed_notes.sort_by_key(|note| note.kind as usize);
 
-        let band_width = measured.safe_gap.and_then(|gap| question.case.scene.band(gap));
+        let band_width =
+            measured.safe_gap_in_view().and_then(|gap| view.subject().geometry().band(gap));
         let mut answer = Self {
             thinnest_wall: measured.precision.thinnest_wall,
             band_width,
-            band_pixels: band_width
-                .map(|width| width / question.case.camera.pixel_size(question.distance)),
+            band_pixels: band_width.map(|width| width / view.camera().pixel_size(view.distance)),
             verdict: measured.verdict,
             safe_gap: measured.safe_gap,
             cause: diagnosis.cause,
             cures: Vec::new(),
             snapped,
             bias_pull,
-            warning_count: warnings.len(),
-            notes: [warnings, remarks].concat(),
+            notes: typed_notes.iter().map(|note| note.text.clone()).collect(),
+            typed_notes,
             question: question.clone(),
             measured,
             tests_more_bits: measurer.tests_more_bits(question)?,
@@ -169,6 +174,22 @@ impl Answer {
         Ok(answer)
     }
 
+    /// The greatest distance at which the question's gap is safe. It belongs to the camera and the
+    /// gap, whichever distance was asked about. `None` if no distance is safe, or no gap was given.
+    pub fn max_safe_distance(&self) -> Option<f64> {
+        self.greatest_distance.map(|bound| bound.value)
+    }
+
+    /// The least near plane with which the surfaces are safe. `None` if none is, or no gap was given.
+    pub fn min_safe_near(&self) -> Option<f64> {
+        self.smallest_near.map(|bound| bound.value)
+    }
+
+    /// Whether the surfaces are safe by a bias that pulls far more than they need.
+    pub(super) fn shows_through(&self) -> bool {
+        self.verdict == Verdict::Safe && !self.cures.is_empty()
+    }
+
     /// False if no gap was given, and only the safe gap was asked for.
     pub(crate) fn has_verdict(&self) -> bool {
         self.question.has_gap || self.verdict == Verdict::Clipped
@@ -181,12 +202,11 @@ impl Answer {
     ) -> Result<()> {
         let question = &self.question;
         let verdict = self.verdict;
-        let criterion =
-            Criterion::verdict(question, self.measured.precision.safe_gap, self.safe_gap);
-        let limiting_setting = self.diagnosis.limiting_setting;
-        let problem = Problem { question, measured: &self.measured, limiting_setting };
+        let criterion = Criterion::verdict(question, self.measured.short_safe_gap, self.safe_gap);
+        let problem = Problem { question, measured: &self.measured, diagnosis: &self.diagnosis };
+        let notable_pull = self.bias_pull.filter(|pull| bias::is_notable(question, *pull));
         // With no gap and no bias, the surfaces fight at every distance.
-        let has_bounds = question.gap > 0.0 || question.case.depth.bias().is_on();
+        let has_bounds = question.gap > 0.0 || question.case.may_need_no_gap();
         let wants_near = has_bounds && question.wants_all_limits;
         let wants_distance = wants_near || (has_bounds && verdict == Verdict::Safe);
         let find_near = |measurer: &mut dyn Measurer| {
@@ -196,9 +216,13 @@ impl Answer {
                 Ok(None)
             }
         };
-        // Safe surfaces need no cure, so the first thread is free to search for the near plane.
+        // Safe surfaces seldom need a cure, so the first thread is free to search for the near plane.
         let on_first_thread = || match verdict {
-            Verdict::Safe => Ok((Vec::new(), find_near(measurer)?)),
+            Verdict::Safe => {
+                let smaller =
+                    notable_pull.map(|pull| cures::try_smaller_bias(measurer, problem, pull));
+                Ok((smaller.transpose()?.unwrap_or_default(), find_near(measurer)?))
+            }
             _ => Ok((cures::try_settings(measurer, problem)?, None)),
         };
         let on_second_thread = || -> Result<_> {
@@ -206,7 +230,7 @@ impl Answer {
             let wider_gap = cures::try_wider_gap(measurer, problem)?;
             let mut distance = None;
             if wants_distance {
-                distance = bounds::greatest_distance(measurer, question, verdict, criterion)?;
+                distance = greatest_distance::find(measurer, question, problem.measured)?;
             }
             let near = if verdict == Verdict::Safe { None } else { find_near(measurer)? };
             Ok((wider_gap, distance, near))

@@ -16,11 +16,9 @@ impl Device {
     /// [`crate::Error::Device`] if the device lacks something that the question needs, such as its
     /// depth format, or if it fails. [`crate::Error::Input`] if the image is too large for it.
     pub fn check(&self, question: &Question) -> Result<Answer> {
-        let (_, note) = self.usable_case(&question.case, Purpose::Measure(None))?;
-        let mut question = question.clone();
-        question.notes.extend(note);
+        self.usable_case(&question.case, Purpose::Measure(None))?;
         let second = || DeviceMeasurer::new(self.for_second_thread()?);
-        Answer::find(&mut DeviceMeasurer::new(self)?, second, &question)
+        Answer::find(&mut DeviceMeasurer::new(self)?, second, question)
     }
 
     /// For surfaces that are known to fight: the cures that leave them where they are, in the order of
@@ -35,8 +33,8 @@ impl Device {
         if measured.verdict != Verdict::Fights {
             return Ok(Vec::new());
         }
-        let limiting_setting = Diagnosis::find(measurer, &question, &measured)?.limiting_setting;
-        let problem = Problem { question: &question, measured: &measured, limiting_setting };
+        let diagnosis = &Diagnosis::find(measurer, &measured)?;
+        let problem = Problem { question: &question, measured: &measured, diagnosis };
         let tried = cures::in_order_of_advice(cures::try_settings(measurer, problem)?, problem);
         Ok(tried.into_iter().filter(Tried::is_usable).map(|tried| tried.cure).collect())
     }

@@ -4,16 +4,16 @@
 use super::Question;
 use super::measurer::Measurer;
 use crate::common::Result;
-use crate::input::{Key, Scene};
+use crate::input::{Biased, Case, Scene};
 use crate::measure::scene::eye_height;
 use crate::projection::Ray;
-use crate::results::PrecisionRow;
 use crate::text::parse::spaced;
 
 /// No cure pulls a surface forward by more than this share of its distance.
 const LARGEST_PULL: f64 = 0.1;
-/// A steep view of a wall, in degrees off the view axis.
-const STEEP_TILT: f64 = 75.0;
+/// Things show through a decal that is pulled by more than this share of the distance, or this many metres.
+const NOTABLE_PULL_SHARE: f64 = 0.01;
+const NOTABLE_PULL: f64 = 1.0;
 /// A decal is tried at this many distances, down to this many times the near plane.
 const DISTANCES: u32 = 6;
 const NEAREST_IN_NEAR_PLANES: f64 = 5.0;
@@ -28,8 +28,8 @@ pub fn toward_the_eye(reversed: bool) -> f64 {
 }
 
 /// The sign of a bias that helps. A decal must come toward the eye, and the faces under lines go away.
-pub fn helpful_sign(question: &Question, reversed: bool) -> f64 {
-    toward_the_eye(reversed != question.case.scene.has_lines())
+pub fn helpful_sign(case: &Case, reversed: bool) -> f64 {
+    toward_the_eye(reversed != (case.scene.subject().biased() == Biased::Faces))
 }
 
 /// `question` without its bias.
@@ -37,15 +37,29 @@ pub fn without_bias(question: &Question) -> Result<Question> {
     Ok(question.with(|settings| settings.depth.remove_bias())?)
 }
 
-/// How far a bias pulls the nearer surface toward the eye, given the rows with it and without it.
-pub fn pull(biased: &PrecisionRow, unbiased: &PrecisionRow) -> Option<f64> {
-    Some(unbiased.error_mean? - biased.error_mean?).filter(|pull| pull.is_finite())
+/// How far the bias of `question` pulls the nearer surface toward the eye, given the mean error with
+/// it and without it. `None` if one of those could not be measured.
+pub fn pull(question: &Question, biased: Option<f64>, unbiased: Option<f64>) -> Option<f64> {
+    let measured = Some(unbiased? - biased?).filter(|pull| pull.is_finite())?;
+    // A finer stand-in has a smaller unit of bias than the format itself, whose unit is up to 2 steps.
+    let Case { camera, depth, .. } = &question.case;
+    if question.case.has_finer_stand_in_at(question.distance) && !camera.projection.writes_depth() {
+        let units = toward_the_eye(camera.is_reversed()) * depth.bias_constant;
+        return Some(
+            measured.max(2.0 * units * camera.ideal_step(depth.format, question.distance)?),
+        );
+    }
+    Some(measured)
 }
 
-/// The share of a pull that takes a decal off its surface. Ground near the horizon is pulled far
-/// along the view, and is lifted little.
-pub fn share_off_the_surface(question: &Question) -> f64 {
-    question.case.scene.eye_height.map_or(1.0, |height| height / question.distance)
+/// How far a pull along the view axis takes a decal off its surface.
+pub fn off_the_surface(question: &Question, pull: f64) -> f64 {
+    pull * question.subject().behaviour().share_off_the_surface(question.distance)
+}
+
+/// Whether a decal that is pulled so far shows through what is in front of it.
+pub fn is_notable(question: &Question, pull: f64) -> bool {
+    pull > (NOTABLE_PULL_SHARE * question.distance.abs()).min(NOTABLE_PULL)
 }
 
 /// Whether a bias that pulls by `pull` does little enough harm to be offered.
@@ -90,13 +104,8 @@ pub fn coverage(measurer: &mut dyn Measurer, question: &Question) -> Result<Cove
         [] => Coverage::NotEveryAngle,
         clean if clean.len() == distances.len() => Coverage::Everywhere,
         // A long run would meet rare failures a little farther out.
-        [.., nearest] => Coverage::From((2.0 * nearest).min(question.distance)),
+        [.., nearest] => Coverage::From((2.0 * nearest).min(question.nearest_covered())),
     })
-}
-
-/// Whether no pixel is wrong at the question's distance, head-on and at a steep angle too.
-pub fn holds_at_every_angle(measurer: &mut dyn Measurer, question: &Question) -> Result<bool> {
-    Ok(!clean_distances(measurer, question, &[question.distance])?.is_empty())
 }
 
 /// The start of `distances`, up to the first at which a pixel is wrong at some angle.
@@ -105,15 +114,7 @@ fn clean_distances<'a>(
     question: &Question,
     mut distances: &'a [f64],
 ) -> Result<&'a [f64]> {
-    let mut views = Vec::new();
-    if question.case.uses(Key::Tilt) {
-        // Head-on, the slope term gives nothing and the constant must do it all.
-        for tilt in [0.0, STEEP_TILT].into_iter().filter(|tilt| *tilt != question.case.scene.tilt) {
-            let turned = question.with(|settings| settings.scene.tilt = tilt)?;
-            views.extend(turned.with_visible_layers().ok());
-        }
-    }
-    for view in views.iter().chain([question]) {
+    for view in question.at_other_tilts()?.iter().chain([question]) {
         if !distances.is_empty() {
             let results = measurer.is_clean_at(view, distances)?;
             distances = &distances[..results.iter().take_while(|is_clean| **is_clean).count()];
@@ -155,10 +156,11 @@ impl BiasEffect {
         for distance in [0.5, 0.996].map(|share| share * far_end(question)) {
             let there = Question { distance, trials: TRIALS_FOR_PULL, ..head_on.clone() };
             if distance > question.distance
-                && let Some(error) = measurer.precision(&there, Default::default())?.error_mean
-                && far.is_none_or(|far| far.pull < -error)
+                && let error = measurer.precision(&there, Default::default())?.error_mean
+                && let Some(pull) = self::pull(&there, error, Some(0.0))
+                && far.is_none_or(|far| far.pull < pull)
             {
-                far = Some(FarPull { pull: -error, distance });
+                far = Some(FarPull { pull, distance });
             }
         }
         let holds_from = match coverage {

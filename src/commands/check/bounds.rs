@@ -1,12 +1,11 @@
-//! How far the distance and the near plane can go before the surfaces fight.
+//! How far the near plane and the size of a cell can go before the surfaces fight.
 
 use super::cures::change::{self, Change};
 use super::measurer::Measurer;
 use super::verdict::{Measurement, is_clean};
 use super::{Question, Verdict};
 use crate::common::Result;
-use crate::measure::scene::eye_height;
-use crate::projection::{MIN_NEAR, Ray};
+use crate::projection::MIN_NEAR;
 use crate::text::parse::{MAX_LENGTH, spaced};
 use crate::text::show::round_to;
 
@@ -140,40 +139,10 @@ pub fn largest_cell(
     size: f64,
     criterion: Criterion,
 ) -> Result<Option<Bound>> {
-    let smallest = round_to(0.1 * size.min(question.distance.abs().max(1e-3 * size)), 2);
+    let smallest = round_to(0.1 * size.min(question.nearest_covered().abs().max(1e-3 * size)), 2);
     last_safe([smallest, size], resolution(question), |cell, effort| {
         criterion.is_met(measurer, &question.with(|s| s.scene.surface_size = Some(cell))?, effort)
     })
-}
-
-/// The greatest distance that meets `criterion`. `verdict` is that of the question itself.
-pub fn greatest_distance(
-    measurer: &mut dyn Measurer,
-    question: &Question,
-    verdict: Verdict,
-    criterion: Criterion,
-) -> Result<Option<Bound>> {
-    let lens = &question.case.camera.lens;
-    let [near, far] = lens.range(&Ray::AXIS);
-    let far = far.min(REACH * question.distance.max(question.gap).max(near)).min(MAX_LENGTH);
-    // The search needs positive values. An orthographic distance can be negative, so it is measured
-    // from the near plane.
-    let zero = if lens.perspective { 0.0 } else { near };
-    let nearest = round_to(if lens.perspective { 1.05 * near } else { 1e-3 * (far - near) }, 3);
-    let asked = (question.distance - zero).max(nearest);
-    let farthest = round_to(0.999 * (far - zero - question.thickness()), 4).max(nearest);
-    let [first, last] = eye_height::distances(&question.case).unwrap_or([0.0, f64::INFINITY]);
-    let nearest = nearest.max(round_to(1.01 * first, 3)).min(asked);
-    let farthest = farthest.min(round_to(0.99 * last, 3));
-    let (start, end) = match verdict {
-        Verdict::Safe => (asked, farthest.max(asked)),
-        Verdict::Fights => (nearest, asked),
-        Verdict::Clipped => (nearest, farthest),
-    };
-    let found = last_safe([start, end], resolution(question), |value, effort| {
-        criterion.is_met(measurer, &question.at_distance(zero + value), effort)
-    })?;
-    Ok(found.map(|bound| Bound { value: zero + bound.value, ..bound }))
 }
 
 /// The smallest near plane that meets `criterion`: above the present

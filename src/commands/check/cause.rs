@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::bias::{helpful_sign, toward_the_eye, without_bias};
+use super::bias::{toward_the_eye, without_bias};
 use super::cures::change::move_to_origin;
 use super::measurer::Measurer;
 use super::verdict::Measurement;
@@ -71,53 +71,37 @@ impl Diagnosis {
         Self { cause: Some(cause), limiting_setting, explanation: explanation.into() }
     }
 
-    pub fn find(
-        measurer: &mut dyn Measurer,
-        question: &Question,
-        measured: &Measurement,
-    ) -> Result<Self> {
+    pub fn coplanar(explanation: &str) -> Self {
+        Self::new(Cause::Coplanar, LimitingSetting::Bias, explanation)
+    }
+
+    /// The cause in the view that `measured` shows.
+    pub fn find(measurer: &mut dyn Measurer, measured: &Measurement) -> Result<Self> {
+        let question = &measured.view;
         if measured.verdict == Verdict::Clipped {
             return Ok(of_clipping(question));
         }
-        if question.case.scene.has_lines() {
-            return Ok(coplanar(of_lines(measurer, question, measured.verdict)?));
+        let subject = question.subject();
+        if let Some(own) =
+            subject.behaviour().own_diagnosis(measurer, question, measured.verdict)?
+        {
+            return Ok(own);
         }
         if question.case.depth.bias().is_on() {
             return with_bias(measurer, question, measured.verdict);
         }
         if question.is_coplanar() && question.case.camera.projection.writes_depth() {
-            return Ok(coplanar(
+            return Ok(Self::coplanar(
                 "the surfaces have no gap, and depth that the fragment shader writes ignores a bias",
             ));
         }
         if question.is_coplanar() {
-            return Ok(coplanar("the surfaces have no gap, so no precision can tell them apart"));
+            return Ok(Self::coplanar(
+                "the surfaces have no gap, so no precision can tell them apart",
+            ));
         }
-        first_that_fits(measurer, question, &measured.precision, measured.safe_gap)
+        first_that_fits(measurer, question, &measured.precision, measured.safe_gap_in_view())
     }
-}
-
-fn coplanar(explanation: &str) -> Diagnosis {
-    Diagnosis::new(Cause::Coplanar, LimitingSetting::Bias, explanation)
-}
-
-fn of_lines(
-    measurer: &mut dyn Measurer,
-    question: &Question,
-    verdict: Verdict,
-) -> Result<&'static str> {
-    let sign = helpful_sign(question, measurer.is_reversed(question)?);
-    Ok(if verdict == Verdict::Safe {
-        "the faces lie far enough behind the lines"
-    } else if question.case.camera.projection.writes_depth() {
-        "one side of a line lies behind its face, and depth that the fragment shader writes ignores an offset"
-    } else if (Change::FlipBias { sign }).applies_to(question) {
-        "the offset has the wrong sign: it is that of the faces, and must push them away from the eye"
-    } else if question.case.depth.bias().is_on() {
-        "the offset of the faces is too weak for lines of this width"
-    } else {
-        "a line has one depth across its width, so one of its sides lies behind a tilted face"
-    })
 }
 
 fn of_clipping(question: &Question) -> Diagnosis {
@@ -137,6 +121,7 @@ fn with_bias(
     question: &Question,
     verdict: Verdict,
 ) -> Result<Diagnosis> {
+    let coplanar = Diagnosis::coplanar;
     let unbiased = without_bias(question)?;
     let measured = measurer.precision(&unbiased, Default::default())?;
     let found = first_that_fits(measurer, &unbiased, &measured, measured.safe_gap)?;
@@ -160,6 +145,10 @@ fn with_bias(
     } else if matches!(found.limiting_setting, LimitingSetting::Origin) {
         let explanation = format!("the bias cannot cover the errors here: {}", found.explanation);
         Diagnosis { explanation, ..found }
+    } else if question.case.depth.bias_constant == 0.0 && question.case.scene.tilt == 0.0 {
+        coplanar(
+            "the surfaces have no gap, and the bias has no constant, so head-on it does nothing",
+        )
     } else if question.case.depth.bias_slope == 0.0 {
         coplanar("the surfaces have no gap, and the bias is too weak and has no slope term")
     } else {
@@ -307,23 +296,18 @@ fn why_the_step_is_large(question: &Question, step: f64) -> (LimitingSetting, St
         );
         return (unless_d16(LimitingSetting::Gap), evidence);
     }
-    let by_near_plane = format!(
-        "the near plane is {} of the distance, so",
-        one_in(question.distance / camera.near)
-    );
+    let near_plane =
+        format!("the near plane is {} of the distance", one_in(question.distance / camera.near));
     if !camera.is_reversed() {
-        return (unless_d16(LimitingSetting::Near), format!("{by_near_plane} {one_step}"));
+        return (unless_d16(LimitingSetting::Near), format!("{near_plane}, so {one_step}"));
     }
     if camera.settings.clip != Clip::ZeroToOne {
-        let evidence = format!(
-            "clip z from -1 to 1 undoes reversed-Z, and {}",
-            by_near_plane.trim_end_matches(", so")
-        );
+        let evidence = format!("clip z from -1 to 1 undoes reversed-Z, and {near_plane}");
         return (LimitingSetting::Format, evidence);
     }
     if format.unorm_bits().is_some() {
         let evidence =
-            format!("{by_near_plane} {one_step}. Reversed-Z gains little without a float buffer");
+            format!("{near_plane}, so {one_step}. Reversed-Z gains little without a float buffer");
         return (LimitingSetting::Format, evidence);
     }
     (LimitingSetting::Gap, format!("depth is as precise as f32 allows, and {one_step}"))

@@ -1,9 +1,13 @@
 //! All that `check` asks of a device. Tests put a made-up device in its place.
 
 use super::Question;
+use super::bias::helpful_sign;
 use crate::common::{Error, Result};
+use crate::input::{Biased, Case};
 use crate::measure::long_run::Rendered;
-use crate::measure::{Batch, Device, PreparedCase, SearchExtras, StackRenderer, long_run};
+use crate::measure::{
+    Batch, Device, PreparedCase, Resolved, SearchExtras, StackRenderer, long_run,
+};
 use crate::results::{FightingRow, PrecisionRow};
 
 /// A pull along the view axis is worth at least this much gap: trials are seen at up to 85°.
@@ -17,8 +21,8 @@ pub trait Measurer {
     /// Whether nearer surfaces have the greater depth. For a user's shader only a device can tell.
     fn is_reversed(&mut self, question: &Question) -> Result<bool>;
 
-    /// Whether the device snaps vertices as coarsely as a GPU does, or more.
-    fn snaps(&mut self) -> Result<bool>;
+    /// `case` as the device renders it.
+    fn resolve(&mut self, case: &Case) -> Result<Resolved>;
 
     /// Whether the device tests depth at more bits than the question's format stores.
     fn tests_more_bits(&mut self, question: &Question) -> Result<bool>;
@@ -62,30 +66,36 @@ impl<'a> DeviceMeasurer<'a> {
         let mut batch = Batch::new(prepared, distances)?;
         batch.extras = extras;
         let mut rows = batch.precision(&mut self.renderer)?;
-        // On a device that tests more bits than it stores, the gap must cover the errors that were
-        // measured, and a step of the format too. What a bias pulls counts toward that step.
-        for (row, storable_gap) in rows.iter_mut().zip(batch.storable_gaps()) {
-            let pull = if row.case.is_biased() { -row.error_mean.unwrap_or(0.0) } else { 0.0 };
-            let cosine = row
-                .case
-                .eye_height
-                .map_or(1.0, |height| height / row.distance)
-                .min(STEEPEST_COSINE);
-            // No error shows the bias of the faces under lines, and a constant of 2 is a whole step.
-            let has_step = row.case.line_width.is_some() && row.case.bias_constant.abs() >= 2.0;
-            let more =
-                if has_step { 0.0 } else { (storable_gap - pull.max(0.0) * cosine).max(0.0) };
+        for (row, step) in rows.iter_mut().zip(batch.storable_gaps()) {
+            // A pull that was not measured counts for nothing.
+            let pull = row.error_mean.filter(|_| row.case.is_biased()).map_or(0.0, |error| -error);
+            let more = gap_for_lost_bits(prepared.case(), row.distance, step, pull);
             row.safe_gap = row.safe_gap.map(|gap| gap + more).filter(|gap| gap.is_finite());
         }
         Ok(rows)
     }
 
     fn prepare(&self, question: &Question) -> Result<PreparedCase> {
-        let part = question.case.split_at(question.distance);
-        let case = part.as_ref().unwrap_or(&question.case);
-        let stand_in = self.device.stand_in(case)?;
-        self.device.prepare(stand_in.as_ref().unwrap_or(case), question.trials, question.seed)
+        let resolved = self.device.resolve(&question.case, Some(question.distance))?;
+        self.device.prepare(&resolved.case, question.trials, question.seed)
     }
+}
+
+/// Where depth is tested at more bits than the format stores, a gap must cover the errors that were
+/// measured and a step of the format too. `step` is the gap of one step there, and 0 elsewhere. A
+/// bias, which was seen to pull by `pull`, may cover that step.
+fn gap_for_lost_bits(case: &Case, distance: f64, step: f64, pull: f64) -> f64 {
+    if case.camera.projection.writes_depth() || step == 0.0 {
+        return step;
+    }
+    // No error shows the bias of faces under lines, and a stand-in's unit is not that of the format.
+    if case.stand_in.is_some() || case.scene.subject().biased() == Biased::Faces {
+        let units = helpful_sign(case, case.camera.is_reversed()) * case.depth.bias_constant;
+        // A unit is one or two steps.
+        return if units >= 2.0 { 0.0 } else { step * (1.0 - 2.0 * units.min(0.0)) };
+    }
+    let cosine = case.scene.subject().behaviour().gap_per_distance(distance).min(STEEPEST_COSINE);
+    (step - pull.max(0.0) * cosine).max(0.0)
 }
 
 impl Measurer for DeviceMeasurer<'_> {
@@ -103,7 +113,8 @@ impl Measurer for DeviceMeasurer<'_> {
     }
 
     fn tests_more_bits(&mut self, question: &Question) -> Result<bool> {
-        Ok(self.prepare(question)?.tests_more_bits)
+        let prepared = self.prepare(question)?;
+        Ok(prepared.tests_more_bits || prepared.case().has_finer_stand_in_at(question.distance))
     }
 
     fn precision(&mut self, question: &Question, extras: SearchExtras) -> Result<PrecisionRow> {
@@ -111,8 +122,8 @@ impl Measurer for DeviceMeasurer<'_> {
         Ok(self.precision_at(&prepared, &[question.distance], extras)?.remove(0))
     }
 
-    fn snaps(&mut self) -> Result<bool> {
-        self.device.snaps_vertices()
+    fn resolve(&mut self, case: &Case) -> Result<Resolved> {
+        self.device.resolve(case, None)
     }
 
     fn long_run(
@@ -145,15 +156,19 @@ impl Measurer for DeviceMeasurer<'_> {
     fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>> {
         // Each distance may lie in another part of a split frustum.
         if distances != [question.distance] && question.case.split_at(question.distance).is_some() {
-            let alone = |&z: &f64| Ok(self.is_clean_at(&question.at_distance(z), &[z])?[0]);
+            let alone = |&distance: &f64| {
+                Ok(self.is_clean_at(&Question { distance, ..question.clone() }, &[distance])?[0])
+            };
             return distances.iter().map(alone).collect();
         }
         let prepared = self.prepare(question)?;
         let batch = Batch::new(&prepared, distances)?;
         let rendered = batch.is_clean(&mut self.renderer, question.gap)?.into_iter();
-        let is_biased = question.case.depth.bias().is_on();
-        let holds = |(is_clean, storable)| is_clean && (is_biased || storable <= question.gap);
-        Ok(rendered.zip(batch.storable_gaps()).map(holds).collect())
+        // This quick test measures no pull, so it leaves a bias to the full one.
+        let pull = if question.case.depth.bias().is_on() { f64::INFINITY } else { 0.0 };
+        let needed = (distances.iter().zip(batch.storable_gaps()))
+            .map(|(&distance, step)| gap_for_lost_bits(prepared.case(), distance, step, pull));
+        Ok(rendered.zip(needed).map(|(is_clean, gap)| is_clean && gap <= question.gap).collect())
     }
 
     fn fighting(&mut self, question: &Question) -> Result<FightingRow> {

@@ -6,14 +6,17 @@ mod bias;
 mod bounds;
 mod cause;
 mod cures;
+mod greatest_distance;
 mod measurer;
 mod notes;
 mod output;
 mod platforms;
 mod question;
+mod subject;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod views;
 
 pub use answer::{Answer, Snapped};
 pub use cause::Cause;
@@ -25,4 +28,3 @@ pub use verdict::Verdict;
 pub(crate) use bias::toward_the_eye;
 pub(crate) use cures::proposal::Proposal;
 pub(crate) use measurer::DeviceMeasurer;
-pub(crate) use verdict::as_on_a_gpu;

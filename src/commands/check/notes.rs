@@ -4,76 +4,111 @@ use glam::DVec3;
 
 use super::bias::{self, Coverage};
 use super::measurer::Measurer;
-use super::verdict::Measurement;
+use super::verdict::{Measurement, is_clean};
 use super::{Change, Question, Verdict};
 use crate::common::Result;
-use crate::input::{Key, SceneKind};
-use crate::projection::{Compare, Positions};
+use crate::input::{Biased, Key};
+use crate::projection::{Compare, Format, Positions};
 use crate::results::FightingRow;
+use crate::text::names::named;
 use crate::text::show::{number, numbers, rounded};
 
-/// A bias gets a warning if it pulls by more than this share of the distance, or this many metres.
-const NOTABLE_PULL_SHARE: f64 = 0.01;
-const NOTABLE_PULL: f64 = 1.0;
 /// Draw order is advised only if this many trials have nothing but ties.
 const TRIALS_FOR_TIES: u32 = 6400;
 
+named! {
+    /// What a note is about. Notes are given in this order.
+    pub enum NoteKind as "note" {
+        OtherPlatform = "other-platform",
+        /// How a setting or a preset was understood.
+        Setting = "setting",
+        StandIn = "stand-in",
+        Bias = "bias",
+        ShowsThrough = "shows-through",
+        Decal = "decal",
+        Positions = "positions",
+        Split = "split",
+        Device = "device",
+        NearPlane = "near-plane",
+        Backend = "backend",
+        Scene = "scene",
+        DrawOrder = "draw-order",
+        SixteenBits = "16-bits",
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Note {
+    pub kind: NoteKind,
+    pub text: String,
+}
+
+impl NoteKind {
+    pub fn says(self, text: impl Into<String>) -> Note {
+        Note { kind: self, text: text.into() }
+    }
+
+    /// Whether it can change what the answer means, so that the short form has it too.
+    pub fn is_warning(self) -> bool {
+        !matches!(self, Self::Backend | Self::Scene | Self::DrawOrder | Self::SixteenBits)
+    }
+}
+
+/// For safe surfaces in a format that the user did not name: whether 16 bits would fight.
+pub fn on_16_bits(measurer: &mut dyn Measurer, question: &Question) -> Result<Option<Note>> {
+    if !question.case.is_open(Key::Format) || question.case.depth.format == Format::D16 {
+        return Ok(None);
+    }
+    let coarser = question.with(|settings| settings.depth.format = Format::D16)?;
+    // A long run widens the safe gap by about this factor.
+    let fights = measurer.unsupported(&coarser)?.is_none() && !is_clean(measurer, &coarser, 1.25)?;
+    let format = question.case.depth.format;
+    Ok(fights.then(|| {
+        NoteKind::SixteenBits.says(format!("this assumes {format}, and 16 bits would fight"))
+    }))
+}
+
 /// Notes on a limit of the measurement, and on a near plane that clips the user's scene already.
-pub fn on_device_and_nearest(question: &Question, measured: &Measurement) -> Vec<String> {
+pub fn on_device_and_nearest(question: &Question, measured: &Measurement) -> Vec<Note> {
     let precision = &measured.precision;
     let mut notes = Vec::new();
     if measured.verdict != Verdict::Clipped
         && precision.safe_gap.is_some()
         && !precision.reason.is_empty()
     {
-        notes.push(precision.reason.clone());
+        notes.push(NoteKind::Device.says(&precision.reason));
     }
     if let Some(nearest) = question.nearest.filter(|nearest| *nearest < question.camera().near) {
         let nearest = question.lengths().show(nearest);
-        notes.push(format!("the near plane clips things at {nearest} already"));
-    }
-    notes
-}
-
-/// How the engine draws a decal without a depth test against its surface, if it has a way.
-pub fn on_decals(question: &Question, verdict: Verdict) -> Option<String> {
-    let profile = question.camera().settings.profile()?;
-    let way = profile.decals.filter(|_| {
-        question.is_coplanar() && !question.case.scene.has_lines() && verdict == Verdict::Fights
-    })?;
-    Some(format!("the usual way in {} needs no gap: {way}", profile.title))
-}
-
-/// Notes on what was assumed about the scene.
-pub fn on_scene(question: &Question, measured: &Measurement) -> Vec<String> {
-    let case = &question.case;
-    let mut notes = Vec::new();
-    if measured.verdict == Verdict::Clipped {
-        return notes;
-    }
-    if case.given.scene.surface_size.is_none() && case.given.scene.quad_size.is_none() {
-        notes.push(match case.scene.surface_size {
-            Some(size) => format!(
-                "this assumes ground in one quad of {}; give the size of yours, or of one cell, \
-                 with --surface-size",
-                question.lengths().show(size)
-            ),
-            None => "this assumes small quads, 6 pixels in size; for a wall much larger than its \
-                     distance, give --surface-size"
-                .to_owned(),
-        });
-    }
-    if case.scene.kind == SceneKind::Ground && case.scene.eye_height.is_none() {
         notes.push(
-            "this ground is seen from above; for a walker or a driver, give --eye-height"
-                .to_owned(),
+            NoteKind::NearPlane.says(format!("the near plane clips things at {nearest} already")),
         );
     }
     notes
 }
 
+/// What was assumed about the size of the surfaces.
+pub fn on_size(question: &Question, verdict: Verdict) -> Option<Note> {
+    let case = &question.case;
+    if verdict == Verdict::Clipped
+        || case.given.scene.surface_size.or(case.given.scene.quad_size).is_some()
+    {
+        return None;
+    }
+    Some(NoteKind::Scene.says(match case.scene.surface_size {
+        Some(size) => format!(
+            "this assumes ground in one quad of {}; give the size of yours, or of one cell, with \
+             --surface-size",
+            question.lengths().show(size)
+        ),
+        None => "this assumes small quads, 6 pixels in size; for a wall much larger than its \
+                 distance, give --surface-size"
+            .to_owned(),
+    }))
+}
+
 /// Notes on how the engine stores positions and splits the frustum.
-pub fn on_positions(question: &Question) -> Vec<String> {
+pub fn on_positions(question: &Question) -> Vec<Note> {
     let case = &question.case;
     let camera = &case.camera.settings;
     let Some(profile) = camera.profile() else { return Vec::new() };
@@ -95,25 +130,23 @@ pub fn on_positions(question: &Question) -> Vec<String> {
             profile.camera_relative
         ));
     }
+    let mut notes: Vec<_> = notes.into_iter().map(|text| NoteKind::Positions.says(text)).collect();
     if let Some(part) = case.split_at(question.distance).filter(|_| case.camera.curve.is_none()) {
-        notes.push(format!(
+        notes.push(NoteKind::Split.says(format!(
             "{} splits the frustum, and this is the part from {} on. Surfaces need the widest gap at the end of a part",
             profile.title,
             question.lengths().show(part.camera.near)
-        ));
+        )));
     }
     notes
 }
 
 /// What draw order can do about the ties.
-pub fn on_draw_order(
-    measurer: &mut dyn Measurer,
-    question: &Question,
-    measured: &Measurement,
-) -> Result<Option<String>> {
+pub fn on_draw_order(measurer: &mut dyn Measurer, measured: &Measurement) -> Result<Option<Note>> {
+    let question = &measured.view;
     let has_only_ties = |row: &FightingRow| row.inverted == Some(0.0) && row.missing == Some(0.0);
     if !question.has_gap
-        || question.case.scene.is_crossing()
+        || question.own_gap().is_some()
         || measured.verdict != Verdict::Fights
         || measured.fighting.tied <= Some(0.0)
     {
@@ -131,7 +164,7 @@ pub fn on_draw_order(
         (false, Compare::OrEqual) => "under or-equal, draw order settles the ties (the last surface wins), but not the other wrong pixels".to_owned(),
         (false, Compare::Strict) => return Ok(None),
     };
-    Ok(Some(note))
+    Ok(Some(NoteKind::DrawOrder.says(note)))
 }
 
 /// Notes on the user's own bias, which pulls the nearer surface by `pull`.
@@ -140,11 +173,11 @@ pub fn on_bias(
     question: &Question,
     verdict: Verdict,
     pull: Option<f64>,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Note>> {
     let case = &question.case;
     let mut notes = Vec::new();
-    if !case.depth.bias().is_on() || case.scene.has_lines() {
-        return Ok(notes);
+    if !case.depth.bias().is_on() || question.subject().biased() != Biased::Decal {
+        return Ok(Vec::new());
     }
     let sign = bias::toward_the_eye(measurer.is_reversed(question)?);
     let pushes_away = Change::FlipBias { sign }.applies_to(question);
@@ -163,10 +196,9 @@ pub fn on_bias(
     } else if pushes_away && verdict != Verdict::Fights {
         notes.push("this bias pushes the nearer surface away from the eye".to_owned());
     } else if verdict == Verdict::Safe && question.is_coplanar() {
-        match bias::coverage(measurer, question)? {
+        match bias::coverage(measurer, &Question { is_tilt_open: true, ..question.clone() })? {
             Coverage::NotEveryAngle => notes.push(
-                "this bias fails head-on or at a steep angle; check it with --tilt 0 and --tilt 75"
-                    .to_owned(),
+                "this bias fails head-on or at a steep angle; check it without --tilt".to_owned(),
             ),
             Coverage::From(nearest) => {
                 let nearest = question.lengths().to_digits(nearest, 2);
@@ -174,13 +206,6 @@ pub fn on_bias(
             }
             Coverage::Everywhere => {}
         }
-    }
-    let notable = (NOTABLE_PULL_SHARE * question.distance.abs()).min(NOTABLE_PULL);
-    if let Some(pull) = pull.filter(|pull| *pull > notable) {
-        notes.push(format!(
-            "with this bias the decal will show through things that are less than {} in front of it",
-            question.lengths().to_digits(pull, 2)
-        ));
     }
     let constant = case.depth.bias_constant;
     if constant != 0.0 && constant.abs() < 0.1 {
@@ -193,5 +218,17 @@ pub fn on_bias(
             if steps.abs() < 10.0 { rounded(steps, 2) } else { number(steps.round()) }
         ));
     }
-    Ok(notes)
+    let shows_through = match pull {
+        Some(pull) if bias::is_notable(question, pull) => Some(format!(
+            "with this bias the decal will show through things that are less than {} in front of it",
+            question.lengths().to_digits(pull, 2)
+        )),
+        None if verdict != Verdict::Clipped => Some(
+            "the pull of this bias could not be measured, so the decal may show through things"
+                .to_owned(),
+        ),
+        _ => None,
+    };
+    let notes = notes.into_iter().map(|text| NoteKind::Bias.says(text));
+    Ok(notes.chain(shows_through.map(|text| NoteKind::ShowsThrough.says(text))).collect())
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::measurer::Measurer;
+use super::notes::{Note, NoteKind};
 use super::verdict::Measurement;
 use super::{Question, Verdict};
 use crate::common::Result;
@@ -56,11 +57,7 @@ pub fn measure(measurer: &mut dyn Measurer, question: &Question) -> Result<Vec<O
 }
 
 /// One line on the platforms where the surfaces fight, or with no gap need a much wider one.
-pub fn note(
-    question: &Question,
-    safe_gap: Option<f64>,
-    others: &[OtherPlatform],
-) -> Option<String> {
+pub fn note(question: &Question, safe_gap: Option<f64>, others: &[OtherPlatform]) -> Option<Note> {
     let or_infinite = |gap: Option<f64>| gap.unwrap_or(f64::INFINITY);
     let describe = |other: &OtherPlatform| {
         let needs = other.safe_gap.map_or("no gap is safe".to_owned(), |gap| {
@@ -78,5 +75,6 @@ pub fn note(
         }
     };
     let worse: Vec<_> = others.iter().filter_map(describe).collect();
-    (!worse.is_empty()).then(|| format!("other platforms are worse: {}", worse.join("; ")))
+    let text = format!("other platforms are worse: {}", worse.join("; "));
+    (!worse.is_empty()).then(|| NoteKind::OtherPlatform.says(text))
 }

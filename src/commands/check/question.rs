@@ -4,12 +4,13 @@ use std::f64::consts::PI;
 
 use glam::{DQuat, DVec3};
 
-use crate::common::{Error, Result, refuse};
+use super::notes::{Note, NoteKind};
+use super::subject::Goal;
+use crate::common::{Error, Result};
 use crate::input::{
     Camera, CameraSettings, Case, CaseSettings, Command, Config, DepthState, Invalid, Key, Plan,
-    RunSettings, Scene, invalid,
+    RunSettings, Scene, Subject, invalid,
 };
-use crate::measure::scene::{Trials, World, eye_height};
 use crate::projection::Ray;
 use crate::text::parse::{self, MAX_LENGTH};
 use crate::text::show::number;
@@ -29,15 +30,17 @@ pub struct Question {
     pub(crate) has_gap: bool,
     /// How near things come to the eye, if the user said so.
     pub(crate) nearest: Option<f64>,
-    /// Whether the cure should use all the room up to `nearest`. It should not if that is only how
-    /// near things come in some views.
-    pub(crate) uses_all_room: bool,
+    /// True if only this distance matters, as for a finding of `scan`. Then `nearest` is only how
+    /// near other things come, and a cure takes no more of that room than it needs.
+    pub(crate) is_one_view: bool,
+    /// False if the user gave the tilt.
+    pub(crate) is_tilt_open: bool,
     /// False if only the short text is wanted, which spares the search for limits that it does not show.
     pub(crate) wants_all_limits: bool,
     pub(crate) trials: u32,
     pub(crate) seed: u64,
     /// What the user should know about how the question was understood.
-    pub(crate) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
 }
 
 impl Question {
@@ -81,19 +84,17 @@ impl Question {
                 ),
             )),
         };
-        let lens = cases[0].camera.lens;
+        let subject = cases[0].scene.subject();
         let distance = match settings.distances.as_deref() {
-            // An orthographic camera draws lines alike at every distance.
-            None if cases[0].scene.has_lines() && !lens.perspective => lens.near.midpoint(lens.far),
+            None if let Some(own) = subject.behaviour().default_distance(&cases[0].camera) => own,
             distances => one(Key::Distance, distances.unwrap_or_default())?,
         };
         let gap = config.is_given(Key::Gap).then(|| one(Key::Gap, &settings.gaps)).transpose()?;
-        let is_gap_ignored = gap.is_some() && cases[0].scene.is_crossing();
-        notes.extend(
-            is_gap_ignored.then(|| "--gap has no effect on surfaces that cross".to_owned()),
-        );
-        let question =
-            Self { notes, ..Self::of_case(cases.swap_remove(0), &config, distance, gap)? };
+        let mut question = Self::of_case(cases.swap_remove(0), &config, distance, gap)?;
+        if gap.is_some() && question.own_gap().is_some() {
+            notes.push(format!("--gap has no effect with --scene {}", question.case.scene.kind));
+        }
+        question.notes = notes.into_iter().map(|text| NoteKind::Setting.says(text)).collect();
         question.checked().map_err(|invalid| config.error(invalid))?.with_visible_layers()
     }
 
@@ -111,7 +112,8 @@ impl Question {
             gap: gap.unwrap_or(0.0),
             has_gap: gap.is_some(),
             nearest,
-            uses_all_room: true,
+            is_one_view: false,
+            is_tilt_open: !config.is_given(Key::Tilt),
             wants_all_limits: true,
             trials,
             seed,
@@ -120,14 +122,33 @@ impl Question {
         .with_gap_of_its_scene())
     }
 
-    /// Lines need no gap. Surfaces that cross are SAFE if they part by a safe gap over one pixel, so
-    /// that is the gap that is asked about.
+    pub(super) fn subject(&self) -> Subject {
+        self.case.scene.subject()
+    }
+
+    fn goal(&self) -> Goal {
+        self.subject().behaviour().goal(&self.case.camera, self.distance)
+    }
+
     fn with_gap_of_its_scene(self) -> Self {
-        let scene = &self.case.scene;
-        let gap = scene
-            .band(1.0)
-            .map_or(self.gap, |band| self.case.camera.pixel_size(self.distance) / band);
-        Self { gap, has_gap: self.has_gap || scene.has_lines() || scene.is_crossing(), ..self }
+        match self.goal() {
+            Goal::UsersGap => self,
+            Goal::NoWrongPixel => Self { has_gap: true, ..self },
+            Goal::OwnGap(gap) => Self { gap, has_gap: true, ..self },
+        }
+    }
+
+    /// The gap, if the scene decides it and not the user.
+    pub(super) fn own_gap(&self) -> Option<f64> {
+        match self.goal() {
+            Goal::UsersGap | Goal::NoWrongPixel => None,
+            Goal::OwnGap(gap) => Some(gap),
+        }
+    }
+
+    /// The gap of another `view` of the same scene, as a multiple of this one's.
+    pub(super) fn gap_scale_to(&self, view: &Self) -> f64 {
+        self.own_gap().zip(view.own_gap()).map_or(1.0, |(own, other)| other / own)
     }
 
     /// The same question about another scene.
@@ -135,11 +156,13 @@ impl Question {
     /// # Errors
     /// [`Error::Input`] if this camera cannot see that scene.
     pub fn with_scene(self, scene: &Scene) -> Result<Self> {
-        self.with(|settings| settings.scene = scene.clone())?.with_visible_layers()
+        let question = self.with(|settings| settings.scene = scene.clone())?;
+        Self { is_tilt_open: scene.tilt == Scene::default().tilt, ..question }.with_visible_layers()
     }
 
     /// The same question, about a scene in which things come as near to the eye as `nearest` metres.
-    /// No cure then clips those, and a near plane that does not clip them is the first advice.
+    /// The verdict then holds down to that distance, and not to a twentieth of the question's.
+    /// No cure clips those things, and a near plane that does not clip them is the first advice.
     ///
     /// # Errors
     /// [`Error::Input`] if `nearest` is not above 0, or is beyond the surfaces.
@@ -187,20 +210,7 @@ impl Question {
 
     /// Refuses a scene of which this camera sees nothing that could fight.
     pub(super) fn with_visible_layers(self) -> Result<Self> {
-        if self.case.scene.kind.is_at_infinity() {
-            refuse!("a sky is one layer and cannot fight; use `run --scene sky --only precision`");
-        }
-        if let Some([nearest, farthest]) = eye_height::distances(&self.case)
-            && !(nearest..=farthest).contains(&self.distance)
-        {
-            let [distance, nearest, farthest] =
-                [self.distance, nearest, farthest].map(|z| self.lengths().show(z));
-            refuse!(
-                "from that --eye-height, the ground can be judged from {nearest} to {farthest}, where it \
-                 is about one pixel below the horizon; {distance} is outside, so change --distance"
-            );
-        }
-        Trials::check_possible(&World::new(&self.case))?;
+        self.subject().behaviour().check_is_seen(&self)?;
         Ok(self)
     }
 
@@ -259,13 +269,8 @@ impl Question {
 
     /// How far along the view axis the farthest layer lies behind the nearest.
     pub(crate) fn thickness(&self) -> f64 {
-        // A surface that is nearly edge-on to the axis is measured away from the axis, where the
-        // same gap adds less distance.
-        let cosine = match self.case.scene.eye_height {
-            Some(height) => height / self.distance,
-            None => self.case.scene.tilt.min(60.0).to_radians().cos(),
-        };
-        self.gap * f64::from(self.case.scene.layers - 1) / cosine
+        let gap_per_distance = self.subject().behaviour().gap_per_distance(self.distance);
+        self.gap * f64::from(self.case.scene.layers - 1) / gap_per_distance
     }
 
     /// Whether the stack lies inside the frustum, on the view axis.

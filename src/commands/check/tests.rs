@@ -7,8 +7,10 @@ use super::measurer::Measurer;
 use super::*;
 use crate::common::Result;
 use crate::engine::Engine;
-use crate::measure::SearchExtras;
+use crate::input::Case;
 use crate::measure::long_run::Rendered;
+use crate::measure::resolve::Abilities;
+use crate::measure::{Resolved, SearchExtras};
 use crate::projection::{Format, Projection};
 use crate::results::{FightingRow, PrecisionRow};
 use crate::testing::{close, config, seeded};
@@ -67,8 +69,8 @@ impl Measurer for MadeUp {
         Ok(false)
     }
 
-    fn snaps(&mut self) -> Result<bool> {
-        Ok(false)
+    fn resolve(&mut self, case: &Case) -> Result<Resolved> {
+        Resolved::new(case, None, Abilities { has_d24: true, snaps: false })
     }
 
     fn long_run(
@@ -207,10 +209,12 @@ fn reversed_z_turns_the_users_bias_and_turns_off_log_depth() {
     let answer = ask(MadeUp::default(), "distance=800 gap=1cm bias-constant=-0.5");
     assert_eq!(answer.cures[0].flags, "--projection reversed --bias-constant 0.5 --format d32f");
     let answer = ask(MadeUp::default(), "preset=babylon projection=log distance=10 gap=0");
-    let setting = answer.tried.iter().filter_map(|tried| tried.cure.engine_setting());
-    assert!(
-        setting.filter(|line| line.contains("useReverse")).all(|line| line.contains("= false"))
-    );
+    let flags: Vec<_> = answer.tried.iter().map(|tried| tried.cure.flags.as_str()).collect();
+    assert!(flags.contains(&"--projection standard"), "{flags:?}");
+    let answer = ask(MadeUp::default(), "preset=babylon projection=log distance=9000 gap=1um");
+    let mut settings = answer.tried.iter().filter_map(|tried| tried.cure.engine_setting());
+    let reversed = settings.find(|line| line.contains("useReverseDepthBuffer = true")).unwrap();
+    assert!(reversed.contains("useLogarithmicDepth = false"), "{reversed}");
 }
 
 proptest! {
@@ -236,6 +240,47 @@ proptest! {
             prop_assert!(text.contains(&cure.advice[1..]), "{text}");
         }
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn a_verdict_covers_nearer_views_and_agrees_with_the_greatest_distance_and_no_cure_has_another(
+        preset in select(Engine::ALL),
+        camera in select(vec!["", "projection=ortho", "projection=reversed", "projection=log"]),
+        scene in select(vec!["", "scene=crossing", "scene=lines", "surface-size=2000"]),
+        distances in select(vec![[5.0, 40.0], [12.0, 90.0], [30.0, 80.0]]),
+        gap in select(vec![1e-4, 3e-3]),
+    ) {
+        let device = MadeUp { arithmetic_steps: 3.0, per_metre_of_size: 1e-8, ..MadeUp::default() };
+        let at = |distance: f64| {
+            ask(device, &format!("preset={preset} {camera} {scene} gap={gap} nearest=3 distance={distance}"))
+        };
+        let [nearer, farther] = distances.map(at);
+        prop_assume!(farther.verdict != Verdict::Clipped);
+        prop_assert!(farther.verdict != Verdict::Safe || nearer.verdict == Verdict::Safe);
+        if let [Some(a), Some(b)] = [&nearer, &farther].map(Answer::max_safe_distance) {
+            prop_assert!(close(a, b, 0.25), "{a} and {b}");
+        }
+        for answer in [&nearer, &farther] {
+            let reaches = answer.max_safe_distance() >= Some(answer.question.distance);
+            prop_assert_eq!(answer.verdict == Verdict::Safe, reaches);
+            let usable = || answer.cures.iter().filter(|cure| cure.is_available());
+            for (cure, other) in usable().flat_map(|cure| usable().map(move |other| (cure, other))) {
+                let has_other = other.changes.iter().all(|change| cure.changes.contains(change));
+                prop_assert!(!has_other || cure.flags == other.flags, "{}", cure.flags);
+            }
+        }
+    }
+}
+
+#[test]
+fn what_fails_only_from_nearer_fights_and_says_where() {
+    let device = MadeUp { fails_within: 8.0, ..MadeUp::default() };
+    let answer = ask(device, "distance=100 gap=1");
+    assert_eq!((answer.verdict, answer.measured.view.distance), (Verdict::Fights, 5.0));
+    assert_eq!(ask(device, "distance=100 gap=1 nearest=10").verdict, Verdict::Safe);
 }
 
 #[test]

@@ -100,7 +100,7 @@ impl BuiltMatrix {
         } else {
             lengths.0.unwrap_or(Unit::Metre)
         };
-        let values = lookup.values(&camera.lens, camera.curve.as_ref());
+        let values = lookup.values_as_read(&camera.lens, &camera);
         let (handedness, clip) = (camera.pose.handedness, camera.settings.clip);
         // A user's own matrix is shown with the y that it has.
         let keeps_y = y_down || camera.own_matrix.is_some();
@@ -146,7 +146,7 @@ impl BuiltMatrix {
         let profile = self.camera.settings.profile();
         let has_view = self.view.is_some() || self.world_to_pixel.is_some();
         let remarks = [
-            profile.and_then(|profile| profile.read_depth_caveat).map(String::from),
+            profile.and_then(|profile| profile.unreverses_read_depth).map(String::from),
             profile.filter(|_| has_view).map(|profile| format!("the view matrix is for a {}-handed world whose up is --up; the world of {} may have other axes", self.handedness, profile.title)),
             matches!(far.effect, RoundingEffect::Moved | RoundingEffect::Lost)
                 .then(|| format!("the far plane is {}", far.note)),

@@ -107,7 +107,7 @@ impl Inspection {
     pub fn of_engine(camera: &Camera, size: Option<[u32; 2]>, lookup: &Lookup) -> Option<Self> {
         let own = camera.own_matrix.as_ref()?;
         let lens = &own.reading.lens;
-        let values = lookup.values(lens, camera.curve.as_ref());
+        let values = lookup.values_as_read(lens, camera);
         let description = Description {
             intrinsics: size.filter(|_| lens.perspective).map(|size| Intrinsics::of(lens, size)),
             values: values.clone(),

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::input::Camera;
 use crate::projection::{Curve, Format, Lens, Ray, clear_depth};
 use crate::text::parse::{self, Parsed};
 use crate::text::show::{Grid, number, quoted, rounded};
@@ -64,6 +65,20 @@ pub fn parse_depths(text: &str, format: Format) -> Parsed<Vec<f64>> {
 }
 
 impl Lookup {
+    /// The values under `lens`, with each depth as the engine of `camera` hands it to its user.
+    pub fn values_as_read(&self, lens: &Lens, camera: &Camera) -> Vec<DepthValue> {
+        let profile = camera.settings.profile();
+        let is_unreversed = camera.is_reversed()
+            && profile.is_some_and(|profile| profile.unreverses_read_depth.is_some());
+        let converted = |depth: f64| if is_unreversed { 1.0 - depth } else { depth };
+        let depths = self.depths.iter().copied().map(converted).collect();
+        let mut values = Self { depths, ..self.clone() }.values(lens, camera.curve.as_ref());
+        for value in &mut values {
+            value.depth = value.depth.map(converted);
+        }
+        values
+    }
+
     /// The values under `lens`, and the `curve` that replaces its depth if there is one.
     pub fn values(&self, lens: &Lens, curve: Option<&Curve>) -> Vec<DepthValue> {
         let (near, far) = (lens.near, lens.far);

@@ -8,8 +8,8 @@ use crate::engine::Light;
 use crate::gpu::{Purpose, Renderer};
 use crate::input::Case;
 use crate::measure::Device;
+use crate::measure::Resolved;
 use crate::measure::shadow_map::{SelfShadow, ShadowMapper};
-use crate::measure::snapping::GPU_SNAP_BITS;
 use crate::projection::Ray;
 use crate::text::names::named;
 use crate::text::show::round_to;
@@ -141,11 +141,10 @@ impl Device {
     /// [`crate::Error::Input`] if the map is too large for it, or the surface does not fit between the light's planes.
     pub fn shadow(&self, question: &ShadowQuestion) -> Result<ShadowAnswer> {
         let renderer = &mut Renderer::new(&self.gpu)?;
-        let (mut case, note) = self.usable_case(&question.case, Purpose::Measure(None))?;
-        let emulates_snapping = !self.snaps_vertices()?;
-        if emulates_snapping {
-            case = case.with(|settings| settings.depth.snap = Some(GPU_SNAP_BITS))?;
-        }
+        let resolved =
+            self.usable_case(&question.case.with_open_snapping()?, Purpose::Measure(None))?;
+        let note = resolved.note_on_stand_in();
+        let Resolved { case, emulates_snapping } = resolved;
         let question = ShadowQuestion { case, ..question.clone() };
         let prepared = &self.prepare(&question.case, 1, 0)?;
         let mut mapper =

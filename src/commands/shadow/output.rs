@@ -158,7 +158,7 @@ impl ShadowAnswer {
             } else {
                 "Raise the light's near plane"
             };
-            let finer = if self.format_name() == "half float" {
+            let finer = if matches!(question.bias_unit, BiasUnit::HalfFloatDistance) {
                 "PCF, which has a depth buffer"
             } else {
                 "more bits"

@@ -6,18 +6,19 @@ mod own_matrix;
 mod parts;
 mod preset;
 mod preset_notes;
+mod subject;
 
 pub use camera::Camera;
 pub use optics::{Oblique, check_plane_order};
 pub use preset::DECIDED;
+pub use subject::{Biased, Crossing, Ground, Lines, Sky, Subject, Wall};
 
 use glam::DVec2;
 
-use super::settings::{
-    CaseSettings, DepthState, Invalid, Key, PolygonOffset, Scene, SceneKind, invalid,
-};
+use super::settings::{CaseSettings, DepthState, Invalid, Key, PolygonOffset, Scene, invalid};
 use crate::common::distinct;
 use crate::gpu::{Purpose, TargetSpec};
+use crate::projection::{Format, Ray};
 use crate::text::show::case_name;
 
 /// A valid case. In its three parts, each setting that has no effect is at its default.
@@ -31,6 +32,8 @@ pub struct Case {
     pub given: CaseSettings,
     /// What the rows of a run call it. It is empty for a case that is not part of a run.
     pub label: String,
+    /// The float format that is rendered, on a device that lacks the format of `depth`.
+    pub stand_in: Option<Format>,
 }
 
 /// Two cases are equal if they measure the same thing.
@@ -64,7 +67,7 @@ impl Case {
                  depth ignores a bias anyway; drop one of them"
             );
         }
-        if scene.kind == SceneKind::Crossing && depth.bias().is_on() {
+        if scene.subject().biased() == Biased::Nothing && depth.bias().is_on() {
             invalid!(
                 "a depth bias only moves the place where two surfaces cross, and it still flickers there; drop the bias for --scene crossing"
             );
@@ -76,7 +79,8 @@ impl Case {
                 scene.kind
             );
         }
-        Ok(Self { camera, depth, scene: scene.completed(), given, label: String::new() })
+        let scene = scene.completed();
+        Ok(Self { camera, depth, scene, given, label: String::new(), stand_in: None })
     }
 
     /// The case whose settings are these, changed by `edit`.
@@ -84,7 +88,33 @@ impl Case {
         let mut settings = self.given.clone();
         edit(&mut settings);
         settings.close_changed(&self.given);
-        Self::new(settings)
+        let changed = Self::new(settings)?;
+        let stand_in = self.stand_in.filter(|_| changed.depth.format == self.depth.format);
+        Ok(Self { stand_in, ..changed })
+    }
+
+    /// The same case with its snapping left to the device.
+    pub fn with_open_snapping(&self) -> Result<Self, Invalid> {
+        let mut case = self.with(|settings| settings.depth.snap = None)?;
+        if !case.is_open(Key::Snap) {
+            case.given.open.push(Key::Snap);
+        }
+        Ok(case)
+    }
+
+    /// Whether something other than a gap keeps the layers apart.
+    pub fn may_need_no_gap(&self) -> bool {
+        self.depth.bias().is_on() || self.scene.line_pull > Some(0.0)
+    }
+
+    pub fn rendered_format(&self) -> Format {
+        self.stand_in.unwrap_or(self.depth.format)
+    }
+
+    /// Whether a stand-in has finer steps at this distance than the case's own format. From a depth
+    /// of 0.5 up, D32F has the steps of D24.
+    pub fn has_finer_stand_in_at(&self, distance: f64) -> bool {
+        self.stand_in.is_some() && self.camera.encode(&Ray::AXIS, distance) < 0.5
     }
 
     /// The same lens on an image of another size, with one sample per pixel.

@@ -28,7 +28,7 @@ impl OwnMatrix {
         let mut notes: Vec<_> = pasted.note().into_iter().collect();
         let all = match readings(&pasted.numbers, settings.matrix_order) {
             Ok(all) => all,
-            Err(fault) => with_other_axes(pasted, settings, &mut notes).ok_or_else(|| {
+            Err(fault) => contained_projection(pasted, settings, &mut notes).ok_or_else(|| {
                 Invalid::at(
                     Key::Matrix,
                     paste::explain(&pasted.numbers, settings.matrix_order, fault),
@@ -109,18 +109,28 @@ fn check_other_settings(settings: &CameraSettings) -> Result<(), Invalid> {
     Ok(())
 }
 
-/// The readings of a valid projection that does not look along z, turned so that it does.
-fn with_other_axes(
+/// The readings of the projection in a view-projection, or in a matrix that does not look along z.
+fn contained_projection(
     pasted: &PastedMatrix,
     settings: &CameraSettings,
     notes: &mut Vec<String>,
 ) -> Option<Vec<Reading>> {
     let diagnosis = diagnose(&pasted.numbers, settings.matrix_order)?;
-    let Diagnosis { misfit: Misfit::OtherAxes { .. }, projection: Some(turned), order } = diagnosis
+    let Diagnosis {
+        misfit: Misfit::OtherAxes { .. } | Misfit::ViewProjection { .. },
+        projection: Some(turned),
+        order,
+    } = diagnosis
     else {
         return None;
     };
-    notes.push(format!("--matrix: {}", diagnosis.text()));
+    let advice = match diagnosis.misfit {
+        Misfit::ViewProjection { eye: None, .. } => {
+            "; it does not hold the eye, so distances count from the world's origin"
+        }
+        _ => "",
+    };
+    notes.push(format!("--matrix: {}{advice}", diagnosis.text()));
     let all = readings(&turned.to_cols_array(), Some(StorageOrder::ColumnMajor)).ok()?;
     Some(all.into_iter().map(|reading| Reading { order, ..reading }).collect())
 }

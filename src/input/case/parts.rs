@@ -1,5 +1,6 @@
 //! How the library builds a depth state and a scene. Their fields come from the table of settings.
 
+use super::Subject;
 use crate::common::Result;
 use crate::gpu::Bias;
 use crate::input::settings::{CaseSettings, DepthState, Scene, SceneKind};
@@ -34,6 +35,15 @@ impl DepthState {
         self.bias_constant = 0.0;
         self.bias_slope = 0.0;
         self.polygon_offset = None;
+    }
+
+    pub(crate) fn halve_bias(&mut self) {
+        self.bias_constant /= 2.0;
+        self.bias_slope /= 2.0;
+        if let Some(offset) = &mut self.polygon_offset {
+            offset.factor /= 2.0;
+            offset.units /= 2.0;
+        }
     }
 
     pub(crate) fn bias(&self) -> Bias {
@@ -95,28 +105,13 @@ impl Scene {
             },
             given => given,
         };
-        Self {
-            tilt: self.kind.fixed_tilt().unwrap_or(self.tilt),
-            quad_size,
-            surface_size,
-            line_width: (self.kind == SceneKind::Lines).then(|| self.line_width.unwrap_or(1.0)),
-            angle: (self.kind == SceneKind::Crossing).then(|| self.angle.unwrap_or(2.0)),
-            ..self
-        }
-    }
-
-    pub(crate) fn has_lines(&self) -> bool {
-        self.kind == SceneKind::Lines
-    }
-
-    pub(crate) fn is_crossing(&self) -> bool {
-        self.kind == SceneKind::Crossing
-    }
-
-    /// Where two surfaces cross: the width over which they part by `gap`. With the safe gap,
-    /// that is the band that flickers: it has two sides, but the usual error is half of the worst.
-    pub(crate) fn band(&self, gap: f64) -> Option<f64> {
-        Some(gap / self.angle?.to_radians().sin())
+        let (line_width, angle) = match self.subject() {
+            Subject::Lines(lines) => (Some(lines.width), None),
+            Subject::Crossing(crossing) => (None, Some(crossing.angle)),
+            Subject::Wall(_) | Subject::Ground(_) | Subject::Sky(_) => (None, None),
+        };
+        let tilt = self.kind.fixed_tilt().unwrap_or(self.tilt);
+        Self { tilt, quad_size, surface_size, line_width, angle, ..self }
     }
 
     pub(crate) fn use_small_quads(&mut self) {

@@ -135,7 +135,9 @@ impl Case {
         let CameraSettings { preset, platform, api, .. } = self.given.camera;
         let mut others = Vec::new();
         if preset.is_some() && platform.is_none() {
-            for &other in Platform::ALL {
+            let former = self.camera.settings.profile().and_then(|profile| profile.former_platform);
+            let is_current = |other: &&Platform| former.is_none_or(|(gone, _)| gone != **other);
+            for &other in Platform::ALL.iter().filter(is_current) {
                 let case = self.with(|settings| settings.camera.platform = Some(other));
                 others.extend(case.map(|case| ((Key::Platform, other.to_string()), case)));
             }

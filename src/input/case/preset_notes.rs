@@ -1,6 +1,6 @@
 //! What the user should know about how a preset was understood.
 
-use super::Case;
+use super::{Biased, Case};
 use crate::engine::{Adjustment, Context, Engine, EngineSetting, FieldOfView, Platform, Profile};
 use crate::input::settings::Key;
 use crate::text::show::number;
@@ -40,6 +40,10 @@ impl Case {
         if let Some(api) = camera.api.filter(|api| !profile.has(*api)) {
             notes.push(format!("{title} does not render through {api}; this is its camera in that API's conventions"));
         }
+        if let Some((_, why)) = profile.former_platform.filter(|(p, _)| camera.platform == Some(*p))
+        {
+            notes.push(why.to_owned());
+        }
         if self.is_open(Key::Near) && camera.matrix.is_none() {
             let near = self.camera.lengths().show(self.camera.near);
             match (profile.extent, camera.extent) {
@@ -78,7 +82,8 @@ impl Case {
             backend: camera.backend()?,
             platform: camera.platform,
             is_ortho: !self.camera.lens.perspective,
-            biases_faces: self.scene.has_lines(),
+            biases_faces: self.scene.subject().biased() == Biased::Faces,
+            samples: self.depth.msaa,
             was_reversed: self.camera.is_reversed(),
             had_log_depth: self.camera.curve.is_some(),
             is_reversed: self.camera.is_reversed(),

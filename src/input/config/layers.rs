@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 
 use super::find_key;
 use crate::common::{Error, Result};
+use crate::engine::Engine;
 use crate::input::case::DECIDED;
+use crate::input::paste::{PastedMatrix, StorageOrder};
 use crate::input::settings::{
-    CaseSettings, Command, Invalid, Key, SceneKind, Settings, UNSET, ValueKind,
+    CameraSettings, CaseSettings, Command, Invalid, Key, SceneKind, Settings, UNSET, ValueKind,
 };
 use crate::text::names::fold;
 use crate::text::parse;
+use crate::text::show::{numbers, round_to};
 use crate::text::units::Unit;
 
 /// What to measure: settings by name, with the values that the command line would take.
@@ -161,12 +164,31 @@ impl Config {
             Key::Scene if self.is_given(Key::Angle) && !self.is_given(Key::Gap) => {
                 Some(SceneKind::Crossing.to_string())
             }
+            Key::Origin | Key::Look if let Some(text) = self.of_view_projection(key) => Some(text),
             // The preset will choose one, so the lists of `run` do not apply.
             Key::Projection | Key::Format if self.is_given(Key::Preset) => {
                 Some(Settings::default().text(key))
             }
             _ => default_among(&self.defaults, self.command, key),
         }
+    }
+
+    /// The origin or the direction of the camera, if the user's matrix is a view-projection.
+    fn of_view_projection(&self, key: Key) -> Option<String> {
+        let named = |key| self.given.get(&key).map(|value| value.text.as_str());
+        let order = named(Key::MatrixOrder).and_then(|text| StorageOrder::parse(text).ok());
+        let view = PastedMatrix::parse(named(Key::Matrix)?).ok()?.view(order)?;
+        let engine = |key| Engine::parse(named(key)?).ok();
+        let unit = CameraSettings {
+            preset: engine(Key::Preset),
+            matrix_from: engine(Key::MatrixFrom),
+            unit: named(Key::Unit).and_then(|text| Unit::from_name(text).ok()),
+            ..CameraSettings::default()
+        }
+        .matrix_unit();
+        let vector =
+            if key == Key::Origin { view.eye? * unit.to_metres(1.0) } else { view.direction };
+        Some(numbers(&vector.to_array().map(|part| round_to(part, 7))))
     }
 
     /// An error about the value of `key`, which says where that value came from.

@@ -1,7 +1,9 @@
 //! Chooses the sixteen entries among the numbers of a paste.
 
+use glam::DVec3;
+
 use super::tokens::{Token, tokens};
-use super::{diagnose, readings};
+use super::{Misfit, StorageOrder, diagnose, readings};
 use crate::text::parse::Parsed;
 use crate::text::show;
 
@@ -20,6 +22,14 @@ pub struct PastedMatrix {
     pub ignored: Vec<f64>,
 }
 
+/// Where the camera of a view-projection is, in the unit of the matrix.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    /// An orthographic matrix does not say.
+    pub eye: Option<DVec3>,
+    pub direction: DVec3,
+}
+
 impl PastedMatrix {
     /// Numbers that have lost no digits.
     pub fn exact(numbers: [f64; 16]) -> Self {
@@ -28,7 +38,17 @@ impl PastedMatrix {
 
     /// Under perspective, clip w has no constant part, in either storage order.
     pub fn is_orthographic(&self) -> bool {
-        self.numbers[15].abs() > 1e-6
+        let view = self.view(None);
+        view.map_or(self.numbers[15].abs() > 1e-6, |view| view.eye.is_none())
+    }
+
+    /// If the numbers are a view-projection: the camera that they hold.
+    pub fn view(&self, order: Option<StorageOrder>) -> Option<View> {
+        readings(&self.numbers, order).err()?;
+        match diagnose(&self.numbers, order)?.misfit {
+            Misfit::ViewProjection { eye, direction } => Some(View { eye, direction }),
+            _ => None,
+        }
     }
 
     /// Finds the entries in `text`. If other numbers remain beside them, it takes the one choice

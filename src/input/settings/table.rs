@@ -341,6 +341,13 @@ settings! {
         read parse::number,
         only if |case| case.scene.kind == SceneKind::Lines;
 
+        /// Move the lines toward the eye by this many times the size of a pixel, as a vertex shader
+        /// can. They keep their place on the screen
+        LinePull: Setting::list("line-pull", Other("PIXELS"), TRIALS).range(0.0, 1000.0),
+        case.scene { line_pull: Option<f64> = None },
+        read parse::number,
+        only if |case| case.scene.kind == SceneKind::Lines;
+
         /// Angle in degrees at which two surfaces cross; by default 2. It selects --scene crossing
         Angle: Setting::list("angle", Other("ANGLE"), TRIALS).range(1e-6, 90.0),
         case.scene { angle: Option<f64> = None },

@@ -10,7 +10,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::Trial;
-use crate::input::Camera;
+use crate::input::{Camera, Lines};
 use crate::projection::Ray;
 
 /// One side of the line passes within this many pixels of the middle of the patch.
@@ -22,7 +22,9 @@ pub struct Line {
     middle: DVec2,
     across: DVec2,
     width: f64,
-    /// Its quad lies in the plane `normal · p = offset`.
+    /// As a multiple of the size of a pixel.
+    pull: f64,
+    /// Before that pull, its quad lies in the plane `normal · p = offset`.
     normal: DVec3,
     offset: f64,
 }
@@ -34,7 +36,7 @@ impl Line {
         camera: &Camera,
         trial: &Trial,
         centre: DVec2,
-        width: f64,
+        Lines { width, pull, .. }: Lines,
         random: &mut Xoshiro256PlusPlus,
     ) -> Option<Self> {
         let across = DVec2::from_angle(random.random::<f64>() * TAU);
@@ -53,6 +55,7 @@ impl Line {
             middle,
             across,
             width,
+            pull,
             normal,
             offset: normal.dot(start),
         })
@@ -72,5 +75,18 @@ impl Line {
         let clip = camera.lens.project(point);
         let ray = camera.lens.ray(clip.truncate() / clip.z);
         ray.at(self.distance_along(&ray))
+    }
+
+    /// `point`, moved toward the eye by the line's pull. It keeps its place on the screen.
+    pub fn pulled(&self, camera: &Camera, point: DVec3) -> DVec3 {
+        if self.pull == 0.0 {
+            return point;
+        }
+        let length = self.pull * camera.pixel_size(point.z);
+        if camera.lens.perspective {
+            point * (1.0 - length / point.z)
+        } else {
+            point - DVec3::Z * length
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::world::PROGRAMS;
 use crate::gpu::{DrawState, Mesh, Quad, Rect};
-use crate::input::Case;
+use crate::input::{Biased, Case};
 
 /// When a quad is drawn, relative to the nearest layer of its stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub struct MeshBuilder {
 impl MeshBuilder {
     /// Empties the builder, keeping its memory. A line gets no bias, and its faces do.
     pub fn restart(&mut self, case: &Case) {
-        let is_of_faces = case.scene.has_lines();
+        let is_of_faces = case.scene.subject().biased() == Biased::Faces;
         self.biased = [is_of_faces, !is_of_faces, is_of_faces]
             .map(|gets_it| gets_it && case.depth.bias().is_on());
         self.shared.iter_mut().flatten().for_each(Vec::clear);

@@ -7,6 +7,7 @@ mod mesh_builder;
 pub mod overdraw;
 pub mod posters;
 mod stack;
+mod subject;
 mod surface;
 #[cfg(test)]
 mod tests;

@@ -192,7 +192,7 @@ impl World {
         if let Some(size) = self.case.scene.surface_size.filter(|_| line.is_none()) {
             let moved_by_f32 = self.rounding_error(size);
             let reach = half * (right.length() + down.length()) + moved_by_f32;
-            let kind = self.case.scene.kind;
+            let subject = self.case.scene.subject();
             // Log depth at the vertices pushes a large quad far back. That would always favour a
             // decal, so in half of the trials the large quad must hide a small one behind it.
             let stage = self.case.camera.projection.stage();
@@ -200,14 +200,17 @@ impl World {
                 && trial.line.is_none()
                 && trial.shape % 2 == 1;
             let is_decal = (layer == 0) != is_swapped;
-            return Surface { trial, kind, size, layer, is_decal, judged: centre, reach }.corners();
+            return Surface { trial, subject, size, layer, is_decal, judged: centre, reach }
+                .corners();
         }
         let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
         let mut jitter = || 1.0 + JITTER * random.random::<f64>();
         let corners = CORNERS
             .map(|(x, y)| centre + right * (x * half * jitter()) + down * (y * half * jitter()));
         line.map_or(corners, |line| {
-            corners.map(|corner| line.in_its_plane(&self.case.camera, corner))
+            corners.map(|corner| {
+                line.pulled(&self.case.camera, line.in_its_plane(&self.case.camera, corner))
+            })
         })
     }
 }

@@ -9,19 +9,16 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::Trial;
-use crate::input::SceneKind;
+use super::subject::{Layer, Square};
+use crate::input::Subject;
 
 /// The signs of a quad's corners, in order around its edge.
 pub const CORNERS: [(f64, f64); 4] = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-/// The side in metres of a decal on the ground, unless the ground is less than twice that.
-const GROUND_DECAL: f64 = 20.0;
-/// The eye stands up to this share of the ground's side away from its middle.
-const OFF_CENTRE: f64 = 0.1;
 
 /// One layer of a trial, in eye space.
 pub struct Surface<'a> {
     pub trial: &'a Trial,
-    pub kind: SceneKind,
+    pub subject: Subject,
     /// The side of the rear surface.
     pub size: f64,
     pub layer: u32,
@@ -34,7 +31,7 @@ pub struct Surface<'a> {
 
 impl Surface<'_> {
     pub fn corners(&self) -> [DVec3; 4] {
-        let Self { trial, kind, size, layer, is_decal, judged, reach } = *self;
+        let Self { trial, subject, size, layer, is_decal, judged, reach } = *self;
         // All layers have one heading, and each has its own place.
         let heading = Xoshiro256PlusPlus::seed_from_u64(!trial.shape).random::<f64>() * TAU;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(trial.shape ^ u64::from(layer));
@@ -44,16 +41,9 @@ impl Surface<'_> {
         let u = a * cos + b * sin;
         let v = b * cos - a * sin;
 
-        // The side, and where the middle would best lie, relative to the judged point.
-        let (side, middle) = match (kind, is_decal) {
-            (SceneKind::Ground, true) => ((size / 2.0).min(GROUND_DECAL), None),
-            (SceneKind::Ground, false) => {
-                let below_the_eye = -DVec2::new(judged.dot(u), judged.dot(v));
-                (size, Some(below_the_eye + shift * OFF_CENTRE * size))
-            }
-            (_, true) => (size / 2.0, None),
-            (_, false) => (size, None),
-        };
+        let below_the_eye = -DVec2::new(judged.dot(u), judged.dot(v));
+        let Square { side, middle } =
+            subject.geometry().square(Layer { size, is_decal, below_the_eye, shift });
         // A surface that is too small on the screen to cover the patch is made larger.
         let half = (side / 2.0).max(1.25 * reach);
         let room = DVec2::splat(half - reach);

@@ -10,7 +10,6 @@ use rand::{RngExt, SeedableRng};
 use super::{World, eye_height};
 use crate::common::{Result, refuse};
 use crate::gpu::PATCH;
-use crate::input::SceneKind;
 use crate::projection::Ray;
 use crate::text::show::number;
 
@@ -18,10 +17,6 @@ use crate::text::show::number;
 pub(super) const TILE: u32 = 8;
 /// The cosine of 85°. A trial seen farther off its normal than that is replaced by another.
 const GRAZING: f64 = 0.087_155_742;
-/// Over ground, the camera of a trial looks down by a random angle up to this one.
-const STEEPEST_PITCH: f64 = std::f64::consts::FRAC_PI_4;
-/// About this share of the faces under lines is seen head-on, where a slope factor does nothing.
-const HEAD_ON_SHARE: f64 = 0.1;
 /// Directions tried in a trial's own tile before it looks for another tile.
 const TRIES_IN_PLACE: u32 = 8;
 
@@ -203,24 +198,8 @@ fn place(
 
     let bearing = random.random::<f64>() * TAU;
     let shape = random.random();
-    let normal = match world.case.scene.kind {
-        SceneKind::Ground if let Some(height) = height => {
-            eye_height::normal(ray.at(wanted), height)?
-        }
-        SceneKind::Ground => {
-            let (sin, cos) = (bearing / TAU * STEEPEST_PITCH).sin_cos();
-            DVec3::new(0.0, -cos, sin)
-        }
-        SceneKind::Stack | SceneKind::Sky | SceneKind::Lines | SceneKind::Crossing => {
-            let share = if world.case.scene.has_lines() {
-                random.random_range(-HEAD_ON_SHARE..1.0).max(0.0)
-            } else {
-                1.0
-            };
-            let (sin, cos) = (share * world.case.scene.tilt).to_radians().sin_cos();
-            (DVec2::from_angle(bearing) * sin).extend(cos)
-        }
-    };
+    let subject = world.case.scene.subject();
+    let normal = subject.geometry().normal(ray.at(wanted), bearing, random)?;
     let facing = normal.dot(ray.direction);
     if facing < GRAZING * ray.direction.length() && height.is_none() {
         return None;
@@ -258,8 +237,8 @@ fn place(
         pixel: across[0].length().min(across[1].length()) * scale,
         shape,
     };
-    if let Some(width) = world.case.scene.line_width {
-        trial.line = Some(Line::new(camera, &trial, centre, width, random)?);
+    if let Some(lines) = subject.geometry().lines() {
+        trial.line = Some(Line::new(camera, &trial, centre, lines, random)?);
     }
     Some(trial)
 }

@@ -11,14 +11,17 @@ An engine has three methods:
 
 from contextlib import contextmanager
 
-from .browser import in_browser
-from .native import Bevy, MuJoCo
+from .browser import in_browser, x_server
+from .native import Bevy, Godot3, MuJoCo
 
 
 @contextmanager
 def open_engine(preset, driver):
     if preset == "mujoco":
         yield MuJoCo()
+    elif preset == "godot3":
+        with x_server() as display, Godot3(display) as engine:
+            yield engine
     elif preset == "bevy":
         with Bevy() as engine:
             yield engine

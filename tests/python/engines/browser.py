@@ -17,12 +17,15 @@ DRIVERS = {
 # The file of each engine in node_modules.
 BUILDS = {
     "threejs": "three/build/three.module.js",
+    "r3f": "three/build/three.module.js",
     "babylon": "babylonjs/babylon.js",
     "cesium": "cesium/Build/Cesium/Cesium.js",
 }
 
 PAGE = """<!doctype html>
-<script type="importmap">{{"imports": {{"three": "/modules/{build}"}}}}</script>
+<script type="importmap">
+{{"imports": {{"three": "/modules/{build}", "three/addons/": "/modules/three/examples/jsm/"}}}}
+</script>
 {script}
 <script type="module">window.engine = await import("/{preset}.js");</script>"""
 
@@ -33,14 +36,29 @@ DRIVER_NAME = """() => {
 }"""
 
 
+FIBER = """export * as Fiber from "@react-three/fiber";
+export { default as React } from "react";
+export { createRoot } from "react-dom/client";"""
+
+
+def esbuild(source, *flags):
+    modules = Path(os.environ["ENGINE_MODULES"])
+    command = [modules / ".bin/esbuild", "--loader=jsx", *flags]
+    done = subprocess.run(command, input=source, cwd=modules.parent, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
 class PageEngine:
-    def __init__(self, page):
-        self.page = page
+    def __init__(self, page, takes_jsx):
+        self.page, self.takes_jsx = page, takes_jsx
 
     def defaults(self):
         return self.page.evaluate("engine.defaults()")
 
     def open(self, spec):
+        if self.takes_jsx:
+            spec = spec | {"code": esbuild(spec["code"])}
         # Only the first Babylon.js engine of a page can turn on matrices in doubles.
         if "new BABYLON.Engine" in spec["code"]:
             self.page.reload()
@@ -70,7 +88,8 @@ def x_server():
 def in_browser(preset, driver):
     modules, build = Path(os.environ.get("ENGINE_MODULES", "")), BUILDS[preset]
     assert (modules / build).exists(), f"{preset} is missing: run scripts/test"
-    script = "" if preset == "threejs" else f'<script src="/modules/{build}"></script>'
+    is_module = build.endswith(".module.js")
+    script = "" if is_module else f'<script src="/modules/{build}"></script>'
 
     def serve(route):
         path = route.request.url.removeprefix("http://localhost/")
@@ -78,9 +97,13 @@ def in_browser(preset, driver):
             body = PAGE.format(build=build, script=script, preset=preset)
             route.fulfill(body=body, content_type="text/html")
             return
-        is_module = path.startswith("modules/")
+        if path == "fiber.js":
+            body = esbuild(FIBER, "--bundle", "--format=esm", "--external:three", "--minify")
+            route.fulfill(body=body, content_type="text/javascript")
+            return
+        is_package = path.startswith("modules/")
         file = (
-            modules / path.removeprefix("modules/") if is_module else Path(__file__).parent / path
+            modules / path.removeprefix("modules/") if is_package else Path(__file__).parent / path
         )
         route.fulfill(path=file) if file.is_file() else route.abort()
 
@@ -96,4 +119,4 @@ def in_browser(preset, driver):
         page.goto("http://localhost/")
         assert name in (page.evaluate(DRIVER_NAME) or ""), f"WebGL does not run on {name}"
         page.wait_for_function(IS_LOADED)
-        yield PageEngine(page)
+        yield PageEngine(page, takes_jsx=preset == "r3f")

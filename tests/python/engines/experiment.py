@@ -68,6 +68,9 @@ MODES = {
     },
     "mujoco": {"default": Mode(flags="--extent 10")},
     "bevy": {"default": Mode()},
+    "godot3": {"default": Mode()},
+    # Its canvas has MSAA by default.
+    "r3f": {"default": Mode(flags="--msaa 4")},
 }
 # The engines that cannot draw only the window get a small image.
 IMAGES = {"threejs": (1920, 1080), "babylon": (1920, 1080)}

@@ -1,9 +1,12 @@
-"""MuJoCo on Mesa's OpenGL, and Bevy on lavapipe."""
+"""MuJoCo and Godot 3 on Mesa's OpenGL, and Bevy on lavapipe."""
 
 import json
 import os
 import re
+import socket
+import struct
 import subprocess
+from pathlib import Path
 
 import numpy as np
 
@@ -66,6 +69,47 @@ class MuJoCo:
         self.renderer.scene.ngeom = 1 if gap is None else 2
         (x, y), side = pose["corner"], self.spec["window"]
         return int((self.renderer.render()[::-1][y : y + side, x : x + side, 1] > 128).sum())
+
+
+class Godot3:
+    """godot3.gd in Debian's Godot. Each message is its length in 4 bytes, and then JSON."""
+
+    def __init__(self, display):
+        self.display = display
+
+    def __enter__(self):
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            server.settimeout(60)
+            port = str(server.getsockname()[1])
+            script = Path(__file__).with_name("godot3.gd")
+            self.process = subprocess.Popen(
+                ["godot3", "--audio-driver", "Dummy", "--resolution", "64x64", "--script", script],
+                env={**os.environ, "DISPLAY": self.display, "DECAL_PORT": port},
+            )
+            peer = server.accept()[0]
+        peer.settimeout(60)
+        peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.stream = peer.makefile("rwb")
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    def ask(self, request):
+        text = json.dumps(request).encode()
+        self.stream.write(struct.pack("<I", len(text)) + text)
+        self.stream.flush()
+        return json.loads(self.stream.read(*struct.unpack("<I", self.stream.read(4))))
+
+    def defaults(self):
+        return self.ask({})
+
+    def open(self, spec):
+        return self.ask({"spec": spec})["fov"]
+
+    def draw(self, pose, gap):
+        return self.ask({"pose": pose, "gap": gap})
 
 
 class Bevy:

@@ -1,8 +1,13 @@
-// three.js. The code of a spec may set `renderer` and `target`, and change `camera` and the decal's `material`.
+// three.js. The code of a spec may set `renderer`, `target` and `composer`, and change `camera` and the decal's `material`.
 import * as THREE from "three";
+import { EffectComposer } from "three/addons/postprocessing/EffectComposer.js";
+import { OutputPass } from "three/addons/postprocessing/OutputPass.js";
+import { RenderPass } from "three/addons/postprocessing/RenderPass.js";
 import { decalPixels } from "./pixels.js";
 
 export * from "./threejs_scenes.js";
+
+export const addons = { EffectComposer, OutputPass, RenderPass };
 
 let now;
 const vector = (numbers) => new THREE.Vector3(...numbers);
@@ -18,22 +23,41 @@ export function open(spec) {
   const camera = new THREE.PerspectiveCamera(undefined, width / height, spec.near, spec.far);
   const material = new THREE.MeshBasicMaterial({ color: 0x00ff00 });
   const first = new THREE.WebGLRenderer();
-  const run = new Function("THREE, camera, material, width, height, renderer, target", `${spec.code}\nreturn [renderer, target];`);
-  const [renderer, target = null] = run(THREE, camera, material, width, height, first);
+  const scene = new THREE.Scene();
+  const scope = { THREE, ...addons, scene, camera, material, width, height, renderer: first, target: null, composer: null };
+  const run = new Function(...Object.keys(scope), `${spec.code}\nreturn [renderer, target, composer];`);
+  const [renderer, target, composer] = run(...Object.values(scope));
   renderer.setSize(width, height);
 
+  // With a composer, the pixels are read from the canvas, so the code must show a picture.
+  const render = (area) => {
+    for (const buffer of composer ? [composer.readBuffer, composer.writeBuffer] : target ? [target] : []) {
+      buffer.scissor.set(...area);
+      buffer.scissorTest = true;
+    }
+    renderer.setScissor(...area);
+    renderer.setScissorTest(true);
+    renderer.setRenderTarget(composer ? null : target);
+    composer ? composer.render() : renderer.render(scene, camera);
+  };
+  return fill({ spec, scene, camera, material, renderer, render, renderers: new Set([first, renderer]) });
+}
+
+// Adds the two surfaces to the scene that `draw` then renders.
+export function fill(parts) {
+  const { spec, scene, camera, material } = parts;
   const geometry = new THREE.PlaneGeometry(spec.size, spec.size, spec.cells, spec.cells);
   const surface = new THREE.Mesh(geometry, new THREE.MeshBasicMaterial({ color: 0xff0000 }));
   const decal = new THREE.Mesh(new THREE.PlaneGeometry(1, 1), material);
   // The surface is drawn last, so it wins every tie.
   surface.renderOrder = 1;
-  const scene = new THREE.Scene().add(decal, surface);
-  now = { spec, camera, renderer, target, surface, decal, scene, renderers: new Set([first, renderer]) };
+  scene.add(decal, surface);
+  now = { ...parts, surface, decal };
   return camera.fov;
 }
 
 export function draw(pose, gap) {
-  const { spec, camera, renderer, target, surface, decal, scene } = now;
+  const { spec, camera, renderer, render, surface, decal } = now;
   camera.position.set(...pose.eye);
   camera.up.set(...pose.up);
   camera.lookAt(vector(pose.eye).add(vector(pose.forward)));
@@ -44,15 +68,7 @@ export function draw(pose, gap) {
   surface.position.set(...pose.surface).addScaledVector(vector(pose.normal), -gap);
   surface.visible = gap !== null;
 
-  const area = [...pose.corner, spec.window, spec.window];
-  if (target) {
-    target.scissor.set(...area);
-    target.scissorTest = true;
-  }
-  renderer.setScissor(...area);
-  renderer.setScissorTest(true);
-  renderer.setRenderTarget(target);
-  renderer.render(scene, camera);
+  render([...pose.corner, spec.window, spec.window]);
   return decalPixels(renderer.getContext(), pose.corner, spec.window);
 }
 

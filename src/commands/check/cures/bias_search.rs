@@ -5,6 +5,7 @@
 
 use super::tester::Tester;
 use crate::commands::check::bias::{self, Coverage, helpful_sign};
+use crate::commands::check::verdict::is_clean;
 use crate::commands::check::{Change, Question};
 use crate::common::Result;
 
@@ -19,12 +20,13 @@ const LARGEST_POWER: i32 = 17;
 /// another driver can be half as large.
 pub fn try_bias(tester: &mut Tester, base: &[Change]) -> Result<()> {
     let Some(question) = tester.after(base)? else { return Ok(()) };
-    let sign = helpful_sign(&question, tester.measurer.is_reversed(&question)?);
+    let sign = helpful_sign(&question.case, tester.measurer.is_reversed(&question)?);
     let with_bias = |constant: f64, slope: f64| {
         [base, &[Change::Bias { constant: sign * constant, slope: sign * slope + 0.0 }]].concat()
     };
     let has_slope = question.camera().settings.profile().is_none_or(|engine| engine.has_slope_bias);
-    let usual = question.case.scene.line_width.map_or(SLOPES, slopes_under_a_line);
+    let lines = question.subject().geometry().lines();
+    let usual = lines.map_or(SLOPES, |lines| slopes_under_a_line(lines.width));
     let slopes: &[f64] = if has_slope { &usual } else { &[0.0] };
     // Written depth replaces the biased depth. One try is enough to show that.
     if question.case.camera.projection.writes_depth() {
@@ -43,12 +45,15 @@ pub fn try_bias(tester: &mut Tester, base: &[Change]) -> Result<()> {
             Ok(if must_hold_nearer {
                 bias::coverage(tester.measurer, &biased)? == Coverage::Everywhere
             } else {
-                bias::holds_at_every_angle(tester.measurer, &biased)?
+                is_clean(tester.measurer, &biased, 1.0)?
             })
         };
         let Some(power) = least_power(greatest_power, holds)? else { continue };
         // A rare failure may take a factor of 2, and never more.
         let stronger = |strength: f64| {
+            // Large quads are slow to test, so they skip a step.
+            let is_large = question.case.scene.has_large_quads();
+            let strength = if is_large { strength * strength } else { strength };
             let slope = if has_slope { (slope * strength).min(usual[1]) } else { 0.0 };
             with_bias(2f64.powi(power + 1) * strength.min(4.0), slope)
         };

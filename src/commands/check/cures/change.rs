@@ -7,7 +7,7 @@ use crate::commands::check::measurer::Measurer;
 use crate::common::Result;
 use crate::input::{Camera, CameraSettings, CaseSettings, Key, Oblique, PolygonOffset, flags_text};
 use crate::projection::{Clip, Format, Positions, Projection, Stage, Transform};
-use crate::text::show::round_to;
+use crate::text::show::{numbers, round_to};
 
 /// One change to a camera, a depth state or a scene. Lengths are metres.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +65,10 @@ pub enum Change {
     Gap(f64),
     /// Make the surfaces cross at this angle in degrees.
     CrossingAngle(f64),
+    /// Turn logarithmic depth off, and let the matrix give the depth.
+    NoLogDepth,
+    /// Move lines toward the eye by this many times the size of a pixel at their distance.
+    PullLines(f64),
 }
 
 /// A question after some changes.
@@ -100,6 +104,7 @@ impl Change {
             Self::LogDepth => {
                 camera.lens.perspective && camera.projection.stage() != Stage::Fragment
             }
+            Self::NoLogDepth => camera.curve.is_some(),
             Self::FlipBias { sign } => {
                 depth.bias_constant * sign < 0.0 || depth.bias_slope * sign < 0.0
             }
@@ -113,6 +118,7 @@ impl Change {
             | Self::ObliquePlane(_)
             | Self::Bias { .. }
             | Self::Gap(_)
+            | Self::PullLines(_)
             | Self::CrossingAngle(_) => true,
         }
     }
@@ -137,6 +143,8 @@ impl Change {
             | Self::SmallerQuads
             | Self::Subdivide(_)
             | Self::Gap(_)
+            | Self::NoLogDepth
+            | Self::PullLines(_)
             | Self::CrossingAngle(_) => false,
         }
     }
@@ -146,7 +154,7 @@ impl Change {
         let (before, lens) = (&question.case.camera, &question.case.camera.lens);
         let CaseSettings { camera, depth, scene, .. } = settings;
         // A polygon offset has the signs of depth that is not reversed.
-        let as_offset = |part: f64| helpful_sign(question, false) * part.abs() + 0.0;
+        let as_offset = |part: f64| helpful_sign(&question.case, false) * part.abs() + 0.0;
         match self {
             Self::NearPlane(near) => before.move_near_plane(camera, near),
             Self::FarPlane(far) => camera.far = Some(far),
@@ -188,6 +196,16 @@ impl Change {
                     camera.far = Some(round_to(10.0 * question.distance, 1));
                 }
             }
+            Self::NoLogDepth => {
+                let of_engine = camera.backend().map(|backend| backend.projection);
+                camera.projection = match of_engine.filter(|own| own.stage() == Stage::Matrix) {
+                    _ if camera.matrix.is_some() => Projection::Matrix,
+                    own => own.unwrap_or(Projection::Standard),
+                };
+                camera.shader = None;
+                depth.conservative = false;
+            }
+            Self::PullLines(pull) => scene.line_pull = Some(pull),
             Self::Format(format) => depth.format = format,
             Self::Bias { constant, slope } => match &mut depth.polygon_offset {
                 Some(offset) => {
@@ -261,6 +279,14 @@ impl Edits {
     fn replace_own_matrix(&mut self, camera: &Camera, keep_epsilon: bool) {
         let lens = &camera.lens;
         let short = |value| round_to(value, 6);
+        // A view-projection gave the place of the camera too.
+        let CameraSettings { matrix, matrix_order, origin, look, .. } =
+            self.settings.camera.clone();
+        if matrix.is_some_and(|matrix| matrix.view(matrix_order).is_some()) {
+            let in_metres = origin.to_array().map(|length| camera.lengths().for_flag(length));
+            self.flags.push((Key::Origin, in_metres.join(",")));
+            self.flags.push((Key::Look, numbers(&look.to_array())));
+        }
         self.step(|settings| settings.camera.matrix = None);
         // An engine can render its matrix under another clip range than its preset has.
         self.step(|settings| settings.camera.clip = camera.settings.clip);
@@ -309,5 +335,8 @@ pub fn apply(
         return Ok(None);
     }
     let flags = flags_text(&edits.flags);
-    Ok(Some(Changed { question: Question { gap: gap.unwrap_or(changed.gap), ..changed }, flags }))
+    // A bias is set once for a decal, so it must hold at every tilt.
+    let is_tilt_open = changed.is_tilt_open || changes.iter().any(|change| change.is_bias());
+    let question = Question { gap: gap.unwrap_or(changed.gap), is_tilt_open, ..changed };
+    Ok(Some(Changed { question, flags }))
 }

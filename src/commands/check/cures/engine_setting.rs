@@ -4,6 +4,18 @@ use super::words;
 use crate::commands::check::bias::toward_the_eye;
 use crate::commands::check::{Change, Question};
 use crate::engine::{Adjustment, Context, EngineSetting};
+use crate::projection::Ray;
+
+/// The power of reversed depth that moves a line by `pull` pixel sizes or more, wherever it is judged.
+fn exponent_of_pull(question: &Question, pull: f64) -> f64 {
+    let camera = question.camera();
+    let at = |z: f64| {
+        let [before, after] =
+            [z, z - pull * camera.pixel_size(z)].map(|z| camera.encode(&Ray::AXIS, z));
+        after.ln() / before.ln()
+    };
+    at(question.distance).min(at(question.nearest_covered())).max(0.0)
+}
 
 /// How the engine of the preset makes `changes`, which lead from one question to the other.
 pub fn of(before: &Question, changes: &[Change], after: &Question) -> Option<EngineSetting> {
@@ -27,6 +39,10 @@ pub fn of(before: &Question, changes: &[Change], after: &Question) -> Option<Eng
                 slope: sign * depth.bias_slope + 0.0,
             }),
             Change::LogDepth => adjust(Adjustment::LogDepth),
+            Change::NoLogDepth => adjust(Adjustment::NoLogDepth),
+            Change::PullLines(pull) => {
+                adjust(Adjustment::PullLines { exponent: exponent_of_pull(after, pull) })
+            }
             Change::ReversedZ => adjust(Adjustment::ReversedZ),
             Change::ZeroToOneClip => adjust(Adjustment::ZeroToOneClip),
             Change::Format(format) => adjust(Adjustment::Format(format)),

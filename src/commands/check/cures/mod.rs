@@ -4,15 +4,17 @@
 
 mod bias_search;
 pub mod change;
+mod combinations;
 mod engine_setting;
+mod line_pull;
 pub mod proposal;
 mod rank;
 mod search;
 mod tester;
 mod words;
 
-use super::bias::BiasEffect;
-use super::cause::LimitingSetting;
+use super::bias::{self, BiasEffect};
+use super::cause::Diagnosis;
 use super::measurer::Measurer;
 use super::verdict::Measurement;
 use super::{Change, Question, Verdict};
@@ -23,6 +25,9 @@ use tester::Tester;
 
 pub use rank::ADVISED_CURES;
 pub use words::hidden_edges;
+
+/// A bias pulls far more than is needed if one that pulls this many times less holds.
+const FAR_TOO_STRONG: f64 = 4.0;
 
 /// Changes that were rendered together, and what they gave.
 #[derive(Clone, Debug)]
@@ -49,6 +54,8 @@ pub struct Cure {
     pub(super) bias: Option<BiasEffect>,
     /// For a wider gap: the greatest distance at which it is safe.
     pub(super) holds_up_to: Option<f64>,
+    /// Whether it has the change that helps most, where that change is not enough alone.
+    pub(super) helps_most: bool,
 }
 
 impl Cure {
@@ -72,6 +79,11 @@ impl Cure {
             && case.camera.is_reversed()
             && case.camera.settings.clip == Clip::ZeroToOne
             && case.depth.format.unorm_bits().is_none()
+    }
+
+    /// Whether the short answer has it, however many cures come before it.
+    pub(super) fn is_always_shown(&self) -> bool {
+        self.helps_most || self.is_reversed_float()
     }
 
     fn is_gap(&self) -> bool {
@@ -115,25 +127,46 @@ impl Tried {
 pub struct Problem<'a> {
     pub question: &'a Question,
     pub measured: &'a Measurement,
-    pub limiting_setting: LimitingSetting,
+    pub diagnosis: &'a Diagnosis,
 }
 
 /// Tries the changes that leave the surfaces where they are.
 pub fn try_settings(measurer: &mut dyn Measurer, problem: Problem) -> Result<Vec<Tried>> {
     let mut tester = Tester::new(measurer, problem);
     search::settings(&mut tester)?;
+    combinations::try_with_fewer_changes(&mut tester)?;
+    combinations::complete_the_best(&mut tester)?;
+    Ok(tester.tried)
+}
+
+/// For surfaces that are safe by a bias that pulls by `pull`: a far smaller one, if that holds too.
+pub fn try_smaller_bias(
+    measurer: &mut dyn Measurer,
+    problem: Problem,
+    pull: f64,
+) -> Result<Vec<Tried>> {
+    let mut tester = Tester::new(measurer, problem);
+    bias_search::try_bias(&mut tester, &[])?;
+    let limit = bias::off_the_surface(problem.question, pull) / FAR_TOO_STRONG;
+    let is_far_smaller = |cure: &Cure| cure.bias.is_some_and(|bias| bias.pull < limit);
+    tester.tried.retain(|tried| tried.is_usable() && is_far_smaller(&tried.cure));
     Ok(tester.tried)
 }
 
 /// Tries to move the surfaces apart.
 pub fn try_wider_gap(measurer: &mut dyn Measurer, problem: Problem) -> Result<Vec<Tried>> {
     let mut tester = Tester::new(measurer, problem);
-    search::wider_gap(&mut tester)?;
+    if let Some(gap) =
+        problem.measured.safe_gap.filter(|_| problem.measured.verdict == Verdict::Fights)
+    {
+        search::part_the_surfaces(&mut tester, &[], gap)?;
+    }
     Ok(tester.tried)
 }
 
 /// The tries in the order of the advice. Those that do not cure come last.
 pub fn in_order_of_advice(mut tried: Vec<Tried>, problem: Problem) -> Vec<Tried> {
+    combinations::remove_needless(&mut tried, problem);
     rank::sort(&mut tried, problem);
     tried
 }

@@ -2,7 +2,7 @@
 
 use super::{Cure, Outcome, Problem, Tried};
 use crate::commands::check::cause::LimitingSetting;
-use crate::commands::check::{Change, Question};
+use crate::commands::check::{Cause, Change, Question};
 use crate::engine::Engine;
 
 /// The cures that a short answer gives.
@@ -65,7 +65,23 @@ pub fn modest_near(question: &Question) -> f64 {
 }
 
 pub fn is_small_gap(gap: f64, question: &Question) -> bool {
-    gap <= (SMALL_GAP_SHARE * question.distance.abs()).max(SMALL_GAP_FACTOR * question.gap)
+    let camera = question.camera();
+    let small = if camera.lens.perspective {
+        SMALL_GAP_SHARE * question.distance
+    } else {
+        camera.pixel_size(question.distance)
+    };
+    gap <= small.max(SMALL_GAP_FACTOR * question.gap)
+}
+
+/// Whether a cure neither clips much nor moves a surface.
+pub fn is_cheap(cure: &Cure, problem: Problem) -> bool {
+    rank_of_worst_change(cure, problem) <= Rank::TurnsOffEarlyZ
+        && !cure.changes.iter().any(|change| change.is_bias())
+}
+
+pub fn costs_no_more(cure: &Cure, than: &Cure, problem: Problem) -> bool {
+    rank_of_worst_change(cure, problem) <= rank_of_worst_change(than, problem)
 }
 
 pub fn sort(tried: &mut [Tried], problem: Problem) {
@@ -84,13 +100,24 @@ pub fn sort(tried: &mut [Tried], problem: Problem) {
     }
 }
 
-/// A cure ranks as its worst change. But far from the origin, little helps until that is mended.
-fn rank(cure: &Cure, problem: Problem) -> Rank {
+fn rank_of_worst_change(cure: &Cure, problem: Problem) -> Rank {
     let ranks = cure.changes.iter().map(|&change| rank_of_change(change, cure, problem));
-    let worst = ranks.max().unwrap_or(Rank::Needless);
-    let mends_origin = problem.limiting_setting == LimitingSetting::Origin
-        && cure.changes.iter().any(|change| change.is_about_positions());
-    if mends_origin && worst <= Rank::TurnsOffEarlyZ { Rank::CuresTheCause } else { worst }
+    ranks.max().unwrap_or(Rank::Needless)
+}
+
+/// A cure ranks as its worst change. But far from the origin, and on one huge surface, little helps
+/// until that is mended.
+fn rank(cure: &Cure, problem: Problem) -> Rank {
+    let worst = rank_of_worst_change(cure, problem);
+    let mends_the_cause = |change: &Change| match change {
+        Change::Subdivide(_) => problem.diagnosis.cause == Some(Cause::Size),
+        _ => {
+            problem.diagnosis.limiting_setting == LimitingSetting::Origin
+                && change.is_about_positions()
+        }
+    };
+    let leads = worst <= Rank::TurnsOffEarlyZ && cure.changes.iter().any(mends_the_cause);
+    if leads { Rank::CuresTheCause } else { worst }
 }
 
 fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
@@ -98,7 +125,7 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
     let question = problem.question;
     let camera = &question.case.camera;
     let distance = question.distance.abs();
-    let blames = |setting| problem.limiting_setting == setting;
+    let blames = |setting| problem.diagnosis.limiting_setting == setting;
     let unless_blamed = |setting, rank| if blames(setting) { Rank::CuresTheCause } else { rank };
     let is_modest = |near: f64| near <= modest_near(question).max(camera.near);
     let is_roomy = |far: f64| far >= camera.far.min(2.0 * distance);
@@ -132,9 +159,16 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
             unless_blamed(Setting::SurfaceSize, Rank::TurnsOffEarlyZ)
         }
         Change::LogDepth => Rank::TurnsOffEarlyZ,
-        Change::SmallerQuads | Change::Subdivide(_) => {
-            unless_blamed(Setting::SurfaceSize, Rank::MovesSurfacesLittle)
+        // The user's own bias would work without it.
+        Change::NoLogDepth if question.case.depth.bias().is_on() => Rank::CuresTheCause,
+        Change::NoLogDepth => Rank::ClipsMuch,
+        Change::SmallerQuads | Change::Subdivide(_)
+            if problem.diagnosis.cause == Some(Cause::Size) =>
+        {
+            Rank::CuresTheCause
         }
+        Change::SmallerQuads | Change::Subdivide(_) => Rank::MovesSurfacesLittle,
+        Change::PullLines(_) => Rank::ChangesNothingSeen,
         Change::Bias { .. } if blames(Setting::Bias) => Rank::CuresTheCause,
         Change::Bias { .. } => match cure.bias {
             Some(bias) if bias.pull <= SMALL_PULL_SHARE * distance => Rank::MovesSurfacesLittle,

@@ -1,26 +1,18 @@
 //! Which changes are tried, and how strong each is.
 
 use super::tester::{Tester, margin};
-use super::{bias_search, rank};
+use super::{bias_search, line_pull, rank};
 use crate::commands::check::bias::helpful_sign;
 use crate::commands::check::bounds::{self, Criterion};
 use crate::commands::check::cause::LimitingSetting;
 use crate::commands::check::verdict::is_clean;
-use crate::commands::check::{Change, Question, Verdict};
+use crate::commands::check::{Cause, Change, Question, Verdict};
 use crate::common::Result;
+use crate::input::Biased;
 use crate::projection::{Format, Positions, Ray};
-use crate::text::show::round_to;
 
 /// The strength of a cure is chosen to leave this many times the margin that it must have.
 const SPARE: f64 = 1.7;
-/// A gap that is advised is at least this wide, unless that is more than this share of the distance.
-const LEAST_GAP: f64 = 1e-3;
-const LEAST_GAP_SHARE: f64 = 5e-4;
-/// No gap is advised that is wider than this share of the distance.
-const WIDEST_GAP_SHARE: f64 = 0.1;
-
-/// No angle between two surfaces is advised that is steeper than 30°.
-const STEEPEST_SINE: f64 = 0.5;
 
 fn aimed_margin(question: &Question) -> f64 {
     SPARE * margin(question)
@@ -32,8 +24,10 @@ pub fn settings(tester: &mut Tester) -> Result<()> {
     if tester.problem.measured.verdict == Verdict::Clipped {
         return move_the_plane_that_clips(tester);
     }
-    let sign = helpful_sign(question, tester.measurer.is_reversed(question)?);
+    let sign = helpful_sign(&question.case, tester.measurer.is_reversed(question)?);
     tester.try_changes(&[Change::FlipBias { sign }])?;
+
+    tester.try_changes(&[Change::NoLogDepth])?;
 
     let mut positions_cure = false;
     if !question.is_coplanar() || question.case.depth.bias().is_on() {
@@ -46,16 +40,17 @@ pub fn settings(tester: &mut Tester) -> Result<()> {
 
     if !question.is_coplanar() {
         let precision_cures = more_precision(tester, &[])?;
-        let blames_origin = tester.problem.limiting_setting == LimitingSetting::Origin;
+        let blames_origin = tester.problem.diagnosis.limiting_setting == LimitingSetting::Origin;
         if !positions_cure && (blames_origin || !precision_cures) && !exact_positions.is_empty() {
             more_precision(tester, &exact_positions)?;
         }
         tester.try_changes(&[Change::SmallerQuads])?;
         subdivide(tester)?;
+        smaller_cells_with_more_precision(tester, &exact_positions)?;
     }
 
-    if question.case.scene.is_crossing() {
-        return smaller_cells_with_more_precision(tester, &exact_positions);
+    if question.subject().biased() == Biased::Nothing {
+        return Ok(());
     }
     let holds_everywhere = |tester: &Tester| {
         tester.tried.iter().any(|tried| tried.is_usable() && !tried.cure.fails_nearer())
@@ -64,7 +59,23 @@ pub fn settings(tester: &mut Tester) -> Result<()> {
     if !holds_everywhere(tester) && !exact_positions.is_empty() {
         bias_search::try_bias(tester, &exact_positions)?;
     }
+    if let Some(lines) = question.subject().geometry().lines()
+        && !holds_everywhere(tester)
+    {
+        line_pull::try_pull(tester, lines)?;
+    }
+    // On one huge surface, a bias can fail from nearer.
+    let cells = tester.applicable(&[cells_of(question, question.distance)]);
+    let writes_depth = question.camera().projection.writes_depth();
+    let is_cured = tester.tried.iter().any(|tried| tried.is_usable());
+    if !is_cured && question.is_coplanar() && !writes_depth && !cells.is_empty() {
+        bias_search::try_bias(tester, &[&exact_positions[..], &cells].concat())?;
+    }
     // Written depth ignores a bias, and coarse depth makes it pull too far.
+    let is_cured = tester.tried.iter().any(|tried| tried.is_usable());
+    if !is_cured && question.is_coplanar() && Change::NoLogDepth.applies_to(question) {
+        bias_search::try_bias(tester, &[Change::NoLogDepth])?;
+    }
     let finer_depth = tester.applicable(&reversed_float(question));
     if !tester.tried.iter().any(|tried| tried.is_usable()) && !finer_depth.is_empty() {
         bias_search::try_bias(tester, &[exact_positions, finer_depth].concat())?;
@@ -164,7 +175,7 @@ fn raise_near_plane(
     let may_cure = |needed: &f64| *needed < 2.0 * SPARE * limit;
     let Some(needed) = needed.filter(may_cure) else { return Ok(false) };
     // The room that the user has given costs nothing, and makes the cure hold farther away.
-    let needed = if question.nearest.is_some() && question.uses_all_room {
+    let needed = if question.nearest.is_some() && !question.is_one_view {
         needed.max(lengths.round_down(limit, 1))
     } else {
         needed
@@ -238,48 +249,61 @@ fn subdivide(tester: &mut Tester) -> Result<()> {
     Ok(())
 }
 
-/// The last way for a large sea, for which no bias or gap is left to try.
+/// Cells that are small when they are seen from `distance`.
+fn cells_of(question: &Question, distance: f64) -> Change {
+    Change::Subdivide(question.lengths().round_down(distance.abs(), 1))
+}
+
+/// Where the size of a surface is the cause and smaller cells are not enough, this adds a finer step.
 fn smaller_cells_with_more_precision(
     tester: &mut Tester,
     exact_positions: &[Change],
 ) -> Result<()> {
     let question = tester.question();
-    let cells = tester.applicable(&[Change::Subdivide(
-        question.lengths().round_down(question.distance.abs(), 1),
-    )]);
-    if cells.is_empty() || tester.tried.iter().any(|tried| tried.is_usable()) {
+    let cells = tester.applicable(&[cells_of(question, question.nearest_covered())]);
+    let cures = || tester.tried.iter().filter(|tried| tried.is_usable());
+    let is_cured = cures().next().is_some();
+    let has_cells = cures().any(|tried| matches!(tried.cure.changes[..], [Change::Subdivide(_)]));
+    let is_the_cause = tester.problem.diagnosis.cause == Some(Cause::Size);
+    let is_last_way = !is_cured && question.subject().biased() == Biased::Nothing;
+    if cells.is_empty() || has_cells || question.is_one_view || !(is_the_cause || is_last_way) {
         return Ok(());
     }
-    let base = [exact_positions, &cells].concat();
-    if !tester.cures(&base)? {
-        more_precision(tester, &base)?;
+    if is_last_way {
+        let base = [exact_positions, &cells].concat();
+        if !tester.cures(&base)? {
+            more_precision(tester, &base)?;
+        }
+        return Ok(());
+    }
+    let near = question.lengths().round_down(rank::modest_near(question), 1);
+    let near = (near > question.camera().near).then_some(Change::NearPlane(near));
+    for finer in [Vec::from_iter(near), tester.applicable(&reversed_float(question))] {
+        if tester.tried.iter().any(|tried| tried.is_usable() && tried.cure.changes == finer) {
+            continue;
+        }
+        for cells in [cells_of(question, question.distance), cells[0]] {
+            let changes = [exact_positions, &[cells], &finer].concat();
+            if let Some(changed) = tester.after(&changes)?
+                && is_clean(tester.measurer, &changed, aimed_margin(&changed))?
+                && tester.cures(&changes)?
+            {
+                return Ok(());
+            }
+        }
     }
     Ok(())
 }
 
-/// Tries a gap with room to spare, of a length that a person would type; or a steeper angle.
-pub fn wider_gap(tester: &mut Tester) -> Result<()> {
+/// On top of `base`, after which `safe_gap` is needed, tries a wider gap or a steeper angle with
+/// room to spare. Says whether that cures.
+pub fn part_the_surfaces(tester: &mut Tester, base: &[Change], safe_gap: f64) -> Result<bool> {
     let question = tester.question();
-    let measured = tester.problem.measured;
-    let Some(safe_gap) = measured.safe_gap.filter(|_| measured.verdict == Verdict::Fights) else {
-        return Ok(());
-    };
-    if let Some(angle) = question.case.scene.angle {
-        let sine = angle.to_radians().sin() * aimed_margin(question) * safe_gap / question.gap;
-        let steeper = |strength: f64| {
-            vec![Change::CrossingAngle(round_to((strength * sine).min(1.0).asin().to_degrees(), 2))]
-        };
-        return if sine < STEEPEST_SINE {
-            tester.cures_at_some_strength(steeper).map(drop)
-        } else {
-            Ok(())
-        };
-    }
-    let least = LEAST_GAP.min(round_to(LEAST_GAP_SHARE * question.distance.abs(), 1));
-    let gap = (2.0 * safe_gap).max(least);
-    let gap = |strength: f64| question.lengths().round_up_to_1_2_5(strength * gap);
-    if question.case.camera.lens.perspective && gap(1.0) > WIDEST_GAP_SHARE * question.distance {
-        return Ok(());
-    }
-    tester.cures_at_some_strength(|strength| vec![Change::Gap(gap(strength))]).map(drop)
+    let spare = if question.own_gap().is_some() { aimed_margin(question) } else { 2.0 };
+    let subject = question.subject();
+    let parting =
+        |strength: f64| subject.behaviour().parting(question, strength * spare * safe_gap);
+    tester.cures_at_some_strength(|strength| {
+        parting(strength).map_or(Vec::new(), |change| [base, &[change]].concat())
+    })
 }

@@ -3,11 +3,11 @@
 use super::change::{self, Changed};
 use super::{Cure, Outcome, Problem, Tried, engine_setting, words};
 use crate::commands::check::bias::{self, BiasEffect, Coverage};
-use crate::commands::check::bounds::{self, Criterion};
 use crate::commands::check::measurer::Measurer;
 use crate::commands::check::verdict::Measurement;
-use crate::commands::check::{Change, Question, Verdict};
+use crate::commands::check::{Change, Question, Verdict, greatest_distance};
 use crate::common::Result;
+use crate::input::Biased;
 
 /// A change helps if it leaves no more than this share of the safe gap.
 const HELPS: f64 = 0.7;
@@ -63,7 +63,8 @@ impl<'a> Tester<'a> {
         for strength in [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0] {
             self.tried.truncate(before);
             let changes = make(strength);
-            let can_get_stronger = make(2.0 * strength) != changes;
+            let stronger = make(2.0 * strength);
+            let can_get_stronger = stronger != changes && !stronger.is_empty();
             match self.try_changes(&changes)? {
                 Some(tried) if tried.outcome == Outcome::Marginal && can_get_stronger => {}
                 tried => return Ok(tried.is_some_and(Tried::is_usable)),
@@ -100,18 +101,20 @@ impl<'a> Tester<'a> {
         let mut bias = None;
         if changes.iter().any(|change| change.is_bias()) {
             // Any other error is small beside the pull of a bias that cures.
-            let pull = measured.precision.error_mean.map_or(0.0, f64::abs)
-                * bias::share_off_the_surface(&question);
-            if !bias::is_harmless(&question, pull) {
+            let view = &measured.view;
+            let pull = bias::pull(view, measured.precision.error_mean, Some(0.0))
+                .map(|pull| bias::off_the_surface(view, pull.abs()));
+            // A bias whose pull is not known may do any harm.
+            let Some(pull) = pull.filter(|pull| bias::is_harmless(view, *pull)) else {
                 return Ok(None);
-            }
+            };
             if outcome == Outcome::Cures {
                 match bias::coverage(self.measurer, &question)? {
                     Coverage::NotEveryAngle => {
                         outcome = Outcome::Marginal;
                         verdict = Verdict::Fights;
                     }
-                    _ if question.case.scene.has_lines() => {}
+                    _ if question.subject().biased() == Biased::Faces => {}
                     coverage => {
                         bias = Some(BiasEffect::measure(self.measurer, &question, pull, coverage)?);
                     }
@@ -128,9 +131,7 @@ impl<'a> Tester<'a> {
         }
         let mut holds_up_to = None;
         if outcome == Outcome::Cures && matches!(changes[..], [Change::Gap(_)]) {
-            let criterion = Criterion::verdict(&question, measured.safe_gap, safe_gap);
-            let bound = bounds::greatest_distance(self.measurer, &question, verdict, criterion)?;
-            holds_up_to = Some(bound.map_or(question.distance, |bound| bound.value));
+            holds_up_to = Some(greatest_distance::with_margin(self.measurer, &question)?);
         }
 
         let mut cure = Cure {
@@ -145,13 +146,14 @@ impl<'a> Tester<'a> {
             flags,
             bias,
             holds_up_to,
+            helps_most: false,
         };
         cure.price = words::price(&cure, self.question());
         Ok(Some(Tried { cure, verdict, outcome }))
     }
 
     fn outcome_of_short_run(&self, measured: &Measurement) -> Outcome {
-        let before = self.problem.measured.precision.safe_gap.unwrap_or(f64::INFINITY);
+        let before = self.problem.measured.short_safe_gap.unwrap_or(f64::INFINITY);
         match measured.safe_gap {
             _ if measured.verdict == Verdict::Safe => Outcome::Cures,
             Some(after) if after <= HELPS * before => Outcome::Helps,

@@ -3,8 +3,9 @@
 use super::{Cure, rank};
 use crate::commands::check::bias::BiasEffect;
 use crate::commands::check::{Change, Question};
+use crate::input::Biased;
 use crate::projection::{Format, Positions};
-use crate::text::show::{counted, listed, number};
+use crate::text::show::{counted, listed, number, percent};
 
 pub fn name(changes: &[Change], question: &Question) -> String {
     let names: Vec<_> = changes.iter().map(|&change| name_of(change, question)).collect();
@@ -29,6 +30,8 @@ fn name_of(change: Change, question: &Question) -> &'static str {
         Change::Format(format) if format.unorm_bits().is_some() => "D24",
         Change::Format(_) => "D32F",
         Change::LogDepth => "log depth",
+        Change::NoLogDepth => "turning log depth off",
+        Change::PullLines(_) => "pulling the lines",
         Change::Bias { .. } => "a depth bias",
         Change::FlipBias { .. } => "turning the bias",
         Change::SmallerQuads => "smaller quads",
@@ -45,6 +48,10 @@ pub fn advice(changes: &[Change], question: &Question) -> String {
     let mut things_to_use = Vec::new();
     let mut steps = Vec::new();
     for &change in changes {
+        if let Some(own) = question.subject().behaviour().own_advice(change, question) {
+            steps.push(own);
+            continue;
+        }
         match change {
             // An engine that has both turns them on together.
  Change::ZeroToOneClip if has_preset && changes.contains(&Change::ReversedZ) => {}
@@ -63,14 +70,14 @@ pub fn advice(changes: &[Change], question: &Question) -> String {
             Change::MoveOrigin => steps.push("move the whole scene, so that the camera stays near the origin".to_owned()),
             Change::LocalVertices => steps.push("give the geometry vertices near 0, and put its place on the Earth into its modelMatrix".to_owned()),
             Change::SeparateMatrices => steps.push("apply the view and the projection matrix one after the other".to_owned()),
-            Change::Bias { .. } if question.case.scene.has_lines() => steps.push("push the faces back with a polygon offset".to_owned()),
-            Change::Gap(gap) if question.case.scene.has_lines() => steps.push(format!("lift the lines {} off their faces", show(gap))),
+            Change::NoLogDepth => steps.push("turn log depth off".to_owned()),
+            Change::PullLines(pull) => steps.push(format!("move the lines toward the eye by {}", length_of_pull(pull, question))),
+            Change::Bias { constant, .. } if question.case.depth.bias_constant.abs() > constant.abs() => steps.push("use a smaller constant in the bias".to_owned()),
             Change::CrossingAngle(angle) => steps.push(format!("let the surfaces cross at {}° or more", number(angle))),
             Change::Bias { .. } if question.is_coplanar() => steps.push("give the decal a depth bias".to_owned()),
             Change::Bias { .. } => steps.push("give the nearer surface a depth bias, if it is a decal".to_owned()),
             Change::FlipBias { .. } => steps.push("turn the sign of the bias".to_owned()),
             Change::SmallerQuads => steps.push("cut the surfaces into smaller triangles".to_owned()),
-            Change::Subdivide(cell) if question.case.scene.is_crossing() => steps.push(format!("cut both surfaces into cells of {} or less", show(cell))),
             Change::Subdivide(cell) => steps.push(format!("cut the rear surface into cells of {} or less", show(cell))),
             Change::Gap(gap) => steps.push(format!("move the surfaces {} apart", show(gap))),
         }
@@ -79,6 +86,15 @@ pub fn advice(changes: &[Change], question: &Question) -> String {
         steps.insert(0, format!("use {}", listed(&things_to_use)));
     }
     steps.join(", and ")
+}
+
+fn length_of_pull(pull: f64, question: &Question) -> String {
+    let length = pull * question.camera().pixel_size(question.distance);
+    if question.camera().lens.perspective {
+        format!("{} of their distance", percent(length / question.distance))
+    } else {
+        question.lengths().rounded_up(length)
+    }
 }
 
 /// What `cure` costs the user who asked `question`.
@@ -119,7 +135,11 @@ fn price_of(change: Change, cure: &Cure, question: &Question) -> String {
             Format::D24s8 | Format::D32fs8 => "up to twice the depth memory",
         },
         Change::LogDepth => "turns off early-Z and depth bias",
-        Change::Bias { .. } | Change::FlipBias { .. } if question.case.scene.has_lines() => {
+        Change::NoLogDepth => "less precision far away",
+        Change::PullLines(_) => &hidden_edges(cure.thinnest_wall, question),
+        Change::Bias { .. } | Change::FlipBias { .. }
+            if question.subject().biased() == Biased::Faces =>
+        {
             &hidden_edges(cure.thinnest_wall, question)
         }
         Change::CrossingAngle(_) => "another shape along the line",

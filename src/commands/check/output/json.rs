@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 
 use crate::commands::check::cause::LimitingSetting;
 use crate::commands::check::cures::{Outcome, Tried};
+use crate::commands::check::notes::NoteKind;
 use crate::commands::check::platforms::OtherPlatform;
 use crate::commands::check::verdict::Pattern;
 use crate::commands::check::{Answer, Cause, Verdict};
@@ -46,13 +47,19 @@ struct AnswerRecord<'a> {
     explanation: &'a str,
     fixes: Vec<TryRecord<'a>>,
     marginal: Vec<TryRecord<'a>>,
-    notes: &'a [String],
+    notes: Vec<&'a str>,
+    note_kinds: Vec<NoteKind>,
     scene: SceneKind,
     line_width: Option<f64>,
     thinnest_wall: Option<f64>,
     angle: Option<f64>,
     band_width: Option<f64>,
     band_pixels: Option<f64>,
+    line_pull: Option<f64>,
+    covered_from: f64,
+    worst_distance: f64,
+    worst_tilt: f64,
+    shows_through: bool,
 }
 
 /// Shares of the judged pixels. All are `None` if no gap was given, or the surfaces are clipped.
@@ -114,7 +121,7 @@ impl Serialize for Answer {
             distance: question.distance,
             gap: question.has_gap.then_some(question.gap),
             projection: question.camera().projection,
-            format: &precision.case.format,
+            format: question.case.rendered_format().name(),
             near: question.camera().near(),
             far: question.camera().far(),
             preset: question.camera().settings.preset,
@@ -127,7 +134,7 @@ impl Serialize for Answer {
             software: precision.case.software,
             pixels: pixels.unwrap_or_default(),
             safe_gap: self.safe_gap,
-            safe_gap_short: precision.safe_gap,
+            safe_gap_short: measured.short_safe_gap,
             safe_gap_p99: precision.safe_gap_p99,
             snapped: self.snapped.map(|snapped| SnappedRecord {
                 verdict: self.has_verdict().then_some(snapped.verdict),
@@ -138,20 +145,26 @@ impl Serialize for Answer {
             surface_size: question.case.scene.surface_size,
             quad_size: question.case.scene.quad_size,
             ideal_step: precision.ideal_step,
-            max_safe_distance: self.greatest_distance.map(|bound| bound.value),
-            min_safe_near: self.smallest_near.map(|bound| bound.value),
+            max_safe_distance: self.max_safe_distance(),
+            min_safe_near: self.min_safe_near(),
             limited_by: self.cause,
             limiting_setting: self.diagnosis.limiting_setting,
             explanation: &self.diagnosis.explanation,
             fixes: tries(false),
             marginal: tries(true),
-            notes: &self.notes,
+            notes: self.typed_notes.iter().map(|note| note.text.as_str()).collect(),
+            note_kinds: self.typed_notes.iter().map(|note| note.kind).collect(),
             scene: question.case.scene.kind,
             line_width: question.case.scene.line_width,
             thinnest_wall: self.thinnest_wall,
             angle: question.case.scene.angle,
             band_width: self.band_width,
             band_pixels: self.band_pixels,
+            line_pull: question.case.scene.line_pull,
+            covered_from: question.nearest_covered(),
+            worst_distance: measured.view.distance,
+            worst_tilt: measured.view.case.scene.tilt,
+            shows_through: self.shows_through(),
         };
         record.serialize(serializer)
     }

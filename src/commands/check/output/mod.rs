@@ -3,3 +3,5 @@
 mod json;
 mod phrases;
 mod text;
+
+pub(super) use phrases::pixels;

@@ -1,16 +1,16 @@
 //! The sentences of an answer, apart from its cures and notes.
 
-use crate::commands::check::cures::hidden_edges;
 use glam::DVec3;
 
 use crate::commands::check::bounds::Bound;
-use crate::commands::check::verdict::Pattern;
-use crate::commands::check::{Answer, Change, Verdict};
-use crate::input::{Key, SceneKind};
+use crate::commands::check::subject::Description;
+use crate::commands::check::views::STEEP_TILT;
+use crate::commands::check::{Answer, Verdict};
+use crate::input::Key;
 use crate::projection::Positions;
-use crate::text::show::{capitalised, listed, number, percent, rounded};
+use crate::text::show::{listed, number, percent, rounded};
 
-fn pixels(count: f64) -> String {
+pub fn pixels(count: f64) -> String {
     format!("{} pixel{}", rounded(count, 3), if count == 1.0 { "" } else { "s" })
 }
 
@@ -19,95 +19,63 @@ impl Answer {
         self.question.lengths().show(length)
     }
 
-    pub(super) fn gap_text(&self, safe_gap: Option<f64>) -> String {
+    pub(in crate::commands::check) fn gap_text(&self, safe_gap: Option<f64>) -> String {
         safe_gap.map_or("none".to_owned(), |gap| self.question.lengths().rounded_up(gap))
+    }
+
+    /// The distance of the view that is shown, and its tilt if that was not asked about.
+    pub(in crate::commands::check) fn place_text(&self) -> String {
+        let view = &self.measured.view;
+        let distance = self.show(view.distance);
+        match view.case.scene.tilt {
+            tilt if tilt == self.question.case.scene.tilt => distance,
+            0.0 => format!("{distance}, seen head-on,"),
+            tilt => format!("{distance}, seen at {}°,", number(tilt)),
+        }
     }
 
     /// The verdict, with the gap that is needed.
     pub(super) fn headline(&self) -> String {
-        let question = &self.question;
-        let distance = self.show(question.distance);
-        let needed = self.gap_text(self.safe_gap);
         if !self.has_verdict() {
-            return format!("Safe gap: {needed} at {distance}");
+            let needed = self.gap_text(self.safe_gap);
+            return format!("Safe gap: {needed} at {}", self.place_text().trim_end_matches(','));
         }
-        if let Some(words) = self.headline_of_own_scene() {
-            return format!("{}: {words}", self.verdict.name().to_uppercase());
+        if let Some(pull) = self.bias_pull.filter(|_| self.shows_through()) {
+            let pull = self.question.lengths().to_digits(pull, 2);
+            let place = self.place_text();
+            return format!(
+                "SAFE, but things will show through: at {place} the bias pulls the decal by {pull}"
+            );
         }
-        let apart = match question.gap {
-            _ if !question.has_gap => String::new(),
-            0.0 => " with no gap".to_owned(),
-            gap => format!(" {} apart", self.show(gap)),
-        };
-        let bias_cures = self
-            .cures
-            .iter()
-            .any(|cure| cure.is_available() && matches!(cure.changes[..], [Change::Bias { .. }]));
-        let need = match (self.verdict, self.safe_gap) {
-            (Verdict::Clipped, _) => "are not drawn".to_owned(),
-            (_, None) => "fight at every gap that fits the frustum".to_owned(),
-            (Verdict::Safe, Some(0.0)) => "are kept apart by the bias".to_owned(),
-            (Verdict::Safe, _) => format!("need a gap of only {needed}"),
-            (Verdict::Fights, _)
-                if question.is_coplanar() && self.bias_pull.is_none() && bias_cures =>
-            {
-                format!("need a depth bias, or a gap of {needed}")
-            }
-            (Verdict::Fights, _) => format!("need a gap of {needed}"),
-        };
-        format!("{}: surfaces{apart} at {distance} {need}", self.verdict.name().to_uppercase())
+        let words = self.question.subject().behaviour().headline(self);
+        format!("{}: {words}", self.verdict.name().to_uppercase())
     }
 
-    /// For lines, and for surfaces that cross, which are not asked about a gap.
-    fn headline_of_own_scene(&self) -> Option<String> {
-        let scene = &self.question.case.scene;
-        let distance = self.show(self.question.distance);
-        if let Some(width) = scene.line_width {
-            let state = match self.verdict {
-                Verdict::Safe => "stay whole on their faces",
-                Verdict::Fights => "break up on their faces",
-                Verdict::Clipped => "are not drawn",
-            };
-            return Some(format!("lines of {} at {distance} {state}", pixels(width)));
+    /// The views in which the surfaces are safe.
+    fn safe_range(&self) -> Vec<String> {
+        let question = &self.question;
+        let farthest = self.max_safe_distance().unwrap_or(question.distance);
+        let mut sentence = format!("They are safe up to {}", self.show(farthest));
+        sentence += &format!(", and were tested down to {}", self.show(question.nearest_covered()));
+        if question.at_other_tilts().is_ok_and(|tilts| !tilts.is_empty()) {
+            sentence += &format!(", head-on and at {STEEP_TILT}° too");
         }
-        let state = match self.band_width.zip(self.band_pixels) {
-            _ if self.verdict == Verdict::Clipped => "are not drawn".to_owned(),
-            Some((width, in_pixels)) => {
-                let only = if self.verdict == Verdict::Safe { "only " } else { "" };
-                format!(
-                    "flicker in a band of {only}{}, or {}",
-                    self.question.lengths().rounded_up(width),
-                    pixels(in_pixels)
-                )
-            }
-            None => "flicker all over".to_owned(),
-        };
-        Some(format!("surfaces that cross at {}° at {distance} {state}", number(scene.angle?)))
+        let pull = self.bias_pull_text().filter(|_| !self.shows_through());
+        [sentence + "."].into_iter().chain(pull).collect()
     }
 
     /// What was seen.
     pub(super) fn evidence(&self) -> String {
-        let scene = &self.question.case.scene;
-        let mut sentences = Vec::from_iter(self.symptom());
-        if let Some(steady) = self.measured.precision.safe_gap_p99.filter(|steady| {
-            Some(*steady) < self.safe_gap
-                && self.bias_pull.is_none()
-                && !scene.has_lines()
-                && !scene.is_crossing()
-        }) {
-            sentences.push(format!("99th percentile of views: {}.", self.gap_text(Some(steady))));
+        let question = &self.question;
+        let mut sentences = question.subject().behaviour().evidence(self);
+        if self.measured.view.distance != question.distance {
+            sentences.push(format!(
+                "They do better at {}; if they are never seen from so near, give --nearest.",
+                self.show(question.distance)
+            ));
         }
         if self.has_verdict() && self.verdict == Verdict::Safe {
-            sentences.extend(
-                self.greatest_distance
-                    .map(|bound| format!("They are safe up to {}.", self.show(bound.value))),
-            );
-            sentences.extend(self.bias_pull_text());
-            sentences.extend(
-                scene
-                    .has_lines()
-                    .then(|| capitalised(&hidden_edges(self.thinnest_wall, &self.question)) + "."),
-            );
+            sentences.extend(self.safe_range());
         }
         // For a user who turned snapping off.
         if let Some(snapped) =
@@ -124,43 +92,6 @@ impl Answer {
             ));
         }
         sentences.join(" ")
-    }
-
-    fn symptom(&self) -> Option<String> {
-        let wrong = self.measured.wrong().filter(|_| self.has_verdict())?;
-        let scene = &self.question.case.scene;
-        if scene.is_crossing() {
-            let gap = self.gap_text(self.safe_gap);
-            return Some(format!(
-                "Over that width they part by the safe gap of {gap}. A band under 1 pixel is not seen."
-            ));
-        }
-        if scene.has_lines() && wrong > 0.0 {
-            return Some(format!("{} of their pixels are lost.", percent(wrong)));
-        }
-        let row = &self.measured.fighting;
-        let steady = self.measured.precision.safe_gap_p99;
-        let is_rare = wrong < 0.01 && steady.is_some_and(|steady| steady <= self.question.gap);
-        let look = match self.measured.pattern() {
-            None if self.verdict == Verdict::Safe => return Some("No pixel is wrong.".to_owned()),
-            None if self.tests_more_bits => {
-                return Some(
-                    "No pixel is wrong in this pass, but the format cannot store so small a gap."
-                        .to_owned(),
-                );
-            }
-            _ if is_rare => return Some("Wrong pixels are rare, in thin triangles.".to_owned()),
-            None => return Some("Wrong pixels are rare.".to_owned()),
-            Some(Pattern::Missing) => "surfaces vanish",
-            Some(Pattern::Speckle) => "they speckle",
-            Some(Pattern::Even) if row.inverted > row.tied => "the farther surface wins steadily",
-            Some(Pattern::Even) => "they tie evenly, so draw order decides and it may look stable",
-            Some(Pattern::Bands) if row.inverted > row.tied => {
-                "in some views the farther surface wins"
-            }
-            Some(Pattern::Bands) => "they go wrong in bands",
-        };
-        Some(format!("{} of pixels are wrong: {look}.", percent(wrong)))
     }
 
     fn bias_pull_text(&self) -> Option<String> {
@@ -183,28 +114,10 @@ impl Answer {
     /// The scene that was assumed, and the flags that would say more about it.
     pub(super) fn scene_text(&self) -> String {
         let case = &self.question.case;
-        let mut flags = Vec::new();
-        let mut text = match (case.scene.kind, case.scene.surface_size) {
-            (SceneKind::Ground, Some(size)) => format!("ground in a quad of {}", self.show(size)),
-            (SceneKind::Lines, Some(size)) => {
-                format!("faces of {}, at every angle", self.show(size))
-            }
-            (SceneKind::Lines, None) => "small faces, at every angle".to_owned(),
-            (SceneKind::Crossing, Some(size)) => format!("surfaces of {}", self.show(size)),
-            (_, Some(size)) => format!("a wall of {}", self.show(size)),
-            (_, None) if case.scene.has_large_quads() => "large quads".to_owned(),
-            (_, None) => "small quads".to_owned(),
-        };
+        let Description { mut text, missing_flags: mut flags } =
+            self.question.subject().behaviour().description(&self.question);
         if case.given.scene.surface_size.is_none() && case.given.scene.quad_size.is_none() {
-            flags.push("--surface-size");
-        }
-        match case.scene.eye_height {
-            Some(height) => text += &format!(", {} below the eye", self.show(height)),
-            None if case.scene.kind == SceneKind::Ground => {
-                text += ", from above";
-                flags.push("--eye-height");
-            }
-            None => {}
+            flags.insert(0, "--surface-size");
         }
         if !case.camera.lens.perspective {
             let [.., bottom, top] = case.camera.lens.sides();

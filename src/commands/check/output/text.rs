@@ -2,7 +2,8 @@
 
 use anstyle::{AnsiColor, Style};
 
-use crate::commands::check::cures::{ADVISED_CURES, Outcome};
+use crate::commands::check::cures::{ADVISED_CURES, Outcome, Tried};
+use crate::commands::check::notes::NoteKind;
 use crate::commands::check::{Answer, Cure, Verdict};
 use crate::report::layout::{CODE_WIDTH, Layout};
 use crate::text::show::{capitalised, counted};
@@ -10,7 +11,9 @@ use crate::text::show::{capitalised, counted};
 /// The short form is no longer than this.
 const MOST_LINES: usize = 16;
 
-const OTHER_FLICKER: &str = "If it still flickers, try `depthbench shadow` or --scene crossing, or look at transparent surfaces.";
+/// Longer code is shown only in the long form.
+const MOST_LINES_OF_CODE: usize = 8;
+const CODE_IS_LEFT_OUT: &str = "(--all prints the code)";
 
 /// How much of an answer is shown.
 #[derive(Clone, Copy)]
@@ -50,6 +53,7 @@ impl Detail {
             forms.push(detail);
         }
         forms.extend((0..warnings).rev().map(|warnings| Self { warnings, ..detail }));
+        forms.push(Self { cures_with_code: 0, warnings: 0, ..detail });
         forms
     }
 }
@@ -67,12 +71,26 @@ impl Answer {
         self.fitting_layout(all).text(true)
     }
 
+    fn warning_count(&self) -> usize {
+        self.typed_notes.iter().filter(|note| note.kind.is_warning()).count()
+    }
+
+    /// Where else to look if safe surfaces flicker.
+    fn other_flicker(&self) -> Option<String> {
+        let needs_bits = self.typed_notes.iter().any(|note| note.kind == NoteKind::SixteenBits);
+        let bits =
+            needs_bits.then_some("see whether your buffer has only 16 bits, which would fight");
+        let ways: Vec<_> =
+            bits.into_iter().chain(self.question.subject().behaviour().other_flicker()).collect();
+        (!ways.is_empty()).then(|| format!("If it still flickers, {}.", ways.join(". Or ")))
+    }
+
     fn fitting_layout(&self, all: bool) -> Layout {
         if all {
             return self.layout(EVERYTHING);
         }
         let mut layout = Layout::default();
-        for detail in Detail::short_forms(self.warning_count) {
+        for detail in Detail::short_forms(self.warning_count()) {
             layout = self.layout(detail);
             if layout.line_count() <= MOST_LINES {
                 break;
@@ -89,7 +107,11 @@ impl Answer {
             }
         };
         let is_safe = self.has_verdict() && self.verdict == Verdict::Safe;
-        let colour = if self.verdict == Verdict::Safe { AnsiColor::Green } else { AnsiColor::Red };
+        let colour = match self.verdict {
+            Verdict::Safe if self.shows_through() => AnsiColor::Yellow,
+            Verdict::Safe => AnsiColor::Green,
+            Verdict::Fights | Verdict::Clipped => AnsiColor::Red,
+        };
         layout.unlabelled(colour.on_default().bold(), &self.headline());
         layout.paragraph("", &self.evidence());
         layout.paragraph("Camera", &self.camera_text());
@@ -99,7 +121,7 @@ impl Answer {
             set_apart(&mut layout);
             layout.paragraph("Why", &format!("{}.", capitalised(&self.diagnosis.explanation)));
         }
-        if self.has_verdict() && !is_safe {
+        if self.has_verdict() && (!is_safe || self.shows_through()) {
             layout.blank_line();
             self.add_cures(&mut layout, detail);
         }
@@ -107,19 +129,19 @@ impl Answer {
             self.add_failed_tries(&mut layout);
             self.limits().iter().for_each(|limit| layout.paragraph("Limit", limit));
         }
-        let shown = if detail.all { self.notes.len() } else { detail.warnings };
-        for note in &self.notes[..shown] {
-            layout.paragraph("Note", &format!("{}.", capitalised(note)));
+        let shown = detail.warnings;
+        for note in self.typed_notes.iter().take(shown) {
+            layout.paragraph("Note", &format!("{}.", capitalised(&note.text)));
         }
-        if is_safe && !self.question.case.scene.is_crossing() {
+        if let Some(advice) = self.other_flicker().filter(|_| is_safe && !self.shows_through()) {
             layout.blank_line();
-            layout.unlabelled(Style::new(), OTHER_FLICKER);
+            layout.unlabelled(Style::new(), &advice);
         }
 
         if !is_safe {
             set_apart(&mut layout);
         }
-        let more = match self.warning_count.saturating_sub(shown) {
+        let more = match self.warning_count().saturating_sub(shown) {
             _ if detail.all => String::new(),
             0 => " More: --all".to_owned(),
             hidden => format!(" See --all for {}.", counted(hidden, "more note")),
@@ -147,15 +169,11 @@ impl Answer {
             self.add_code(layout, &moved.cure, detail);
             is_first_step_given = true;
         } else if cures.is_empty() {
-            let last_way = if self.question.case.scene.is_crossing() {
-                "Cover the band, as with foam, or fade one surface out toward the other."
-            } else {
-                "Leave out one of the two surfaces at this distance."
-            };
+            let last_way = self.question.subject().behaviour().last_resort();
             layout.paragraph("Do", &format!("Nothing that was tried is a cure. {last_way}"));
         }
         for (index, cure) in cures.into_iter().enumerate() {
-            if index >= detail.cures && !cure.is_reversed_float() {
+            if index >= detail.cures && !cure.is_always_shown() {
                 continue;
             }
             let label = match index {
@@ -166,14 +184,31 @@ impl Answer {
             layout.paragraph(label, &format!("{} ({}).", capitalised(&cure.advice), cure.price));
             if index < detail.cures_with_code {
                 self.add_code(layout, cure, detail);
+            } else if index == 0 {
+                layout.code(CODE_IS_LEFT_OUT);
             }
+        }
+        let is_only_a_part =
+            |tried: &&Tried| tried.cure.helps_most && tried.outcome != Outcome::Cures;
+        if let Some(Tried { cure, .. }) = self.tried.iter().find(is_only_a_part) {
+            let gap = self.gap_text(cure.safe_gap);
+            let advice = capitalised(&cure.advice);
+            layout.paragraph(
+                "Also",
+                &format!("{advice}. That is not enough, but it cuts the safe gap to {gap}."),
+            );
         }
     }
 
     /// With a preset the engine's code is the cure, and without one our flags are.
     fn add_code(&self, layout: &mut Layout, cure: &Cure, detail: Detail) {
         if let Some(setting) = &cure.engine {
-            setting.lines(CODE_WIDTH).iter().for_each(|line| layout.code(line));
+            let lines = setting.lines(CODE_WIDTH);
+            if detail.all || lines.len() <= MOST_LINES_OF_CODE {
+                lines.iter().for_each(|line| layout.code(line));
+            } else {
+                layout.code(CODE_IS_LEFT_OUT);
+            }
         }
         if detail.all {
             layout.code(&format!("{}  (safe gap {})", cure.flags, self.gap_text(cure.safe_gap)));

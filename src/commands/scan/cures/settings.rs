@@ -188,7 +188,7 @@ fn proposals(
     });
 
     question.nearest = Some(nearest.min(distance)).filter(|_| nearest.is_finite());
-    question.uses_all_room = false;
+    question.is_one_view = true;
     let mut cures = measurer.device.camera_cures(question)?;
     let is_usable = |change: &Change| match *change {
         Change::NearPlane(near) => near < 0.9 * nearest,

@@ -359,11 +359,16 @@ impl Phrases<'_> {
 
     /// What was skipped, the notes, and the device.
     pub fn closing_lines(&self) -> Vec<String> {
-        let (skipped, device) = (&self.0.plan.model.skipped, &self.0.device);
+        let skipped = &self.0.plan.model.skipped;
         let mut lines: Vec<_> =
             notes::all(self.0).iter().map(|note| format!("Note: {note}.")).collect();
         lines.extend((!skipped.is_empty()).then(|| format!("Skipped: {}.", skipped.join("; "))));
-        lines.push(measured_on(&device.name, device.software, self.0.plan.emulates_snapping));
+        lines.push(self.device());
         lines
+    }
+
+    pub fn device(&self) -> String {
+        let device = &self.0.device;
+        measured_on(&device.name, device.software, self.0.plan.emulates_snapping)
     }
 }

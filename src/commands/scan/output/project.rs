@@ -87,7 +87,7 @@ impl Project {
         let verdict = scan.cases.iter().map(|case| case.verdict()).max();
         self.found.add(path, &scan.accepting_all());
         self.pictured += scan.pictures.findings.iter().map(Vec::len).sum::<usize>();
-        self.measured_on = phrases.closing_lines().pop();
+        self.measured_on = Some(phrases.device());
         let mut section = None;
         if self.files.folder.is_some() {
             self.csv.extend(record::csv_rows(scan));

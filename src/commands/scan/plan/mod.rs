@@ -6,7 +6,7 @@ pub mod views;
 use super::findings::accepted::Accepted;
 use super::findings::threshold::{DISTANCE_IN_DIAGONALS, ORDINARY_DISTANCE};
 use super::labels;
-use crate::commands::check::{DeviceMeasurer, as_on_a_gpu};
+use crate::commands::check::DeviceMeasurer;
 use crate::common::{Result, distinct, limits, refuse};
 use crate::gpu::Purpose;
 use crate::input::{Case, CaseSettings, Command, Config, Key, Plan, RunSettings, flags_text};
@@ -260,19 +260,19 @@ impl ScanPlan {
         self.subpixel_bits = measurer.device.gpu.info().subpixel_bits;
         let mut cases = Vec::new();
         for case in &self.cases {
-            let (case, note) = measurer.device.usable_case(case, Purpose::TriangleIds)?;
+            let resolved = measurer.device.usable_case(case, Purpose::TriangleIds)?;
+            self.notes = distinct(self.notes.drain(..).chain(resolved.note_on_stand_in()));
+            self.emulates_snapping |= resolved.emulates_snapping;
+            let case = resolved.case;
             // Each view is drawn under both tests, to decide its ties in both ways.
             let tests =
                 Compare::ALL.iter().map(|test| Feature::of_test(case.camera.is_reversed(), *test));
             measurer.device.require(
                 &tests.collect::<Vec<_>>(),
-                case.depth.format,
+                case.rendered_format(),
                 case.depth.msaa,
             )?;
-            self.notes = distinct(self.notes.drain(..).chain(note));
-            let snapped = as_on_a_gpu(measurer, &case)?.filter(|_| case.is_open(Key::Snap));
-            self.emulates_snapping |= snapped.is_some();
-            cases.push(snapped.unwrap_or(case));
+            cases.push(case);
         }
         let plan_case = |case: &Case| {
             let name = format!("{} {}", case.name(), flags_text(&case.differences(&cases)));

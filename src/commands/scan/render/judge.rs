@@ -186,10 +186,13 @@ impl<'a> PixelJudge<'a> {
     /// whose depth is stored as the same value. The frames cannot show that.
     fn stored_tie(&mut self, index: usize, seen: TriangleId) -> Option<FightingPixel> {
         let case = &self.view.case;
-        let largest_code =
-            case.depth.format.largest_code().filter(|_| self.frames.tests_more_bits)?;
+        let may_be_finer = self.frames.tests_more_bits || case.stand_in.is_some();
+        let largest_code = case.depth.format.largest_code().filter(|_| may_be_finer)?;
         let pixel = self.visible.centre(index);
         let z = self.layer(seen - 1, pixel)?.hit.z;
+        if !self.frames.tests_more_bits && !case.has_finer_stand_in_at(z) {
+            return None;
+        }
         let step = case.camera.ideal_step(case.depth.format, z)?;
         let [from, to] = [z, z + step].map(|z| self.visible.camera.point_at(pixel, z));
         let (direction, length) = (to - from).normalize_and_length();

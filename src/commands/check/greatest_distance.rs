@@ -1,0 +1,146 @@
+//! The greatest distance at which the surfaces are safe.
+//!
+//! It belongs to the camera and the gap. So only the distances of a fixed scale are tried, and none
+//! of them depends on the distance that was asked about.
+
+use super::bounds::Bound;
+use super::measurer::Measurer;
+use super::verdict::{Measurement, is_clean};
+use super::{Question, Verdict};
+use crate::common::Result;
+use crate::measure::scene::eye_height;
+use crate::projection::Ray;
+use crate::text::parse::MAX_LENGTH;
+use crate::text::show::round_to;
+
+/// A mark of the scale is 4.4% farther than the one before.
+const MARKS_PER_DOUBLING: f64 = 16.0;
+/// The first pass takes strides of this many marks.
+const STRIDE: i32 = 32;
+/// With no far plane, the search ends at this many times the near plane.
+const REACH: f64 = 1e13;
+
+/// Distances from `nearest` to `farthest`, both counted from `zero`.
+#[derive(Clone, Copy)]
+struct Scale {
+    /// An orthographic distance can be negative, so it is counted from the near plane.
+    zero: f64,
+    nearest: f64,
+    farthest: f64,
+}
+
+impl Scale {
+    fn of(question: &Question) -> Self {
+        let lens = &question.case.camera.lens;
+        let [near, far] = lens.range(&Ray::AXIS);
+        let [first, last] = eye_height::distances(&question.case).unwrap_or([0.0, f64::INFINITY]);
+        let zero = if lens.perspective { 0.0 } else { near };
+        let far = if far.is_finite() { far } else { (REACH * near).min(MAX_LENGTH) };
+        let nearest = if lens.perspective { 1.05 * near } else { 1e-3 * (far - near) };
+        let nearest = round_to(nearest.max(1.01 * first), 3);
+        // The thickness of a stack is a fixed length, or a fixed share of its distance.
+        let thickness = question.at_distance(far).thickness();
+        let is_share = thickness > question.at_distance(far.midpoint(near)).thickness();
+        let fits = if is_share { far / (1.0 + thickness / far) } else { far - zero - thickness };
+        let farthest = round_to(0.999 * fits, 4).min(round_to(0.99 * last, 3)).max(nearest);
+        Self { zero, nearest, farthest }
+    }
+
+    /// The last mark that is not beyond `distance`.
+    fn mark(&self, distance: f64) -> i32 {
+        let from_zero = (distance - self.zero).clamp(self.nearest, self.farthest);
+        (from_zero.log2() * MARKS_PER_DOUBLING).floor() as i32
+    }
+
+    fn ends(&self) -> [i32; 2] {
+        [self.mark(f64::NEG_INFINITY), self.mark(f64::INFINITY) + 1]
+    }
+
+    fn distance(&self, mark: i32) -> f64 {
+        let from_zero = round_to((f64::from(mark) / MARKS_PER_DOUBLING).exp2(), 3);
+        self.zero + from_zero.clamp(self.nearest, self.farthest)
+    }
+}
+
+/// A distance up to which a cure holds. It is found sooner than the greatest, and may be half of that.
+pub fn with_margin(measurer: &mut dyn Measurer, question: &Question) -> Result<f64> {
+    let found = search(measurer, question, Scale::of(question), &[])?;
+    Ok(found.map_or(question.distance, |bound| bound.value.max(question.distance)))
+}
+
+/// `measured` is the verdict of `question`. The result never contradicts it, though at the
+/// boundary a verdict is a matter of chance.
+pub fn find(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    measured: &Measurement,
+) -> Result<Option<Bound>> {
+    let scale = Scale::of(question);
+    // In large quads the verdict can hold well beyond the quick test, which has a wide margin.
+    let farther: &[i32] = if question.case.scene.has_large_quads() { &[16, 8] } else { &[] };
+    let found = search(measurer, question, scale, farther)?;
+    let shown_at = measured.view.distance;
+    Ok(match measured.verdict {
+        Verdict::Safe if found.is_none_or(|bound| bound.value < question.distance) => {
+            Some(Bound { value: question.distance, is_end_of_search: false })
+        }
+        Verdict::Fights if found.is_some_and(|bound| bound.value >= shown_at) => {
+            let farthest = round_to(0.9 * (shown_at - scale.zero), 3).max(scale.nearest);
+            let nearer = search(measurer, question, Scale { farthest, ..scale }, &[])?;
+            (nearer.filter(|bound| bound.value < shown_at))
+                .map(|bound| Bound { is_end_of_search: false, ..bound })
+        }
+        _ => found,
+    })
+}
+
+/// `farther` are the marks beyond the quick test's boundary that the verdict is tried at first.
+fn search(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    scale: Scale,
+    farther: &[i32],
+) -> Result<Option<Bound>> {
+    // In large quads a long run widens the gap more, and the boundary is less sharp.
+    let is_large = question.case.scene.has_large_quads();
+    let (margin, resolution) = if is_large { (2.0, 4) } else { (1.25, 1) };
+    let [first, last] = scale.ends();
+    let mut is_clean_at = |mark: i32| {
+        let distance = scale.distance(mark);
+        let alone = Question { nearest: Some(distance), ..question.at_distance(distance) };
+        is_clean(measurer, &alone, margin)
+    };
+
+    let mut good = scale.mark(question.distance).div_euclid(STRIDE) * STRIDE;
+    while !is_clean_at(good)? {
+        if good <= first {
+            return Ok(None);
+        }
+        good -= STRIDE;
+    }
+    while good < last && is_clean_at(good + STRIDE)? {
+        good += STRIDE;
+    }
+    let mut stride = STRIDE / 2;
+    while good < last && stride >= resolution {
+        if is_clean_at(good + stride)? {
+            good += stride;
+        }
+        stride /= 2;
+    }
+
+    // The verdict itself decides. It can fail by a rare pixel where the quick test passed.
+    let mut is_safe_at = |mark: i32| -> Result<bool> {
+        let there = question.at_distance(scale.distance(mark));
+        Ok(Measurement::of(measurer, &there)?.safe_by(measurer, &there, 1.0)?.is_some())
+    };
+    let good = good.min(last);
+    let farther = if good < last { farther } else { &[] };
+    let nearer = [0, -1, -3, -6, -12, -24].map(|steps| steps * resolution);
+    for mark in farther.iter().chain(&nearer).map(|offset| (good + offset).clamp(first, last)) {
+        if is_safe_at(mark)? {
+            return Ok(Some(Bound { value: scale.distance(mark), is_end_of_search: mark == last }));
+        }
+    }
+    Ok(None)
+}
