@@ -151,6 +151,7 @@ fn latency() -> Result<()> {
         "check --scene ground --distance 100 --gap 1cm",
         "check --preset threejs --scene ground --distance 30 --gap 0",
         "check --eye-height 1.7 --origin 5km,0,5km --distance 60 --gap 1mm",
+        "check --scene crossing --preset unreal --surface-size 40km --distance 2km",
         "run quick --out bench --force",
     ] {
         let times = (0..7).map(|_| Ok(command(arguments)?.0)).collect::<Result<_>>()?;

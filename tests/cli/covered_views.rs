@@ -61,8 +61,8 @@ fn a_device_without_d24_is_never_more_hopeful() {
         let [with, without] = ["none", "no-d24"].map(|disguise| run(disguise, &question).json());
         assert!(without["note_kinds"].to_string().contains("stand-in"), "{without}");
         assert!(with["verdict"] == "safe" || without["verdict"] != "safe", "{question}");
-        // Safe gaps lie on levels that are 9% apart, and a long run may add two.
-        assert!(1.2 * number(&without, "safe_gap") >= number(&with, "safe_gap"), "{question}");
+        // Safe gaps lie on levels that are 9% apart.
+        assert!(1.1 * number(&without, "safe_gap") >= number(&with, "safe_gap"), "{question}");
     }
     run("no-d24", "check --projection ortho --distance 20 --gap 0.1mm").expect(1);
 

@@ -32,6 +32,8 @@ fn every_flag_belongs_to_the_command_that_it_is_written_with() {
         "locked",
         "open",
         "fuzz-dir",
+        "capture-file",
+        "wait-for-exit",
         "no-deps",
         "name",
     ];

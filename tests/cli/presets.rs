@@ -42,7 +42,8 @@ fn a_stored_depth_is_read_as_the_engine_wrote_it() {
         ("--preset threejs --projection log --unit mm", 0.5, (2001f64.sqrt() - 1.0) / 1000.0),
         // WebGPURenderer has Ulrich's curve.
         ("--preset threejs --projection log --api webgpu", 0.5, (0.1f64 * 2000.0).sqrt()),
-        ("--preset mujoco --extent 10", 1.0, 0.1),
+        // MuJoCo hands out 1 minus the stored depth.
+        ("--preset mujoco --extent 10", 0.0, 0.1),
         ("--preset bevy --platform web --matrix 1,0,0,0,0,2,0,0,0,0,0,-1,0,0,0.1,0", 0.001, 100.0),
     ] {
         assert_within(distance_of(camera, depth), expected, 1.0001);
@@ -107,7 +108,7 @@ fn the_verdict_is_the_one_in_the_users_engine() {
         ("threejs --projection reversed --format d32f --distance 500 --gap 1cm", "safe"),
         ("threejs --api webgpu --projection reversed --distance 500 --gap 1cm", "safe"),
         ("babylon --projection ortho --distance 100 --gap 1.5mm", "fights"),
-        ("unity --distance 50 --gap 0 --polygon-offset -1,-1", "safe"),
+        ("unity --distance 50 --gap 0 --polygon-offset -1,-1 --tilt 30", "safe"),
         ("unity --scene ground --distance 500 --gap 1mm", "fights"),
         (
             "cesium --surface-size 20 --distance 100 --gap 1mm --origin 4201km,172km,4780km",

@@ -1,5 +1,7 @@
 //! How far the near plane and the size of a cell can go before the surfaces fight.
 
+use std::f64::consts::LN_2;
+
 use super::cures::change::{self, Change};
 use super::measurer::Measurer;
 use super::verdict::{Measurement, is_clean};
@@ -170,12 +172,29 @@ pub fn smallest_near(
         Verdict::Fights => (most_precise, present),
         Verdict::Clipped => return Ok(None),
     };
-    let found =
-        last_safe([start, end], resolution(question), |value, effort| {
-            match change::apply(measurer, question, &[Change::NearPlane(near_at(value))])? {
-                Some(changed) => criterion.is_met(measurer, &changed.question, effort),
-                None => Ok(false),
+    let mut is_safe = |value, effort| match change::apply(
+        measurer,
+        question,
+        &[Change::NearPlane(near_at(value))],
+    )? {
+        Some(changed) => criterion.is_met(measurer, &changed.question, effort),
+        None => Ok(false),
+    };
+    let mut found = last_safe([start, end], resolution(question), &mut is_safe)?;
+    // In large quads the quick test has a wide margin, so the verdict may hold far beyond it.
+    if let (Some(bound), Verdict::Fights, Criterion::Verdict { .. }) =
+        (&mut found, verdict, criterion)
+        && question.case.scene.has_large_quads()
+    {
+        let mut fails = present;
+        while (bound.value / fails).ln().abs() > LN_2 {
+            let middle = round_to((bound.value * fails).sqrt(), 3);
+            if is_safe(middle, Effort::Thorough)? {
+                bound.value = middle;
+            } else {
+                fails = middle;
             }
-        })?;
+        }
+    }
     Ok(found.map(|bound| Bound { value: near_at(bound.value), ..bound }))
 }

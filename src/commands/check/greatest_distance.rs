@@ -103,7 +103,7 @@ fn search(
 ) -> Result<Option<Bound>> {
     // In large quads a long run widens the gap more, and the boundary is less sharp.
     let is_large = question.case.scene.has_large_quads();
-    let (margin, resolution) = if is_large { (2.0, 4) } else { (1.25, 1) };
+    let (margin, resolution) = if is_large { (2.0, 4) } else { (1.1, 1) };
     let [first, last] = scale.ends();
     let mut is_clean_at = |mark: i32| {
         let distance = scale.distance(mark);

@@ -13,6 +13,9 @@ use crate::results::{FightingRow, PrecisionRow};
 /// A pull along the view axis is worth at least this much gap: trials are seen at up to 85°.
 const STEEPEST_COSINE: f64 = 0.087;
 
+/// With a finer stand-in, a long run cannot widen the gap as it would in the format itself.
+const STEPS_FOR_A_STAND_IN: f64 = 1.5;
+
 /// Renders questions.
 pub trait Measurer {
     /// Why the question's case cannot be rendered, if it cannot.
@@ -85,6 +88,7 @@ impl<'a> DeviceMeasurer<'a> {
 /// measured and a step of the format too. `step` is the gap of one step there, and 0 elsewhere. A
 /// bias, which was seen to pull by `pull`, may cover that step.
 fn gap_for_lost_bits(case: &Case, distance: f64, step: f64, pull: f64) -> f64 {
+    let step = if case.stand_in.is_some() { STEPS_FOR_A_STAND_IN * step } else { step };
     if case.camera.projection.writes_depth() || step == 0.0 {
         return step;
     }

@@ -219,6 +219,12 @@ pub fn on_bias(
         ));
     }
     let shows_through = match pull {
+        Some(pull) if bias::is_notable(question, pull) && case.scene.eye_height.is_some() => {
+            Some(format!(
+                "this bias lifts the decal {}, so it will show through anything lower",
+                question.lengths().to_digits(bias::off_the_surface(question, pull), 2)
+            ))
+        }
         Some(pull) if bias::is_notable(question, pull) => Some(format!(
             "with this bias the decal will show through things that are less than {} in front of it",
             question.lengths().to_digits(pull, 2)

@@ -32,7 +32,11 @@ pub fn measure(measurer: &mut dyn Measurer, question: &Question) -> Result<Vec<O
             coarser.filter(|_| flag.0 == Key::Format).map(|(_, place)| format!(", as {place},"));
         let flags = flags_text(&[flag]);
         let name = flags.clone() + &place.unwrap_or_default();
-        let there = Question { case, ..question.clone() };
+        let mut there = Question { case, ..question.clone() };
+        // An engine keeps the direction of a bias, so in Vulkan its sign turns with the depth.
+        if there.camera().is_reversed() != question.camera().is_reversed() {
+            there = there.with(|settings| settings.depth.turn_bias())?;
+        }
         if measurer.unsupported(&there)?.is_some() {
             others.push(OtherPlatform {
                 flags,

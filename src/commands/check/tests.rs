@@ -276,6 +276,15 @@ proptest! {
 }
 
 #[test]
+fn a_bias_keeps_its_direction_on_a_platform_that_is_not_reversed() {
+    let answer =
+        ask(MadeUp::default(), "preset=unity distance=10 gap=0 bias-constant=8 bias-slope=1");
+    assert_eq!(answer.verdict, Verdict::Safe);
+    assert!(!answer.other_platforms.is_empty());
+    assert!(answer.typed_notes.iter().all(|note| note.kind != notes::NoteKind::OtherPlatform));
+}
+
+#[test]
 fn what_fails_only_from_nearer_fights_and_says_where() {
     let device = MadeUp { fails_within: 8.0, ..MadeUp::default() };
     let answer = ask(device, "distance=100 gap=1");
@@ -347,7 +356,7 @@ fn surfaces_with_no_gap_get_only_a_bias_or_a_gap() {
 
 #[test]
 fn the_greatest_distance_is_found_even_if_the_nearest_one_fails() {
-    let device = MadeUp { fails_within: 2.0, ..MadeUp::default() };
+    let device = MadeUp { fails_within: 1.0, ..MadeUp::default() };
     let answer = ask(device, "format=d16 far=1e7 distance=100 gap=10cm");
     assert!(close(answer.greatest_distance.unwrap().value, (0.01 * 65535f64).sqrt(), 0.09));
 }

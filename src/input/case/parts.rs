@@ -37,6 +37,13 @@ impl DepthState {
         self.polygon_offset = None;
     }
 
+    /// Turns the sign of a bias that was given as Vulkan takes it.
+    pub(crate) fn turn_bias(&mut self) {
+        for part in [&mut self.bias_constant, &mut self.bias_slope, &mut self.bias_clamp] {
+            *part = -*part + 0.0;
+        }
+    }
+
     pub(crate) fn halve_bias(&mut self) {
         self.bias_constant /= 2.0;
         self.bias_slope /= 2.0;

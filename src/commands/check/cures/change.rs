@@ -180,10 +180,7 @@ impl Change {
                 camera.projection =
                     Projection::of_matrix(!lens.perspective, true, lens.far.is_infinite());
                 // A bias keeps its direction, so in Vulkan its sign turns.
-                for part in [&mut depth.bias_constant, &mut depth.bias_slope, &mut depth.bias_clamp]
-                {
-                    *part = -*part + 0.0;
-                }
+                depth.turn_bias();
                 camera.shader = None;
                 depth.conservative = false;
             }

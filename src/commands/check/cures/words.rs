@@ -127,7 +127,7 @@ fn price_of(change: Change, cure: &Cure, question: &Question) -> String {
         Change::LocalVertices => "a transform for each piece of geometry",
         Change::SeparateMatrices => "a second multiply for each vertex",
         Change::ZeroToOneClip => "needs clip control",
-        Change::ReversedZ if cure.engine.is_some() => "shaders that read depth change",
+        Change::ReversedZ if cure.engine.is_some() => "code that reads depth changes",
         Change::ReversedZ => "the depth test and the clear value must flip",
         Change::Format(_) => match question.case.depth.format {
             Format::D16 => "twice the depth memory",
@@ -167,7 +167,7 @@ pub fn hidden_edges(thinnest_wall: Option<f64>, question: &Question) -> String {
 fn price_of_bias(bias: &BiasEffect, biased: &Question) -> String {
     let show = |length| biased.lengths().to_digits(length, 2);
     let mut price = match biased.case.scene.eye_height {
-        Some(_) => format!("lifts it {} here", show(bias.pull)),
+        Some(_) => format!("lifts it {} here, over anything lower", show(bias.pull)),
         None => format!("pulls it {} forward here", show(bias.pull)),
     };
     if let Some(far) = bias.far.filter(|far| far.pull > 1.5 * bias.pull) {
