@@ -241,6 +241,13 @@ fn subdivide(tester: &mut Tester) -> Result<()> {
     let Some(size) = question.case.scene.surface_size else {
         return Ok(());
     };
+    // The search for the cause has shown that the smallest cells would fight too.
+    let diagnosis = tester.problem.diagnosis;
+    if diagnosis.cause == Some(Cause::Size)
+        && diagnosis.limiting_setting != LimitingSetting::SurfaceSize
+    {
+        return Ok(());
+    }
     let aim = Criterion::Cure { margin: aimed_margin(question) };
     if let Some(cell) = bounds::largest_cell(tester.measurer, question, size, aim)? {
         let cell = |strength: f64| question.lengths().round_down(cell.value / strength, 1);
