@@ -61,7 +61,7 @@ fn canvas(context: &Context) -> Way {
     if is_webgpu && !options.is_empty() {
         // An object in its place would make a WebGLRenderer.
         props.push(format!(
-            "gl={{(props) =>\n  new THREE.WebGPURenderer({{ ...props, {options} }}).init()}}"
+            "gl={{(props) => new THREE.WebGPURenderer({{\n  ...props, {options},\n}}).init()}}"
         ));
     } else if !options.is_empty() {
         props.push(format!("gl={{{{ {options} }}}}"));

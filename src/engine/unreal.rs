@@ -81,9 +81,8 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             Way::Advice("use World Position Offset toward the camera, in the material of the lines")
         }
         Adjustment::Format(Format::D32f | Format::D32fs8) if context.backend.apis == [Vulkan] => {
-            code(
-                "+CVars=r.Vulkan.Depth24Bit=0",
-                "in the Android profile of DefaultDeviceProfiles.ini",
+            Way::Advice(
+                "set r.Vulkan.Depth24Bit=0 in the Android profile of DefaultDeviceProfiles.ini",
             )
         }
         Adjustment::CameraRelative => Way::Advice("keep the large offset in the actor's transform"),

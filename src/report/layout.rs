@@ -44,8 +44,9 @@ impl Layout {
 
     /// Code or flags, under the paragraph that they belong to.
     pub fn code(&mut self, text: &str) {
-        let indent = " ".repeat(LABEL_WIDTH + CODE_INDENT);
-        for line in wrapped(&printable(text), CODE_WIDTH) {
+        let own_indent = text.len() - text.trim_start_matches(' ').len();
+        let indent = " ".repeat(LABEL_WIDTH + CODE_INDENT + own_indent);
+        for line in wrapped(&printable(text), CODE_WIDTH.saturating_sub(own_indent)) {
             self.lines.push(vec![(Style::new(), indent.clone()), (CODE, line)]);
         }
     }

@@ -152,6 +152,19 @@ fn a_view_projection_gives_the_answer_of_its_camera() {
     let answer = check(&question);
     assert_within(number(&answer, "near"), 0.2, 1.001);
     assert_eq!(answer["origin"], serde_json::json!(eye.to_array()));
+    let columns = (projection * view).to_cols_array();
+    let camera = depthbench::Camera::from_matrix(columns, depthbench::Clip::ZeroToOne).unwrap();
+    let depth = depthbench::DepthState::new(depthbench::Format::D24);
+    let device = depthbench::Device::open_named("lavapipe").unwrap();
+    let of_library =
+        device.check(&depthbench::Question::new(&camera, &depth, 50.0, 1.0).unwrap()).unwrap();
+    assert_within(
+        serde_json::to_value(&of_library).unwrap()["origin"][0].as_f64().unwrap(),
+        eye.x,
+        1.0001,
+    );
+    assert!(of_library.max_safe_distance() > Some(50.0) && of_library.min_safe_near() < Some(0.2));
+
     let cures = fixes(&answer, "safe");
     assert!(!cures.is_empty());
     for cure in cures.iter().take(2) {

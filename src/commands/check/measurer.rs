@@ -13,7 +13,7 @@ use crate::results::{FightingRow, PrecisionRow};
 /// A pull along the view axis is worth at least this much gap: trials are seen at up to 85°.
 const STEEPEST_COSINE: f64 = 0.087;
 
-/// With a finer stand-in, a long run cannot widen the gap as it would in the format itself.
+/// Rounding to D24 was seen to add up to this many steps to the gap that D32F needs.
 const STEPS_FOR_A_STAND_IN: f64 = 1.5;
 
 /// Renders questions.
@@ -78,6 +78,15 @@ impl<'a> DeviceMeasurer<'a> {
         Ok(rows)
     }
 
+    fn gap_lost_to_stand_in(&self, question: &Question) -> Result<f64> {
+        let prepared = self.prepare(question)?;
+        if prepared.case().stand_in.is_none() {
+            return Ok(0.0);
+        }
+        let step = Batch::new(&prepared, &[question.distance])?.storable_gaps()[0];
+        Ok(gap_for_lost_bits(prepared.case(), question.distance, step, 0.0))
+    }
+
     fn prepare(&self, question: &Question) -> Result<PreparedCase> {
         let resolved = self.device.resolve(&question.case, Some(question.distance))?;
         self.device.prepare(&resolved.case, question.trials, question.seed)
@@ -138,7 +147,10 @@ impl Measurer for DeviceMeasurer<'_> {
     ) -> Result<Option<f64>> {
         let turned = question.in_every_heading()?;
         let trials = question.long_run_trials().div_ceil(turned.len() as u32);
-        let [mut gap, limit] = range;
+        // A finer stand-in must survive the run with what is left of the gap beside the format's steps.
+        let lost = self.gap_lost_to_stand_in(question)?;
+        let [start, limit] = range.map(|gap| (gap - lost).max(0.0));
+        let mut gap = start;
         for question in &turned {
             let prepared = self.prepare(question)?;
             let renderer = &mut self.renderer;
@@ -154,7 +166,7 @@ impl Measurer for DeviceMeasurer<'_> {
                 None => return Ok(None),
             }
         }
-        Ok(Some(gap))
+        Ok(Some(if gap == start { range[0] } else { gap + lost }))
     }
 
     fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>> {

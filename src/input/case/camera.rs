@@ -66,18 +66,24 @@ impl Camera {
 
     /// The camera with your own projection matrix, exactly as the vertex shader gets it. The
     /// numbers come column by column, as in glam, GLM and GLSL. A matrix for row vectors that is
-    /// stored row by row, as in DirectXMath, has the same layout.
+    /// stored row by row, as in DirectXMath, has the same layout. A view-projection gives the place
+    /// and the direction of the camera too.
     pub fn from_matrix(columns: [impl Into<f64>; 16], clip: Clip) -> crate::Result<Self> {
+        let matrix = PastedMatrix::exact(columns.map(Into::into));
+        let view = matrix.view(Some(StorageOrder::ColumnMajor));
+        let defaults = CameraSettings::default();
         Ok(Self::new(CameraSettings {
             projection: Projection::Matrix,
-            matrix: Some(PastedMatrix::exact(columns.map(Into::into))),
+            origin: view.and_then(|view| view.eye).unwrap_or(defaults.origin),
+            look: view.map_or(defaults.look, |view| view.direction),
+            matrix: Some(matrix),
             matrix_order: Some(StorageOrder::ColumnMajor),
             clip,
             near: None,
             far: None,
             fov: None,
             handedness: None,
-            ..CameraSettings::default()
+            ..defaults
         })?)
     }
 

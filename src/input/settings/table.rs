@@ -154,7 +154,7 @@ settings! {
         case.depth { snap: Option<u32> = None },
         read |text| parse::count(text, 2..=16);
 
-        /// Your own projection matrix: 16 numbers, as your program prints them
+        /// Your own projection or view-projection matrix: 16 numbers, as your program prints them
         Matrix: Setting::one("matrix", Other("NUMBERS"), CAMERAS),
         case.camera { matrix: Option<PastedMatrix> = None },
         read PastedMatrix::parse;
@@ -317,7 +317,8 @@ settings! {
         run { gaps: Vec<f64> = vec![0.0001, 0.001, 0.01, 0.1, 1.0] },
         read in unit: readers::gaps;
 
-        /// How near anything comes to the eye in your scene. No cure clips that
+        /// How near anything comes to the eye in your scene. The verdict holds down to that, and no
+        /// cure clips it; by default it holds down to a twentieth of the distance
         Nearest: Setting::one("nearest", Length, &[Check]).range(MIN_LENGTH, 1e12),
         run { nearest: Option<f64> = None },
         read in unit: parse::length;
