@@ -145,6 +145,8 @@ fn latency() -> Result<()> {
     for arguments in [
         "--help",
         "matrix",
+        "check simulator",
+        "check simulator --json",
         "check --distance 800 --gap 1cm",
         "check --distance 10 --gap 1cm",
         "check --preset threejs --surface-size 20 --distance 500 --gap 5cm",

@@ -72,7 +72,9 @@ mod testing;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use commands::check::{Answer, Cause, Change, Cure, Question, Snapped, Verdict};
+pub use commands::check::{
+    Answer, Cause, Change, Cure, Question, RequirementResult, RequirementTable, Snapped, Verdict,
+};
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use commands::fuzz_hooks as fuzz;

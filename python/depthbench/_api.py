@@ -49,6 +49,12 @@ def check(config: PathLike | None = None, **settings: object) -> dict[str, Any]:
 
     >>> check(distance=800, gap="1cm")["verdict"]
     'fights'
+
+    For a config with ``[[case]]`` or ``[[requirement]]`` tables it gives ``results``, with one
+    answer for each case at each requirement. ``case`` and ``requirement`` choose one, with cures.
+
+    >>> check("simulator")["cases_that_hold"]
+    >>> check("simulator", case="log d16", requirement="planet")["fixes"]
     """
     answer: dict[str, Any] = call("check", [config], settings)
     return answer

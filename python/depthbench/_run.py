@@ -14,7 +14,7 @@ from ._command import InputError
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-TABLES = ("precision", "fighting", "timing", "frames", "probe")
+TABLES = ("precision", "fighting", "timing", "frames", "probe", "requirements")
 
 
 def frame_of(tables: list[dict[str, Any]], paths: list[str]) -> pd.DataFrame:
@@ -57,6 +57,8 @@ class Run:
     """Every frame that was timed."""
     probe: pd.DataFrame
     """What each probe of the driver found, in each format. It has no cases."""
+    requirements: pd.DataFrame
+    """The verdict of each case at each ``[[requirement]]`` of the config."""
     manifests: dict[str, dict[str, Any]]
     """The contents of run.json for each value of ``run``. It is empty for a single CSV file."""
 

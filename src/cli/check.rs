@@ -4,10 +4,10 @@ use clap::{ArgMatches, Command};
 
 use super::help::{EMULATED_SNAP, Help};
 use super::{flags, open_device, output};
-use crate::commands::check::{Question, Verdict};
-use crate::common::Result;
+use crate::commands::check::{Question, Requirements, Verdict};
+use crate::common::{Error, Result};
 use crate::input::Command::Check;
-use crate::input::Key;
+use crate::input::{Config, Key};
 
 const HELP: Help = Help {
     command: Check,
@@ -57,18 +57,23 @@ pub fn command() -> Command {
         .arg(flags::switch("json", "Print JSON"))
         .after_help(
             "Lengths are metres, or take a unit: 5mm, 2km. Exits 0 if the surfaces are safe or no \
-             --gap is given, and 1 if they fight or are clipped.\n\n\
+             --gap is given, and 1 if they fight or are clipped. A config with [[case]] or \
+             [[requirement]] tables gives a table of verdicts.\n\n\
              Examples:\n  \
              depthbench check --distance 800 --gap 1cm\n  \
              depthbench check --preset threejs --distance 500 --gap 5cm --json\n  \
              depthbench check --scene lines --line-width 2 --distance 10\n  \
-             depthbench check --scene crossing --angle 2 --distance 500",
+             depthbench check --scene crossing --angle 2 --distance 500\n  \
+             depthbench check simulator",
         );
     HELP.complete(command)
 }
 
 pub fn run(matches: &ArgMatches) -> Result<bool> {
     let config = flags::config(matches, Check)?.for_command(Check);
+    if !config.names_one_cell() {
+        return print_table(&config, matches.get_flag("json"));
+    }
     let mut question = Question::from_config(&config)?;
     question.wants_all_limits = matches.get_flag("json") || matches.get_flag("all");
     let device = open_device(&config.run_settings()?.device_options())?;
@@ -80,4 +85,21 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
         output::print_coloured(&answer.coloured_text(matches.get_flag("all")))?;
     }
     Ok(answer.verdict == Verdict::Safe || !answer.has_verdict())
+}
+
+/// Every case at every requirement.
+fn print_table(config: &Config, as_json: bool) -> Result<bool> {
+    let requirements = Requirements::new(config, as_json)?;
+    let device = open_device(&config.run_settings()?.device_options())?;
+    let table = requirements.answer(&device)?;
+    device.gpu.close()?;
+    if as_json {
+        output::json(&table)?
+    } else {
+        output::print(table.to_string())?
+    }
+    match table.results.iter().find_map(|result| result.error.clone()) {
+        Some(reason) if !table.has_failure() => Err(Error::Device(reason)),
+        _ => Ok(table.passes()),
+    }
 }

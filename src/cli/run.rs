@@ -91,7 +91,7 @@ pub fn run(matches: &ArgMatches) -> Result<bool> {
             refuse!("--out - streams CSV and keeps no folder; drop it, or drop --json")
         }
         (Some("-"), false) => return stream(Plan::for_run(&config)?),
-        (_, false) => Run::start(open(Plan::for_run(&config)?)?, &config)?,
+        (_, false) => Run::start(&config, open)?,
         (Some("-") | None, true) => {
             refuse!("--resume needs the run's folder, as in `depthbench run --resume results/long`")
         }

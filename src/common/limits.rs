@@ -12,6 +12,8 @@ pub const GAPS: u32 = 1_000;
 pub const ROWS: usize = 2_000_000;
 /// Trials in a row.
 pub const TRIALS: u32 = 100_000;
+/// Parts of a split frustum.
+pub const FRUSTA: u32 = 16;
 /// Layers in a stack.
 pub const LAYERS: u32 = 64;
 /// The fewest pixels along a side of the image.

@@ -86,5 +86,8 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             "as the first engine of the page; keep the large offset in mesh.position",
         ),
         Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::Advice(
+            "put two cameras into scene.activeCameras, the far one first, each with its minZ and maxZ",
+        ),
     }
 }

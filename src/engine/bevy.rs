@@ -81,5 +81,6 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
         }
         Adjustment::ReversedZ | Adjustment::Format(_) => FIXED_DEPTH,
         Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::NotFound("its perspective camera has no far plane"),
     }
 }

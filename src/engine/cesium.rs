@@ -1,7 +1,7 @@
 //! CesiumJS.
 
 use super::cure::{FIXED_DEPTH, FIXED_SHADERS, IN_LINE_SHADER, Way, code};
-use super::{Adjustment, Backend, Context, FieldOfView, Platform, Profile, USUAL};
+use super::{Adjustment, Backend, Context, FieldOfView, Platform, Profile, Splitting, USUAL};
 use crate::projection::Api::OpenGl;
 use crate::projection::Projection::LogOffset;
 use crate::projection::{Format, Positions, Transform};
@@ -21,7 +21,7 @@ pub const PROFILE: Profile = Profile {
     transform: Transform::CameraRelative,
     positions: Positions::EarthFixed,
     camera_relative: "the offset is in a modelMatrix",
-    split_ratios: Some([1e3, 1e9]),
+    splitting: Some(Splitting { ratio: 1e3, log_ratio: 1e9, overlap: 1e-4 }),
     decals: Some(
         "leave out `height`, so that polygons lie on the ground, and order them with zIndex",
     ),
@@ -54,5 +54,6 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
         }
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
         Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::Unavailable("it chooses its own splits"),
     }
 }

@@ -32,6 +32,12 @@ pub enum Adjustment {
     Format(Format),
     CameraRelative,
     SeparateMatrices,
+    /// The scene is drawn between the planes of the far part, and after a clear of depth between
+    /// those of the near part. They overlap a little.
+    Split {
+        near_part: [f64; 2],
+        far_part: [f64; 2],
+    },
 }
 
 /// The whole of a cure, and the depth state after it.

@@ -96,5 +96,9 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             Way::Advice("use the Forward+ renderer of Godot 4.3 or later")
         }
         Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::Advice(
+            "draw the near part with a second camera, into a viewport with a transparent \
+             background, and lay that over the far part",
+        ),
     }
 }

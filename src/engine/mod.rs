@@ -87,8 +87,8 @@ pub struct Profile {
     pub reversed_clip: Option<Clip>,
     /// Whether its user sees an OpenGL-style matrix, which it reverses for the GPU.
     pub hides_reversal: bool,
-    /// If it splits the frustum: the greatest far/near of one part, without and with log depth.
-    pub split_ratios: Option<[f64; 2]>,
+    /// How it splits the frustum, if it does so by itself.
+    pub splitting: Option<Splitting>,
     /// A coarser format that some of its users get, and where.
     pub coarser_format: Option<(Format, &'static str)>,
     /// False if its materials have a depth bias, but only a constant one.
@@ -131,7 +131,7 @@ const USUAL: Profile = Profile {
     compare: Compare::OrEqual,
     reversed_clip: None,
     hides_reversal: false,
-    split_ratios: None,
+    splitting: None,
     coarser_format: None,
     has_slope_bias: true,
     decals: None,
@@ -146,6 +146,16 @@ const USUAL: Profile = Profile {
     markup_comment: ["<!--", " -->"],
     way: |_, _| cure::Way::NotFound("nothing is known of it"),
 };
+
+/// How an engine splits the frustum, from the near plane on.
+#[derive(Clone, Copy, Debug)]
+pub struct Splitting {
+    /// The greatest far/near of one part, and the same with log depth.
+    pub ratio: f64,
+    pub log_ratio: f64,
+    /// A part begins this share of its distance before the last one ends, which closes the seam.
+    pub overlap: f64,
+}
 
 /// In degrees.
 #[derive(Clone, Copy, Debug)]

@@ -45,5 +45,6 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
         Adjustment::PullLines { .. } => FIXED_SHADERS,
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
         Adjustment::CameraRelative | Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::NotFound("each render clears the colour too"),
     }
 }

@@ -25,9 +25,11 @@ const USUAL_SAMPLES: u32 = 4;
 fn way(adjustment: &Adjustment, context: &Context) -> Way {
     let is_of_canvas = |adjustment: &Adjustment| {
         let has_code = matches!(threejs::way(adjustment, context), Way::Code(..));
-        has_code && !matches!(adjustment, Adjustment::Bias { .. })
+        has_code && !matches!(adjustment, Adjustment::Bias { .. } | Adjustment::Split { .. })
     };
-    if !is_of_canvas(adjustment) {
+    if let Adjustment::Split { .. } = adjustment {
+        threejs::IN_OWN_LOOP
+    } else if !is_of_canvas(adjustment) {
         threejs::way(adjustment, context)
     } else if context.adjustments.iter().find(|other| is_of_canvas(other)) == Some(adjustment) {
         canvas(context)

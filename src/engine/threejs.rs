@@ -71,12 +71,38 @@ pub const A_FRAME: Profile = Profile {
             Way::Markup(scene, "")
         }
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
+        Adjustment::Split { .. } => IN_OWN_LOOP,
         _ => way(adjustment, context),
     },
     ..PROFILE
 };
 
 const USE_COMPOSER: &str = "call composer.render() for each frame; see three/addons";
+
+pub(super) const IN_OWN_LOOP: Way = Way::Advice(
+    "in a render loop of your own, render the far part, and then the near one with \
+     renderer.autoClearColor = false",
+);
+
+/// A function that renders the far part and then the near one.
+fn render_in_parts(parts: [[f64; 2]; 2], context: &Context) -> String {
+    let [[near, overlapping], [at, far]] =
+        parts.map(|planes| planes.map(|plane| number(context.lengths.count(plane))));
+    format!(
+        "function renderInParts() {{
+  const background = scene.background;
+  for (const [near, far] of [[{at}, {far}], [{near}, {overlapping}]]) {{
+    Object.assign(camera, {{ near, far }}).updateProjectionMatrix();
+    renderer.render(scene, camera);
+    renderer.autoClearColor = false;
+    scene.background = null;
+  }}
+  renderer.autoClearColor = true;
+  scene.background = background;
+  Object.assign(camera, {{ far: {far} }}).updateProjectionMatrix();
+}}"
+    )
+}
 
 /// Whether the cure must render to a target of its own, since the canvas has no float depth.
 pub(super) fn needs_float_target(context: &Context) -> bool {
@@ -164,6 +190,10 @@ pub(super) fn way(adjustment: &Adjustment, context: &Context) -> Way {
         Adjustment::CameraRelative => Way::Advice(
             "subtract the large offset in doubles before the vertices or the instance matrices \
              become f32, at export or in the loader, and put it into mesh.position",
+        ),
+        Adjustment::Split { near_part, far_part } => code(
+            render_in_parts([near_part, far_part], context),
+            "call it for each frame, in place of renderer.render()",
         ),
         Adjustment::SeparateMatrices => {
             Way::Advice("three.js applies the two matrices separately already")

@@ -61,5 +61,9 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
             Way::Unavailable("the graphics API decides whether depth is reversed")
         }
         Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::Advice(
+            "draw the near part with a second camera that clears only depth; in URP that is an \
+             Overlay camera with Clear Depth",
+        ),
     }
 }

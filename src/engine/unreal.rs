@@ -88,5 +88,6 @@ fn way(adjustment: &Adjustment, context: &Context) -> Way {
         Adjustment::CameraRelative => Way::Advice("keep the large offset in the actor's transform"),
         Adjustment::ReversedZ | Adjustment::ZeroToOneClip | Adjustment::Format(_) => FIXED_DEPTH,
         Adjustment::SeparateMatrices => FIXED_SHADERS,
+        Adjustment::Split { .. } => Way::NotFound("its perspective camera has no far plane"),
     }
 }

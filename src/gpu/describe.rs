@@ -127,6 +127,11 @@ fn describe(raw: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Re
         portability_subset: offers(&extensions, khr::portability_subset::NAME),
         max_size: [side(limits.max_framebuffer_width, 0), side(limits.max_framebuffer_height, 1)],
         memory_bytes: local.map(|heap| heap.size).max().unwrap_or(0),
+        lazy_memory_types: (memory.memory_types_as_slice().iter().enumerate())
+            .filter(|(_, own)| {
+                own.property_flags.contains(vk::MemoryPropertyFlags::LAZILY_ALLOCATED)
+            })
+            .fold(0, |mask, (index, _)| mask | 1 << index),
     })
 }
 

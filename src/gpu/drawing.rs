@@ -56,8 +56,8 @@ pub struct Pass {
     pub clear_depth: f32,
     /// The ways to draw quads. Each draw names one by its index.
     pub programs: Vec<Program>,
-    /// The matrices and the curve's constants.
-    pub constants: Constants,
+    /// The matrices and the curve's constants, for each part of the frustum.
+    pub constants: Vec<Constants>,
     /// The bias of the draws that ask for it.
     pub bias: Bias,
 }
@@ -138,7 +138,7 @@ impl Drawing {
         }
         // Timing uses all its targets in every round, so it gets the whole cache. Other work
         // finishes with one target before it takes the next.
-        let share = if spec.purpose == super::Purpose::Time { 1 } else { 12 };
+        let share = if matches!(spec.purpose, super::Purpose::Time { .. }) { 1 } else { 12 };
         let budget = CACHE_BYTES.min(self.gpu.info().memory_bytes / 2) / share;
         let held = |targets: &[Target]| targets.iter().map(|t| t.spec.bytes()).sum::<u64>();
         while !self.targets.is_empty()
@@ -199,7 +199,8 @@ impl ReadyPass<'_> {
         let clear_rect = |area: &Rect| vk::ClearRect::default().rect(rect(*area)).layer_count(1);
         let cleared: Vec<_> = cleared.iter().map(clear_rect).collect();
         let layout = *self.gpu.pipelines.graphics_layout;
-        let constants = bytemuck::bytes_of(&pass.constants);
+        let whole_area = [clear_rect(&area)];
+        let defined = if cleared.is_empty() { &whole_area[..] } else { &cleared };
 
         // SAFETY: `prepare` made every handle, the buffers hold the mesh and its indices, and
         // `self` borrows them all until the work is over.
@@ -208,11 +209,19 @@ impl ReadyPass<'_> {
             if !cleared.is_empty() {
                 device.cmd_clear_attachments(buffer, &[colour_clear, depth_clear], &cleared);
             }
-            device.cmd_push_constants(buffer, layout, GRAPHICS_STAGES, 0, constants);
             device.cmd_bind_vertex_buffers(buffer, 0, &self.buffers[..1], &[0]);
             device.cmd_bind_index_buffer(buffer, self.buffers[1], 0, vk::IndexType::UINT32);
             let (mut bound, mut biased, mut scissor, mut depth_range) = (None, None, None, None);
+            let mut part = None;
             for draw in &mesh.draws {
+                let earlier_part = part.replace(draw.state.part);
+                if earlier_part != part {
+                    let constants = bytemuck::bytes_of(&pass.constants[draw.state.part]);
+                    device.cmd_push_constants(buffer, layout, GRAPHICS_STAGES, 0, constants);
+                    if earlier_part.is_some() {
+                        device.cmd_clear_attachments(buffer, &[depth_clear], defined);
+                    }
+                }
                 let pipeline = self.pipelines[draw.state.program];
                 if bound.replace(pipeline) != Some(pipeline) {
                     device.cmd_bind_pipeline(buffer, vk::PipelineBindPoint::GRAPHICS, pipeline);
@@ -244,7 +253,7 @@ impl ReadyPass<'_> {
                 match draw.then {
                     None => {}
                     Some(Break::ClearDepth) => {
-                        device.cmd_clear_attachments(buffer, &[depth_clear], &[clear_rect(&area)]);
+                        device.cmd_clear_attachments(buffer, &[depth_clear], defined);
                     }
                     Some(Break::NewRenderPass) => {
                         device.cmd_end_render_pass(buffer);

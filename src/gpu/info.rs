@@ -76,6 +76,7 @@ pub struct DeviceInfo {
     pub portability_subset: bool,
     pub max_size: [u32; 2],
     pub memory_bytes: u64,
+    pub lazy_memory_types: u32,
 }
 
 /// What a case asks of a device.

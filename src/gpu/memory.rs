@@ -159,7 +159,12 @@ impl Image {
         // SAFETY: `Target::new` has held these against the device's description.
         let raw = device.own("vkCreateImage", unsafe { device.raw.create_image(&create, None) })?;
         // SAFETY: the image was just made.
-        let requirements = unsafe { device.raw.get_image_memory_requirements(*raw) };
+        let mut requirements = unsafe { device.raw.get_image_memory_requirements(*raw) };
+        // Only a transient attachment can have lazily allocated memory, which a tiler may never back.
+        let lazy_types = requirements.memory_type_bits & device.info.lazy_memory_types;
+        if lazy_types != 0 {
+            requirements.memory_type_bits = lazy_types;
+        }
         let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, Some(*raw))?;
         let allocation = &memory.allocation;
         // SAFETY: the allocation meets the image's requirements.

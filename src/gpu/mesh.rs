@@ -54,6 +54,9 @@ pub struct DrawState {
     pub scissor: Option<Rect>,
     /// The viewport's `minDepth` and `maxDepth`, if they are not 0 and 1.
     pub depth_range: Option<[f32; 2]>,
+    /// The index of the constants of the pass, which are those of one part of the frustum. Depth is
+    /// cleared wherever it changes.
+    pub part: usize,
 }
 
 /// What can happen to the depth buffer between two draws.
@@ -108,9 +111,35 @@ impl Mesh {
         }
     }
 
+    /// Has the pass begin this part of the frustum, even if nothing is drawn in it.
+    pub fn begin_part(&mut self, part: usize) {
+        let end = self.quads.len() as u32;
+        self.draw(end..end, DrawState { part, ..DrawState::default() });
+    }
+
+    /// Repeats the draws for each of `count` parts, from the last to the first. A face is drawn
+    /// only in the parts that `parts_of` gives for its vertices.
+    pub fn draw_in_parts(&mut self, count: usize, parts_of: impl Fn(&[Vertex]) -> Range<usize>) {
+        let of_quads = self.quads.iter().map(|quad| parts_of(quad));
+        let of_faces: Vec<_> =
+            of_quads.chain(self.triangles.iter().map(|triangle| parts_of(triangle))).collect();
+        let whole = std::mem::take(&mut self.draws);
+        for part in (0..count).rev() {
+            for Draw { faces, state, .. } in &whole {
+                for face in faces.clone().filter(|face| of_faces[*face as usize].contains(&part)) {
+                    self.draw(face..face + 1, DrawState { part, ..*state });
+                }
+            }
+        }
+    }
+
     fn draw(&mut self, faces: Range<u32>, state: DrawState) {
         match self.draws.last_mut() {
-            Some(last) if last.state == state && last.then.is_none() => last.faces.end = faces.end,
+            Some(last)
+                if last.state == state && last.then.is_none() && last.faces.end == faces.start =>
+            {
+                last.faces.end = faces.end;
+            }
             _ => self.draws.push(Draw { faces, state, then: None }),
         }
     }

@@ -294,7 +294,7 @@ impl Readback {
         let has_such_ids = match spec.purpose {
             Purpose::Measure(_) => size_of::<T>() == 1,
             Purpose::TriangleIds => size_of::<T>() == 4,
-            Purpose::Time => false,
+            Purpose::Time { .. } => false,
         };
         let is_inside =
             (0..2).all(|i| area.size[i] > 0 && area.corner[i] + area.size[i] <= spec.size[i]);

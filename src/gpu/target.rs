@@ -20,7 +20,7 @@ pub enum Purpose {
     /// Triangle ids in the four bytes of RGBA8, to be read back.
     TriangleIds,
     /// RGBA8, and attachments only: allowing reads can turn off a GPU's compression.
-    Time,
+    Time { stores_depth: bool },
 }
 
 /// Everything that tells one target from another.
@@ -54,7 +54,7 @@ impl TargetSpec {
     pub(super) fn colour_format(&self) -> vk::Format {
         match self.purpose {
             Purpose::Measure(_) => vk::Format::R8_UNORM,
-            Purpose::TriangleIds | Purpose::Time => vk::Format::R8G8B8A8_UNORM,
+            Purpose::TriangleIds | Purpose::Time { .. } => vk::Format::R8G8B8A8_UNORM,
         }
     }
 }
@@ -97,8 +97,9 @@ impl Target {
         let needs = Needs { samples, ..Needs::plain(format) };
         let support = device.info.support(needs).map_err(Error::Device)?;
 
-        let (colour_reads, depth_reads) = match purpose {
-            Purpose::Time => (Usage::empty(), Usage::empty()),
+        let (colour_usage, depth_usage) = match purpose {
+            Purpose::Time { stores_depth: true } => (Usage::empty(), Usage::empty()),
+            Purpose::Time { stores_depth: false } => (Usage::empty(), Usage::TRANSIENT_ATTACHMENT),
             Purpose::TriangleIds => (Usage::TRANSFER_SRC, Usage::empty()),
             Purpose::Measure(read) => (
                 if samples == 1 { Usage::SAMPLED | Usage::TRANSFER_SRC } else { Usage::SAMPLED },
@@ -114,9 +115,9 @@ impl Target {
             if format.has_stencil() { Aspect::DEPTH | Aspect::STENCIL } else { Aspect::DEPTH };
         let image = |format, usage| Image::new(device, format, size, samples, usage);
         let colour =
-            image((spec.colour_format(), Aspect::COLOR), Usage::COLOR_ATTACHMENT | colour_reads)?;
+            image((spec.colour_format(), Aspect::COLOR), Usage::COLOR_ATTACHMENT | colour_usage)?;
         let depth =
-            image((vk_format(format).0, aspects), Usage::DEPTH_STENCIL_ATTACHMENT | depth_reads)?;
+            image((vk_format(format).0, aspects), Usage::DEPTH_STENCIL_ATTACHMENT | depth_usage)?;
         let colour_view = colour.view(Aspect::COLOR)?;
         let depth_view = depth.view(aspects)?;
 
@@ -147,15 +148,19 @@ impl Target {
     }
 }
 
-/// Starts both attachments with `load`, and stores them. All passes made from one format, sample count and
-/// colour format are compatible, so they share pipelines.
+/// Starts both attachments with `load`, and stores what the target's purpose needs. All passes made
+/// from one format, sample count and colour format are compatible, so they share pipelines.
 fn render_pass(
     device: &Arc<LogicalDevice>,
     spec: &TargetSpec,
     load: vk::AttachmentLoadOp,
 ) -> Result<Owned<vk::RenderPass>> {
+    let depth_store = match spec.purpose {
+        Purpose::Time { stores_depth: false } => vk::AttachmentStoreOp::DONT_CARE,
+        _ => vk::AttachmentStoreOp::STORE,
+    };
     let (stencil_load, stencil_store) = if spec.keeps_stencil {
-        (load, vk::AttachmentStoreOp::STORE)
+        (load, depth_store)
     } else {
         (vk::AttachmentLoadOp::DONT_CARE, vk::AttachmentStoreOp::DONT_CARE)
     };
@@ -176,7 +181,7 @@ fn render_pass(
     };
     let attachments = [
         attachment(spec.colour_format(), COLOUR_WRITTEN.0),
-        attachment(vk_format(spec.format).0, DEPTH_WRITTEN.0),
+        attachment(vk_format(spec.format).0, DEPTH_WRITTEN.0).store_op(depth_store),
     ];
     let colour = [vk::AttachmentReference { attachment: 0, layout: COLOUR_WRITTEN.0 }];
     let depth = vk::AttachmentReference { attachment: 1, layout: DEPTH_WRITTEN.0 };

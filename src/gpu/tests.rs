@@ -48,6 +48,7 @@ fn minimal() -> DeviceInfo {
         portability_subset: false,
         max_size: [4096; 2],
         memory_bytes: 128 << 20,
+        lazy_memory_types: 0,
     }
 }
 

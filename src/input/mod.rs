@@ -11,7 +11,8 @@ mod config;
 
 pub use case::{Biased, Camera, Case, Crossing, Ground, Lines, Oblique, Sky, Subject, Wall};
 pub use config::{
-    BUILTIN, Config, Plan, Source, default_text, find_key, related_key, spellings, template,
+    BUILTIN, Cell, Config, Plan, Source, TableKind, default_text, find_key, related_key, spellings,
+    template,
 };
 pub(crate) use settings::invalid;
 pub use settings::{

@@ -9,7 +9,7 @@ use super::scene::{Trials, World};
 use super::snapping::SteepQuads;
 use super::tiles::Tiles;
 use super::{PreparedCase, self_test};
-use crate::common::{Error, Result, refuse};
+use crate::common::{Error, Result, limits, refuse};
 use crate::gpu::{DeviceOptions, Gpu, Needs, Purpose, Renderer, Support};
 use crate::input::{Case, Experiment, Plan, UserShader};
 use crate::projection::{Curve, CurveFault, Format, SampledCurve};
@@ -19,7 +19,8 @@ use crate::results::Status;
 #[non_exhaustive]
 pub struct Device {
     pub(crate) gpu: Gpu,
-    last_sampled: Mutex<Option<SampledShader>>,
+    /// The latest is last.
+    sampled: Mutex<Vec<SampledShader>>,
     snaps: OnceLock<bool>,
     /// For each format that has been measured, whether its test has more bits than it stores.
     more_bits: Mutex<Vec<(Format, bool)>>,
@@ -73,7 +74,7 @@ impl Device {
     fn new(gpu: Gpu) -> Self {
         Self {
             gpu,
-            last_sampled: Mutex::default(),
+            sampled: Mutex::default(),
             snaps: OnceLock::new(),
             more_bits: Mutex::default(),
             violations: Arc::default(),
@@ -87,9 +88,13 @@ impl Device {
             Trials::check_possible(&World::new(case))?;
         }
         let device = open()?;
-        let purpose =
-            if plan.runs(Experiment::Timing) { Purpose::Time } else { Purpose::Measure(None) };
-        plan.cases.iter().try_for_each(|case| device.check_size(case, purpose))?;
+        for case in &plan.cases {
+            let is_timed = plan.runs(Experiment::Timing);
+            device.check_size(
+                case,
+                if is_timed { case.timed_purpose() } else { Purpose::Measure(None) },
+            )?;
+        }
         Ok(device)
     }
 
@@ -100,15 +105,15 @@ impl Device {
         self.gpu.info().check_size(case.camera.size, bytes)
     }
 
-    /// `case` as this device renders it, at `distance` if one is given.
-    pub(crate) fn resolve(&self, case: &Case, distance: Option<f64>) -> Result<Resolved> {
+    /// `case` as this device renders it.
+    pub(crate) fn resolve(&self, case: &Case) -> Result<Resolved> {
         let has_d24 = self.gpu.info().formats.iter().any(|f| f.format.unorm_bits() == Some(24));
-        Resolved::new(case, distance, Abilities { has_d24, snaps: self.snaps_vertices()? })
+        Resolved::new(case, Abilities { has_d24, snaps: self.snaps_vertices()? })
     }
 
-    /// The same for the whole frustum. It fails if the case cannot be rendered.
+    /// The same, but it fails if the case cannot be rendered.
     pub(crate) fn usable_case(&self, case: &Case, purpose: Purpose) -> Result<Resolved> {
-        let resolved = self.resolve(case, None)?;
+        let resolved = self.resolve(case)?;
         self.check_size(&resolved.case, purpose)?;
         if let Err(unusable) = self.prepare(&resolved.case, 1, 0)?.support {
             return Err(self.refusal(&case.name(), unusable));
@@ -169,7 +174,11 @@ impl Device {
     pub(crate) fn prepare(&self, case: &Case, trials: u32, seed: u64) -> Result<PreparedCase> {
         let mut world = World::new(case);
         if let Some(shader) = &case.camera.settings.shader {
-            world.case.camera.curve = Some(self.sample(shader, case)?);
+            let camera = &mut world.case.camera;
+            camera.curve = Some(self.sample(shader, case, [camera.lens.near, camera.lens.far])?);
+            for part in &mut camera.parts {
+                part.curve = Some(self.sample(shader, case, [part.near, part.far])?);
+            }
         }
         let mut prepared = PreparedCase::new(world, self.gpu.info(), trials, seed);
         let Ok(support) = prepared.support else { return Ok(prepared) };
@@ -201,21 +210,26 @@ impl Device {
         Ok(answer)
     }
 
-    /// Has the device evaluate the user's function from near to far.
-    fn sample(&self, shader: &Arc<UserShader>, case: &Case) -> Result<Curve> {
-        let planes = [case.camera.lens.near, case.camera.lens.far];
+    /// Has the device evaluate the user's function between two planes.
+    fn sample(&self, shader: &Arc<UserShader>, case: &Case, planes: [f64; 2]) -> Result<Curve> {
         let path = &shader.path;
-        let mut last = self.last_sampled.lock().unwrap_or_else(PoisonError::into_inner);
-        let curve = match &*last {
-            Some(last) if last.planes == planes && last.shader == *shader => last.curve.clone(),
-            _ => {
+        let mut sampled = self.sampled.lock().unwrap_or_else(PoisonError::into_inner);
+        let curve = match sampled.iter().find(|own| own.planes == planes && own.shader == *shader) {
+            Some(known) => known.curve.clone(),
+            None => {
                 let inputs = SampledCurve::inputs(planes[0], planes[1]);
                 let function = &shader.program.forward;
                 let outputs = Renderer::new(&self.gpu)?.evaluate(function, &inputs, planes)?;
                 let curve = SampledCurve::new(&inputs, &outputs).map_err(|e| unusable(path, e))?;
                 let curve = Arc::new(curve);
-                *last =
-                    Some(SampledShader { shader: shader.clone(), planes, curve: curve.clone() });
+                if sampled.len() > limits::FRUSTA as usize {
+                    sampled.remove(0);
+                }
+                sampled.push(SampledShader {
+                    shader: shader.clone(),
+                    planes,
+                    curve: curve.clone(),
+                });
                 curve
             }
         };

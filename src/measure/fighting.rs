@@ -33,6 +33,13 @@ impl Batch<'_> {
             .collect())
     }
 
+    /// Whether the nearest layer is missing from any pixel even when it is drawn alone.
+    pub fn loses_pixels_alone(&self, renderer: &mut StackRenderer) -> Result<bool> {
+        let trials = self.points.iter().flat_map(|point| point.trials.iter().flat_map(|t| &t.list));
+        let trials: Vec<_> = trials.collect();
+        Ok(!renderer.failing(self.prepared, &trials, 0.0, StackOrder::Alone)?.is_empty())
+    }
+
     /// [`storable_gap`] at each distance; 0 where the device tests only the bits that it stores.
     pub fn storable_gaps(&self) -> Vec<f64> {
         let at =

@@ -40,7 +40,8 @@ pub fn safe_gap(
         let failed = renderer.failing(prepared, &all, gap, StackOrder::NearestLast)?;
         if !failed.is_empty() {
             let largest = trials.largest_gap(&prepared.world).min(limit);
-            let first = gap.max(smallest_gap(prepared, distance));
+            let first =
+                gap.max(smallest_gap(prepared, distance) / failed[0].distance_per_gap().max(1.0));
             let Some(wider) = raise(renderer, prepared, &failed, first, largest)? else {
                 return Ok(None);
             };
@@ -50,7 +51,7 @@ pub fn safe_gap(
     Ok(Some(gap))
 }
 
-/// Where to go on from a gap of 0, which a bias can make safe.
+/// Where to go on from a gap of 0, which a bias can make safe. It is along the view axis.
 fn smallest_gap(prepared: &PreparedCase, distance: f64) -> f64 {
     let case = prepared.case();
     case.camera.ideal_step(case.depth.format, distance).unwrap_or(1e-9) / 4.0

@@ -4,7 +4,7 @@ use super::batch::NO_PIXEL_COVERED;
 use super::row_searches::{RowSearch, search_together};
 use super::scene::{StackOrder, Trials};
 use super::search::Search;
-use super::stack_renderer::{PIXELS, PatchResult, Stack};
+use super::stack_renderer::{PIXELS, PatchResult, Stack, StoredDepth};
 use super::stats::quantile_in_place;
 use super::stored_bits::MORE_BITS;
 use super::{Batch, PreparedCase, StackRenderer, lines};
@@ -148,20 +148,24 @@ fn decode(
     prepared: &PreparedCase,
     trials: &Trials,
     patches: &[PatchResult],
-    depths: &[f64],
+    depths: &[StoredDepth],
     samples: &mut Vec<DepthSample>,
 ) -> Result<()> {
     let world = &prepared.world;
-    let camera = &prepared.world.case.camera;
+    let whole = &world.case.camera;
+    let cameras: Vec<_> = (0..whole.part_count()).map(|part| whole.part(part)).collect();
+    let mut parts = Vec::new();
     let msaa = prepared.case().depth.msaa as usize;
 
     for (index, (patches, depths)) in patches.iter().zip(depths.chunks(PIXELS)).enumerate() {
         let trial = &trials.list[index / msaa];
         let sample = (index % msaa) as u32;
-        for (pixel, &depth) in
+        for (pixel, &StoredDepth { depth, part }) in
             (0..).zip(depths).filter(|(pixel, _)| patches.covered >> pixel & 1 == 1)
         {
             let (ray, true_distance) = world.truth(trial, pixel, sample);
+            let camera = &cameras[part];
+            parts.push(part);
             let position = world.sample_position(trial, pixel, sample);
             samples.push(DepthSample {
                 trial: (index / msaa) as u32,
@@ -181,10 +185,14 @@ fn decode(
         }
     }
     if let Some(inverse) = prepared.inverse_shader() {
-        let depths: Vec<_> = samples.iter().map(|sample| sample.depth as f32).collect();
-        let distances =
-            renderer.inner.evaluate(inverse, &depths, [camera.lens.near, camera.lens.far])?;
-        samples.iter_mut().zip(distances).for_each(|(sample, z)| sample.distance = z.into());
+        for (part, camera) in cameras.iter().enumerate() {
+            let own = samples.iter_mut().zip(&parts).filter(|(_, own)| **own == part);
+            let own: Vec<_> = own.map(|(sample, _)| sample).collect();
+            let depths: Vec<_> = own.iter().map(|sample| sample.depth as f32).collect();
+            let distances =
+                renderer.inner.evaluate(inverse, &depths, [camera.lens.near, camera.lens.far])?;
+            own.into_iter().zip(distances).for_each(|(sample, z)| sample.distance = z.into());
+        }
     }
     Ok(())
 }
@@ -227,8 +235,10 @@ fn start_search(
     // to, by getting the pixel counted as clipped.
     if drawn < 1.0 {
         row.status = Status::Unresolved;
+        let [first, last] = trials.range.map(|z| case.camera.part_at(z));
         row.reason = format!(
-            "the nearest layer is missing from {} of its pixels even when drawn alone",
+            "{}the nearest layer is missing from {} of its pixels even when drawn alone",
+            if first == last { "" } else { "the seam between two parts of the frustum leaks: " },
             percent(1.0 - drawn)
         );
         return None;

@@ -69,7 +69,7 @@ impl PreparedCase {
         let camera = &self.case().camera;
         let support = self.support.clone().map_err(|unusable| Error::Device(unusable.reason))?;
         let main = Program {
-            curve: self.world.shader_curve().branch,
+            curve: self.world.curve_branch(),
             clip_z: match camera.projection.stage() {
                 Stage::Matrix => ClipZ::Matrix,
                 Stage::Vertex => ClipZ::VertexCurve,

@@ -21,10 +21,9 @@ pub struct Resolved {
 }
 
 impl Resolved {
-    /// Takes the part of a split frustum that holds `distance`, if that is given. Then it fills in
-    /// what the user left open: a GPU's snapping, and a stand-in for D24.
-    pub fn new(case: &Case, distance: Option<f64>, device: Abilities) -> Result<Self> {
-        let mut case = distance.and_then(|z| case.split_at(z)).unwrap_or_else(|| case.clone());
+    /// Fills in what the user left open: a GPU's snapping, and a stand-in for D24.
+    pub fn new(case: &Case, device: Abilities) -> Result<Self> {
+        let mut case = case.clone();
         let emulates_snapping = case.is_open(Key::Snap) && !device.snaps;
         if emulates_snapping {
             case = case.with(|settings| settings.depth.snap = Some(GPU_SNAP_BITS))?;

@@ -196,7 +196,7 @@ impl ShadowMapper<'_> {
                 quads.iter().map(|corners| world.quad(*corners, NEAREST).0).collect();
             mesh.push(
                 &quads,
-                DrawState { program: 0, biased: true, scissor: Some(*area), depth_range: None },
+                DrawState { biased: true, scissor: Some(*area), ..DrawState::default() },
             );
             let across = area.size[0] / PATCH;
             let corner = |at: u32| {

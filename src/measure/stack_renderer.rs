@@ -4,7 +4,7 @@ use super::PreparedCase;
 use super::scene::{MeshBuilder, StackOrder, Trial, tile_count};
 use crate::common::Result;
 use crate::gpu::{
-    DepthRead, Gpu, MAX_QUADS, PATCH, Pass, Patch, Purpose, ReadRequest, Renderer, Winners,
+    DepthRead, Gpu, MAX_QUADS, Mesh, PATCH, Pass, Patch, Purpose, ReadRequest, Renderer, Winners,
 };
 use crate::projection::Compare;
 
@@ -40,13 +40,21 @@ impl PatchResult {
     }
 }
 
+/// The depth of one sample.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct StoredDepth {
+    pub depth: f64,
+    /// The part of the frustum that stored it.
+    pub part: usize,
+}
+
 /// The results of some stacks, in their order.
 #[derive(Debug, Default, PartialEq)]
 pub struct StackResults {
     /// One for each sample of each stack.
     pub patches: Vec<PatchResult>,
     /// Sixteen for each of those, if the layers were alone and the device can read depth.
-    pub depths: Vec<f64>,
+    pub depths: Vec<StoredDepth>,
 }
 
 /// One thread's renderer and scratch space.
@@ -103,10 +111,9 @@ impl StackRenderer {
         // A shader reads UNORM as an f32, which is up to half a step of D24 from the code stored.
         let sampled = pass.target.purpose == Purpose::Measure(Some(DepthRead::Sample));
         if sampled && let Some(largest) = case.depth.format.largest_code() {
-            results
-                .depths
-                .iter_mut()
-                .for_each(|depth| *depth = (*depth * largest).round() / largest);
+            for StoredDepth { depth, .. } in &mut results.depths {
+                *depth = (*depth * largest).round() / largest;
+            }
         }
         Ok(results)
     }
@@ -153,7 +160,7 @@ impl StackRenderer {
             }
         }
 
-        let mesh = self.mesh.finish();
+        let mesh = self.mesh.finish(world);
         let mut frame = if self.plain && !alone {
             Default::default()
         } else {
@@ -170,16 +177,43 @@ impl StackRenderer {
                 patches.iter().map(|patch| Winners::of_frame(*patch, &ids, width)).collect();
         }
 
+        let depths = if frame.depths.is_empty() || !prepared.case().camera.is_split() {
+            frame.depths.iter().map(|&depth| StoredDepth { depth, part: 0 }).collect()
+        } else {
+            depths_of_parts(&mut self.inner, pass, mesh, &patches)?
+        };
         let places = || members.iter().flat_map(|index| index * samples..(index + 1) * samples);
         places()
             .zip(frame.winners)
             .for_each(|(place, winners)| results.patches[place].winners = winners);
-        if !frame.depths.is_empty() {
-            results.depths.resize(results.patches.len() * PIXELS, 0.0);
-            for (place, depths) in places().zip(frame.depths.chunks(PIXELS)) {
+        if !depths.is_empty() {
+            results.depths.resize(results.patches.len() * PIXELS, StoredDepth::default());
+            for (place, depths) in places().zip(depths.chunks(PIXELS)) {
                 results.depths[place * PIXELS..][..PIXELS].copy_from_slice(depths);
             }
         }
         Ok(())
     }
+}
+
+/// Each part of a split frustum clears the depth of the one before, so this draws each alone. A
+/// sample gets the depth of the nearest part that drew it.
+fn depths_of_parts(
+    renderer: &mut Renderer,
+    pass: &Pass,
+    mesh: &Mesh,
+    patches: &[Patch],
+) -> Result<Vec<StoredDepth>> {
+    let cleared = StoredDepth { depth: pass.clear_depth.into(), part: 0 };
+    let mut depths = vec![cleared; patches.len() * PIXELS];
+    for draws in mesh.draws.chunk_by(|a, b| a.state.part == b.state.part) {
+        let alone = Mesh { draws: draws.to_vec(), ..mesh.clone() };
+        let frame = renderer.render(pass, &alone, ReadRequest::with_depth(patches))?;
+        for (index, &depth) in frame.depths.iter().enumerate() {
+            if frame.winners[index / PIXELS].won() >> (index % PIXELS) & 1 == 1 {
+                depths[index] = StoredDepth { depth, part: draws[0].state.part };
+            }
+        }
+    }
+    Ok(depths)
 }

@@ -141,7 +141,7 @@ fn a_frame_in_slices_or_repeats_draws_the_same_fragments() {
         let prepared = device(gpu, &plan).prepare(&plan.cases[0], 1, 1).unwrap();
         let mut pass = prepared.pass(prepared.case().depth.compare).unwrap();
         let mesh = overdraw::mesh(&prepared.world, 3, DrawOrder::BackToFront);
-        pass.target.purpose = Purpose::Time;
+        pass.target.purpose = Purpose::Time { stores_depth: true };
         for (repeats, slices) in [(1, 1), (5, 1), (1, 7)] {
             let frame = Renderer::new(gpu)
                 .unwrap()

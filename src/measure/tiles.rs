@@ -66,7 +66,7 @@ impl<'a> Tiles<'a> {
             target,
             clear_depth: clear_depth(false),
             programs: vec![program],
-            constants,
+            constants: vec![constants],
             bias: Bias::default(),
         };
         Self { renderer, support, pass, random: Xoshiro256PlusPlus::seed_from_u64(1) }

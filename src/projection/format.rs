@@ -29,6 +29,15 @@ named! {
 }
 
 impl Format {
+    /// The size of one sample, as Vulkan defines it. A device may pad it.
+    pub(crate) fn bytes(self) -> u64 {
+        match self {
+            Self::D16 => 2,
+            Self::D24 | Self::D24s8 | Self::D32f => 4,
+            Self::D32fs8 => 5,
+        }
+    }
+
     /// The bits of a UNORM format; `None` for a float one.
     pub(crate) fn unorm_bits(self) -> Option<u32> {
         match self {

@@ -250,7 +250,16 @@ impl Lens {
 
     /// The same view with reversed-Z between other planes.
     pub fn with_reversed_depth(self, planes: [f64; 2]) -> Self {
-        let depth = Self::new(self.perspective, [-1.0, 1.0, -1.0, 1.0], planes, true, 0.0);
+        self.with_depth(planes, true, 0.0)
+    }
+
+    /// The same view and the same direction of depth between other planes.
+    pub fn between(self, planes: [f64; 2]) -> Self {
+        self.with_depth(planes, self.reversed, self.epsilon().unwrap_or(0.0))
+    }
+
+    fn with_depth(self, planes: [f64; 2], reversed: bool, epsilon: f64) -> Self {
+        let depth = Self::new(self.perspective, [-1.0, 1.0, -1.0, 1.0], planes, reversed, epsilon);
         Self { scale: self.scale, unscale: self.unscale, shift: self.shift, ..depth }
     }
 

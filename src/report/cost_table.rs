@@ -49,8 +49,8 @@ impl TimingRow {
     /// `None` if the row has no baseline.
     pub(super) fn cost(&self) -> Option<Cost> {
         let ratio = self.relative_cost?;
-        let has_own_name =
-            self.baseline == format!("{} {}", self.case.projection, self.case.format);
+        let has_own_name = self.baseline == self.case.label
+            || self.baseline == format!("{} {}", self.case.projection, self.case.format);
         Some(match self.relative_ci_low.zip(self.relative_ci_high) {
             None | Some((1.0, 1.0)) if ratio == 1.0 && has_own_name => Cost::Baseline,
             None => Cost::WithoutInterval { ratio },

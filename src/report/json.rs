@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::text;
-use crate::results::{CaseIndex, JsonTable, Manifest, StoredRun, telling_settings};
+use crate::results::{CaseIndex, JsonTable, Manifest, StoredRun};
 
 /// One run. docs/reference/compare.md describes the keys.
 #[derive(Serialize)]
@@ -18,6 +18,7 @@ pub struct RunJson<'a> {
     timing: JsonTable<'a>,
     frames: JsonTable<'a>,
     probe: JsonTable<'a>,
+    requirements: JsonTable<'a>,
 }
 
 #[derive(Serialize)]
@@ -31,7 +32,7 @@ struct CaseJson<'a> {
 impl<'a> RunJson<'a> {
     pub fn new(run: &'a StoredRun) -> Self {
         let cases = CaseIndex::new(run.cases()).cases;
-        let of_cases = cases.iter().zip(telling_settings(&cases)).map(|(case, settings)| {
+        let of_cases = cases.iter().zip(run.settings_in_labels(&cases)).map(|(case, settings)| {
             let phrases =
                 settings.iter().filter_map(|one| Some((one.name.into(), one.phrase()?.into())));
             let name = format!("{} {}", case.projection, case.format);
@@ -46,7 +47,8 @@ impl<'a> RunJson<'a> {
             fighting: JsonTable::of(&run.fighting),
             timing: JsonTable::of(&run.timing),
             frames: JsonTable::of(&run.frames),
-            probe: JsonTable::of_probes(run.probe.as_deref().unwrap_or_default()),
+            probe: JsonTable::without_cases(run.probe.as_deref().unwrap_or_default()),
+            requirements: JsonTable::without_cases(run.requirements.as_deref().unwrap_or_default()),
         }
     }
 }

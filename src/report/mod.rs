@@ -10,6 +10,7 @@ pub mod html;
 pub mod json;
 pub mod layout;
 pub mod probes;
+pub mod requirements;
 mod setup;
 mod summary;
 pub mod text;

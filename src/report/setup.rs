@@ -78,6 +78,8 @@ impl RunByCase<'_> {
                 "far plane {}",
                 self.lengths(|c| (!c.projection.contains("infinite")).then_some(c.far)),
             ),
+            ("{} frusta", unless_always("1", self.numbers(|c| c.frusta.map(f64::from)))),
+            ("splits at {} m", self.texts(|c| c.split_at.clone())),
             ("vertical field of view {}°", self.numbers(|c| c.fov)),
             ("orthographic height {}", self.lengths(ortho_height)),
             ("{} pixels", self.texts(|c| format!("{}x{}", c.width, c.height))),
@@ -91,6 +93,9 @@ impl RunByCase<'_> {
     }
 
     fn depth_state(&self) -> String {
+        let store = |c: &CaseColumns| {
+            if c.store_depth == Some(false) { "discarded" } else { "stored" }.to_owned()
+        };
         let snap = |c: &CaseColumns| c.snap.map_or("none".into(), |bits| format!("{bits} bits"));
         sentence([
             ("{} samples in a pixel", unless_always("1", self.numbers(|c| Some(c.msaa.into())))),
@@ -99,6 +104,7 @@ impl RunByCase<'_> {
             ("bias clamp {}", unless_always("0", self.numbers(|c| Some(c.bias_clamp)))),
             ("log constant C {}", unless_always("1", self.numbers(|c| c.log_c))),
             ("epsilon {}", unless_always("0", self.numbers(|c| c.epsilon))),
+            ("depth {} after a timed frame", unless_always("stored", self.texts(store))),
             ("shader {}", self.texts(|c| c.shader.clone())),
             ("emulated snapping {}", unless_always("none", self.texts(snap))),
         ])

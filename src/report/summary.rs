@@ -283,7 +283,7 @@ impl RunByCase<'_> {
 
 impl SummaryTable {
     /// For a terminal, after a blank line.
-    pub(super) fn plain(&self) -> String {
+    pub fn plain(&self) -> String {
         let grids: Vec<_> = self.grids.iter().map(Grid::plain).collect();
         format!("\n{}\n{}{}", self.heading, grids.join("\n"), paragraphs(&self.notes))
     }

@@ -122,10 +122,21 @@ columns! {
         origin_distance: Option<f64>,
         /// How far the lines were moved toward the eye, as a multiple of the size of a pixel.
         line_pull: Option<f64>,
-        /// A short label that tells the cases of a run apart. It is the same in all files.
+        /// The name of a `[[case]]`, or else a short label that tells the cases of a run apart. It
+        /// is the same in all files.
         label as "case": String,
+        /// The parts of the frustum.
+        frusta: Option<u32>,
+        /// The distances at which the frustum is split, as `[a b]`.
+        split_at: String,
+        /// Whether a timed frame stores its depth.
+        store_depth: Option<bool>,
     }
 }
+
+/// The columns that say what a case was measured with, or that follow from others.
+const NOT_PARAMETERS: [&str; 8] =
+    ["device", "driver", "software", "vk_format", "trials", "seed", "origin_distance", "case"];
 
 /// One parameter of a case.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -179,7 +190,7 @@ impl CaseColumns {
     }
 
     /// The columns that do not depend on what `case` is measured with.
-    pub(super) fn of_case(case: &Case) -> Self {
+    pub(crate) fn of_case(case: &Case) -> Self {
         // These patterns name every setting, so a new one does not compile until it has a column.
         // One with `_` is recorded below, in the form that the camera has worked out.
         let CameraSettings {
@@ -218,6 +229,8 @@ impl CaseColumns {
             oblique: _,
             oblique_distance: _,
             oblique_plane: _,
+            split_at: _,
+            frusta: _,
         } = case.camera.settings;
         let DepthState {
             format,
@@ -229,6 +242,7 @@ impl CaseColumns {
             bias_clamp,
             msaa,
             snap,
+            store_depth,
             polygon_offset: _,
         } = case.depth;
         let Scene {
@@ -261,6 +275,7 @@ impl CaseColumns {
             .own_matrix
             .as_ref()
             .map(|own| bracketed(rows(own.reading.matrix).as_flattened()));
+        let splits: Vec<_> = camera.splits().collect();
         let aspect_of_size = tidy(f64::from(size[0]) / f64::from(size[1]));
         Self {
             projection: projection.to_string(),
@@ -316,6 +331,9 @@ impl CaseColumns {
             angle,
             origin_distance: Some(distance_from_origin(origin)),
             label: case.label.clone(),
+            frusta: Some(camera.part_count() as u32),
+            split_at: if camera.is_split() { bracketed(&splits) } else { String::new() },
+            store_depth: Some(store_depth),
             ..Self::default()
         }
     }
@@ -334,9 +352,8 @@ impl CaseColumns {
         self.bias_constant != 0.0 || self.bias_slope != 0.0
     }
 
-    /// The columns that say which case this is: those before `device`.
+    /// The columns that say which case this is.
     pub(crate) fn parameters(&self) -> Vec<Parameter> {
-        let columns = Self::COLUMNS.iter().take_while(|column| column.name != "device");
         let parameter = |(c, text): (&Column, String)| Parameter {
             name: c.name,
             numeric: c.is_numeric(),
@@ -348,6 +365,7 @@ impl CaseColumns {
             let surface_size = SceneKind::Ground.default_surface_size();
             cells = Self { surface_size, ..self.clone() }.cells();
         }
-        columns.zip(cells).map(parameter).collect()
+        let all = Self::COLUMNS.iter().zip(cells);
+        all.filter(|(column, _)| !NOT_PARAMETERS.contains(&column.name)).map(parameter).collect()
     }
 }

@@ -21,7 +21,7 @@ impl<'a> CaseIndex<'a> {
         let mut by_address = HashMap::new();
         for case in of_rows {
             by_address.entry(Arc::as_ptr(case)).or_insert_with(|| {
-                *by_parameters.entry(case.parameters()).or_insert_with(|| {
+                *by_parameters.entry((case.parameters(), &case.label)).or_insert_with(|| {
                     cases.push(&**case);
                     cases.len() - 1
                 })

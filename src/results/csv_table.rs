@@ -40,7 +40,8 @@ impl<'a> CsvTable<'a> {
                 let record = reader(line, delimiter).into_records().next().and_then(Result::ok);
                 let names: Vec<_> = record.iter().flatten().map(fold).collect();
                 let has = |name: &str| names.iter().any(|own| own == name);
-                if has("format") && (has("projection") || has("probe")) {
+                let has_format = has("format") && (has("projection") || has("probe"));
+                if has_format || (has("case") && has("requirement")) {
                     return Ok(Self { text: &text[start..], delimiter, header_line, names });
                 }
             }

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::columns::{Cell, CellKind, Column, Columns};
 use super::write::in_order;
-use super::{CaseColumns, ProbeRow, Record};
+use super::{CaseColumns, Record};
 
 /// `{"columns": {NAME: TYPE}, "rows": [[VALUE]]}`. Rows are converted as they are written.
 pub struct JsonTable<'a> {
@@ -26,9 +26,10 @@ impl<'a> JsonTable<'a> {
         }
     }
 
-    pub fn of_probes(rows: &'a [ProbeRow]) -> Self {
+    /// For a file that does not have the columns of a case.
+    pub fn without_cases<R: Columns>(rows: &'a [R]) -> Self {
         let cells_of_row = Box::new(|index: usize| rows[index].cells());
-        Self { columns: ProbeRow::COLUMNS.to_vec(), rows: rows.len(), cells_of_row }
+        Self { columns: R::COLUMNS.to_vec(), rows: rows.len(), cells_of_row }
     }
 }
 

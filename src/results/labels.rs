@@ -1,8 +1,8 @@
 //! Gives each case a label, from the settings that set it apart.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use super::CaseColumns;
+use super::{CaseColumns, CaseIndex};
 use crate::input::Case;
 use crate::text::show::{case_name, number, round_to};
 
@@ -64,7 +64,10 @@ impl CaseColumns {
         let others = self.parameters().into_iter().skip(2).filter(|p| !is_grouped(p.name));
         let mut settings: Vec<_> = others
             .map(|parameter| match parameter.text.as_str() {
-                "false" => of_text(parameter.name, String::new()),
+                // A switch is named only where it is not at its default.
+                text if text == (parameter.name == "store_depth").to_string() => {
+                    of_text(parameter.name, String::new())
+                }
                 text if parameter.numeric => of_number(parameter.name, text.parse().ok()),
                 _ => of_text(parameter.name, parameter.text),
             })
@@ -136,23 +139,24 @@ pub(super) fn labels(cases: &[&CaseColumns]) -> Vec<String> {
     cases.iter().zip(telling_settings(cases)).map(label).collect()
 }
 
-/// Gives the cases of a run their labels.
+/// Gives labels to the cases of a run that have no name.
 pub fn label_cases(cases: &mut [Case]) {
     let columns: Vec<_> = cases.iter().map(CaseColumns::of_case).collect();
     for (case, label) in cases.iter_mut().zip(labels(&columns.iter().collect::<Vec<_>>())) {
-        case.label = label;
+        if case.label.is_empty() {
+            case.label = label;
+        }
     }
 }
 
-/// Whether every case has one label, which no other case has. `numbered` gives the number of the
-/// case and the label of each row.
-pub(super) fn are_usable<'a>(numbered: impl IntoIterator<Item = (usize, &'a str)>) -> bool {
-    let mut label_of = HashMap::new();
-    let mut case_of = HashMap::new();
-    numbered.into_iter().all(|(case, label)| {
-        !label.is_empty()
-            && *label_of.entry(case).or_insert(label) == label
-            && *case_of.entry(label).or_insert(case) == case
+/// Whether every case has a label that no other case has. `index` must tell cases apart by their
+/// labels too. Only named cases can have the same settings.
+pub(super) fn are_usable(index: &CaseIndex, are_named: bool) -> bool {
+    let (mut labels, mut settings) = (HashSet::new(), HashSet::new());
+    index.cases.iter().all(|case| {
+        !case.label.is_empty()
+            && labels.insert(&case.label)
+            && (are_named || settings.insert(case.parameters()))
     })
 }
 

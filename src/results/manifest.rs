@@ -116,6 +116,7 @@ pub(super) fn is_run_file(name: &str) -> bool {
         "timing.csv",
         "frames.csv",
         "probe.csv",
+        "requirements.csv",
         "report.html",
     ];
     let numbered = |start, end| name.starts_with(start) && name.ends_with(end);

@@ -12,6 +12,7 @@ mod manifest;
 mod probe;
 mod read;
 mod replace;
+mod requirement;
 mod rows;
 mod stored;
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub(crate) use labels::{CaseSetting, label_cases, phrases, telling_settings};
 pub(crate) use manifest::{MANIFEST, Manifest, PictureEntry};
 pub use probe::{ProbeResult, ProbeRow};
 pub(crate) use replace::{Output, check_replaceable};
+pub(crate) use requirement::RequirementRow;
 pub(crate) use rows::{DrawOrder, Record, Stopped};
 pub use rows::{FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};
 pub(crate) use stored::StoredRun;

@@ -7,7 +7,7 @@ use csv::StringRecord;
 
 use super::columns::{Column, Columns};
 use super::csv_table::{CsvTable, LineError};
-use super::{CaseColumns, ProbeRow, Record};
+use super::{CaseColumns, ProbeRow, Record, RequirementRow};
 use crate::common::{Error, Result, limits};
 use crate::projection::{Format, Projection};
 
@@ -61,7 +61,7 @@ fn respell(case: &mut CaseColumns) {
         name.make_ascii_lowercase();
     }
     // R writes NA, and pandas can write nan, where a cell was empty.
-    for text in [&mut case.oblique_plane, &mut case.matrix, &mut case.shader] {
+    for text in [&mut case.oblique_plane, &mut case.matrix, &mut case.shader, &mut case.split_at] {
         if ["na", "nan"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
             text.clear();
         }
@@ -125,20 +125,36 @@ pub fn from_text<R: Record>(
 
 /// The rows in the text of a probe.csv.
 pub fn probes(name: &str, text: &str) -> Result<Vec<ProbeRow>> {
-    let read = || {
-        let table = CsvTable::find(text)?;
-        let layout = Layout::new::<ProbeRow>(&table, &["probe", "format", "status", "result"])?;
-        let mut rows = Vec::new();
-        table.rows(|record, line| {
-            let mut row: ProbeRow = layout.read(record).map_err(|cause| (line, cause))?;
-            row.probe.make_ascii_lowercase();
-            row.format.make_ascii_lowercase();
-            rows.push(row);
-            Ok(())
-        })?;
-        Ok(rows)
-    };
-    read().map_err(in_file(name))
+    let required = ["probe", "format", "status", "result"];
+    let mut rows: Vec<ProbeRow> = without_cases(text, &required).map_err(in_file(name))?;
+    for row in &mut rows {
+        row.probe.make_ascii_lowercase();
+        row.format.make_ascii_lowercase();
+    }
+    Ok(rows)
+}
+
+/// The rows in the text of a requirements.csv.
+pub fn requirements(name: &str, text: &str) -> Result<Vec<RequirementRow>> {
+    let required = ["case", "requirement", "distance", "gap", "verdict", "safe_gap"];
+    let mut rows: Vec<RequirementRow> = without_cases(text, &required).map_err(in_file(name))?;
+    rows.iter_mut().for_each(|row| row.verdict.make_ascii_lowercase());
+    Ok(rows)
+}
+
+/// The rows of a file that does not have the columns of a case.
+fn without_cases<R: Columns>(
+    text: &str,
+    required: &[&str],
+) -> std::result::Result<Vec<R>, LineError> {
+    let table = CsvTable::find(text)?;
+    let layout = Layout::new::<R>(&table, required)?;
+    let mut rows = Vec::new();
+    table.rows(|record, line| {
+        rows.push(layout.read(record).map_err(|cause| (line, cause))?);
+        Ok(())
+    })?;
+    Ok(rows)
 }
 
 fn in_file(name: &str) -> impl Fn(LineError) -> Error {

@@ -226,7 +226,7 @@ columns! {
         wall_median_ms: Option<f64>,
         /// Fragment shader invocations in a frame, as the driver counts them, if it does.
         fragments: Option<u64>,
-        /// The projection and format that the cost is relative to.
+        /// The projection and format that the cost is relative to; with named cases, the name.
         baseline: String,
         /// The median, over the rounds, of this time over the baseline's in the same round.
         relative_cost: Option<f64>,
@@ -248,6 +248,9 @@ columns! {
         slices: Option<u32>,
         /// Why the status is not `ok`, or why cells are empty.
         reason: String,
+        /// The size of the depth buffer that the format, the image and the samples imply: 2 bytes a
+        /// sample for `d16`, 5 for `d32fs8` and otherwise 4. Computed, not measured.
+        depth_bytes: Option<u64>,
     }
 }
 

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    CaseColumns, FightingRow, FrameRow, MANIFEST, Manifest, PrecisionRow, ProbeRow, Record, Row,
-    Status, TimingRow, read,
+    CaseColumns, CaseSetting, FightingRow, FrameRow, MANIFEST, Manifest, PrecisionRow, ProbeRow,
+    Record, RequirementRow, Row, Status, TimingRow, read, telling_settings,
 };
 use crate::common::{Error, Result, refuse};
 use crate::text::decode;
@@ -33,6 +33,8 @@ pub struct StoredRun {
     pub frames: Option<Vec<FrameRow>>,
     /// probe.csv
     pub probe: Option<Vec<ProbeRow>>,
+    /// requirements.csv
+    pub requirements: Option<Vec<RequirementRow>>,
     /// The columns that its files do not have, each with its file. Their cells are read as empty.
     pub absent_columns: Vec<(&'static str, &'static str)>,
 }
@@ -58,6 +60,8 @@ impl StoredRun {
             refuse!("{name} holds raw frames; give the timing.csv that sums them up");
         } else if read::has_column(&text, "probe") {
             run.probe = Some(read::probes(&name, &text)?);
+        } else if read::has_column(&text, "requirement") {
+            run.requirements = Some(read::requirements(&name, &text)?);
         } else if read::holds::<FightingRow>(&text) {
             run.fighting = Some(run.read(&name, &text, check_fighting)?);
         } else if read::holds::<TimingRow>(&text) {
@@ -123,6 +127,9 @@ impl StoredRun {
         if let Some((name, text)) = file(TimingRow::FILE)? {
             run.timing = Some(run.read(&name, &text, check_timing)?);
         }
+        if let Some((name, text)) = file(RequirementRow::FILE)? {
+            run.requirements = Some(read::requirements(&name, &text)?);
+        }
         if let Some((name, text)) = file(ProbeRow::FILE)? {
             run.probe = Some(read::probes(&name, &text)?);
         }
@@ -153,6 +160,16 @@ impl StoredRun {
         Lengths(unit.and_then(|name| Unit::from_name(name).ok()))
     }
 
+    /// Whether its cases are the `[[case]]` tables of a config.
+    pub fn has_named_cases(&self) -> bool {
+        self.manifest.as_ref().is_some_and(|manifest| manifest.config.contains_key("case"))
+    }
+
+    /// For each of its `cases`, the settings that its label names.
+    pub fn settings_in_labels(&self, cases: &[&CaseColumns]) -> Vec<Vec<CaseSetting>> {
+        if self.has_named_cases() { vec![Vec::new(); cases.len()] } else { telling_settings(cases) }
+    }
+
     /// The case of every row.
     pub fn cases(&self) -> impl Iterator<Item = &std::sync::Arc<CaseColumns>> {
         (self.precision.iter().flatten().map(|row| &row.case))
@@ -168,6 +185,7 @@ impl StoredRun {
             self.fighting.as_ref().map(|rows| (FightingRow::FILE, rows.len())),
             self.timing.as_ref().map(|rows| (TimingRow::FILE, rows.len())),
             self.probe.as_ref().map(|rows| (ProbeRow::FILE, rows.len())),
+            self.requirements.as_ref().map(|rows| (RequirementRow::FILE, rows.len())),
         ]
         .into_iter()
         .flatten()

@@ -116,6 +116,7 @@ fn every_column_is_documented_in_the_words_of_its_declaration() {
         TimingRow::COLUMNS,
         FrameRow::COLUMNS,
         ProbeRow::COLUMNS,
+        super::RequirementRow::COLUMNS,
     ];
     for columns in tables {
         let table: String = columns

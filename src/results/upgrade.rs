@@ -14,7 +14,12 @@ impl StoredRun {
     pub(super) fn upgrade(&mut self) {
         self.edit_cases(|case| {
             let eye = DVec3::new(case.origin_x, case.origin_y, case.origin_z);
-            CaseColumns { origin_distance: Some(distance_from_origin(eye)), ..(**case).clone() }
+            CaseColumns {
+                origin_distance: Some(distance_from_origin(eye)),
+                frusta: case.frusta.or(Some(1)),
+                store_depth: case.store_depth.or(Some(true)),
+                ..(**case).clone()
+            }
         });
         self.add_labels();
         for row in self.precision.iter_mut().flatten() {
@@ -27,10 +32,11 @@ impl StoredRun {
 
     /// Labels the cases, unless the labels in the files tell them apart.
     fn add_labels(&mut self) {
-        let index = CaseIndex::new(self.cases());
-        if are_usable(self.cases().map(|case| (index.number(case), case.label.as_str()))) {
+        if are_usable(&CaseIndex::new(self.cases()), self.has_named_cases()) {
             return;
         }
+        self.edit_cases(|case| CaseColumns { label: String::new(), ..(**case).clone() });
+        let index = CaseIndex::new(self.cases());
         let parameters = index.cases.iter().map(|case| case.parameters());
         let by_parameters: HashMap<_, _> = parameters.zip(labels(&index.cases)).collect();
         self.edit_cases(|case| CaseColumns {

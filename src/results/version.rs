@@ -1,14 +1,13 @@
 //! Which runs were measured in the same way.
 
-use super::Manifest;
-use crate::input::SceneKind;
+use super::{CaseColumns, Manifest};
 
 /// The version of this build.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The number of the method, which run.json records. Raise it only when a change moves rows, and
 /// then say in [`Method::agrees_with`] which rows those are.
-pub const METHOD: u32 = 1;
+pub const METHOD: u32 = 2;
 
 /// The way in which the rows of a run were measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,13 +18,18 @@ impl Method {
     /// That of version 0.1, which drew ground only from just behind the eye to the far plane.
     const WITH_OLD_GROUND: Self = Self(0);
 
-    /// Whether both render the same samples for a case whose column `scene` is this.
-    pub fn agrees_with(self, other: Self, scene: &str) -> bool {
-        let for_this_scene = |method| match method {
-            Self::WITH_OLD_GROUND if scene != SceneKind::Ground.name() => Self(1),
+    /// That before split frusta. It drew the frustum of Cesium's preset whole.
+    const WITHOUT_SPLITS: Self = Self(1);
+
+    /// Whether both render the same samples for `case`.
+    pub fn agrees_with(self, other: Self, case: &CaseColumns) -> bool {
+        let is_whole = case.split_at.is_empty();
+        let for_this_case = |method| match method {
+            Self::WITH_OLD_GROUND if is_whole && !case.is_ground() => Self(2),
+            Self::WITHOUT_SPLITS if is_whole => Self(2),
             other => other,
         };
-        for_this_scene(self) == for_this_scene(other)
+        for_this_case(self) == for_this_case(other)
     }
 
     pub fn has_old_ground(self) -> bool {
@@ -38,7 +42,7 @@ impl Manifest {
     pub fn method(&self) -> Option<Method> {
         match self.version.as_str() {
             "0.1.0" => Some(Method::WITH_OLD_GROUND),
-            "0.2.0" | "0.3.0" => Some(Method(1)),
+            "0.2.0" | "0.3.0" => Some(Method::WITHOUT_SPLITS),
             _ => self.method.map(Method),
         }
     }

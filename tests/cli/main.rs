@@ -23,6 +23,7 @@ mod matrix;
 mod percentile;
 mod presets;
 mod questions;
+mod requirements;
 mod run;
 #[cfg(feature = "scan")]
 mod scan;
@@ -31,5 +32,6 @@ mod shader;
 mod shadow;
 #[cfg(unix)]
 mod spirv;
+mod splits;
 mod support;
 mod surfaces;

@@ -163,6 +163,22 @@ def test_each_printed_cure_works_when_it_is_pasted(subject, case):
             assert experiment.wrong_poses(float(flags.get("--gap", gap))) == 0, cure
 
 
+def test_two_cameras_in_threejs_need_the_gap_of_a_split_frustum(subject_of):
+    subject = subject_of("threejs", "lavapipe")
+    view = View("wall", 20, 500)
+    fixes = subject.check(view, "default", "--gap", 0.05)["fixes"]
+    (cure,) = [fix for fix in fixes if fix["name"] == "splitting the frustum"]
+    own = subject.check(view, "default", *cure["flags"].split(), "--snap", "none", "--nearest", 500)
+    assert subject.experiment(view, "default").wrong_poses(0.05) > 0
+    in_parts = subject.experiment(view, "default", cure["engine"])
+    assert in_parts.wrong_poses(own["safe_gap"]) == 0
+    assert 0.5 <= in_parts.needed_gap(own["safe_gap_p99"] / 8) / own["safe_gap_p99"] <= 2
+    # The printed parts overlap, so a wall that lies across the split loses no pixel.
+    across = replace(view, distance=own["split_at"][0])
+    split, whole = (subject.experiment(across, "default", code) for code in (cure["engine"], ""))
+    assert split.covered == whole.covered
+
+
 @pytest.mark.parametrize("driver", ["lavapipe", "swiftshader"])
 def test_a_printed_bias_leaves_a_low_box_on_the_decal_visible(subject_of, driver):
     subject = subject_of("threejs", driver)

@@ -79,6 +79,8 @@ pub struct Answer {
     pub(super) emulates_snapping: bool,
     /// They are measured only if the surfaces are safe here.
     pub(super) other_platforms: Vec<OtherPlatform>,
+    /// A split within the distances of the verdict, at which a surface loses pixels.
+    pub(super) leaking_seam: Option<f64>,
     pub(super) diagnosis: Diagnosis,
     /// `notes`, each with its kind.
     pub(super) typed_notes: Vec<Note>,
@@ -122,7 +124,9 @@ impl Answer {
             let unbiased = measurer.precision(&bias::without_bias(view)?, Default::default())?;
             bias_pull = bias::pull(view, measured.precision.error_mean, unbiased.error_mean);
         }
+        let leaking_seam = if is_clipped { None } else { notes::leaking_seam(measurer, question)? };
         let mut typed_notes = [
+            Vec::from_iter(leaking_seam.map(|split| notes::on_seam(question, split))),
             Vec::from_iter(platforms::note(question, measured.safe_gap, &other_platforms)),
             question.notes.clone(),
             Vec::from_iter(note_on_stand_in.map(|text| NoteKind::StandIn.says(text))),
@@ -159,6 +163,7 @@ impl Answer {
             tests_more_bits: measurer.tests_more_bits(question)?,
             emulates_snapping,
             other_platforms,
+            leaking_seam,
             diagnosis,
             greatest_distance: None,
             smallest_near: None,
@@ -208,7 +213,8 @@ impl Answer {
         // With no gap and no bias, the surfaces fight at every distance.
         let has_bounds = question.gap > 0.0 || question.case.may_need_no_gap();
         let wants_near = has_bounds && question.wants_all_limits;
-        let wants_distance = wants_near || (has_bounds && verdict == Verdict::Safe);
+        let wants_distance =
+            wants_near || (has_bounds && verdict == Verdict::Safe && question.wants_cures);
         let find_near = |measurer: &mut dyn Measurer| {
             if wants_near {
                 bounds::smallest_near(measurer, question, verdict, criterion)
@@ -223,11 +229,15 @@ impl Answer {
                     notable_pull.map(|pull| cures::try_smaller_bias(measurer, problem, pull));
                 Ok((smaller.transpose()?.unwrap_or_default(), find_near(measurer)?))
             }
-            _ => Ok((cures::try_settings(measurer, problem)?, None)),
+            _ if question.wants_cures => Ok((cures::try_settings(measurer, problem)?, None)),
+            _ => Ok((Vec::new(), None)),
         };
         let on_second_thread = || -> Result<_> {
             let measurer = &mut second()?;
-            let wider_gap = cures::try_wider_gap(measurer, problem)?;
+            let mut wider_gap = Vec::new();
+            if question.wants_cures {
+                wider_gap = cures::try_wider_gap(measurer, problem)?;
+            }
             let mut distance = None;
             if wants_distance {
                 distance = greatest_distance::find(measurer, question, problem.measured)?;

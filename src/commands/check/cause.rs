@@ -272,8 +272,8 @@ fn first_that_fits(
 
 /// The setting that makes one step of the depth buffer as long as `step`, and that in words.
 fn why_the_step_is_large(question: &Question, step: f64) -> (LimitingSetting, String) {
-    let case = question.case.split_at(question.distance).unwrap_or_else(|| question.case.clone());
-    let camera = &case.camera;
+    let case = &question.case;
+    let camera = &case.camera.part(case.camera.part_at(question.distance));
     let format = case.depth.format;
     let show = |length| question.lengths().to_digits(length, 2);
     let direction = if case.scene.eye_height.is_some() { "along the view" } else { "there" };
@@ -296,8 +296,9 @@ fn why_the_step_is_large(question: &Question, step: f64) -> (LimitingSetting, St
         );
         return (unless_d16(LimitingSetting::Gap), evidence);
     }
-    let near_plane =
-        format!("the near plane is {} of the distance", one_in(question.distance / camera.near));
+    let of_part = if case.camera.is_split() { " of this part" } else { "" };
+    let share = one_in(question.distance / camera.near);
+    let near_plane = format!("the near plane{of_part} is {share} of the distance");
     if !camera.is_reversed() {
         return (unless_d16(LimitingSetting::Near), format!("{near_plane}, so {one_step}"));
     }

@@ -3,7 +3,7 @@
 use super::Question;
 use super::bias::helpful_sign;
 use crate::common::{Error, Result};
-use crate::input::{Biased, Case};
+use crate::input::{Biased, Case, Scene};
 use crate::measure::long_run::Rendered;
 use crate::measure::{
     Batch, Device, PreparedCase, Resolved, SearchExtras, StackRenderer, long_run,
@@ -15,6 +15,9 @@ const STEEPEST_COSINE: f64 = 0.087;
 
 /// Rounding to D24 was seen to add up to this many steps to the gap that D32F needs.
 const STEPS_FOR_A_STAND_IN: f64 = 1.5;
+
+/// A leak can be a millionth of the distance wide, so few pixels fall into it.
+const TRIALS_FOR_A_SEAM: u32 = 12_800;
 
 /// Renders questions.
 pub trait Measurer {
@@ -46,6 +49,10 @@ pub trait Measurer {
 
     /// The wrong pixels at the question's distance and gap.
     fn fighting(&mut self, question: &Question) -> Result<FightingRow>;
+
+    /// Whether a surface that lies across this split of the frustum loses pixels. All the other
+    /// methods leave the seam out.
+    fn seam_leaks(&mut self, question: &Question, split: f64) -> Result<bool>;
 }
 
 /// The measurer that renders on a device.
@@ -88,8 +95,15 @@ impl<'a> DeviceMeasurer<'a> {
     }
 
     fn prepare(&self, question: &Question) -> Result<PreparedCase> {
-        let resolved = self.device.resolve(&question.case, Some(question.distance))?;
-        self.device.prepare(&resolved.case, question.trials, question.seed)
+        let resolved = self.device.resolve(&question.case)?;
+        self.prepare_case(&resolved.case, question.trials, question.seed)
+    }
+
+    /// No gap mends a seam that leaks, so the seams of a split frustum are not judged.
+    pub fn prepare_case(&self, case: &Case, trials: u32, seed: u64) -> Result<PreparedCase> {
+        let mut prepared = self.device.prepare(case, trials, seed)?;
+        prepared.world.judges_seams = false;
+        Ok(prepared)
     }
 }
 
@@ -136,7 +150,7 @@ impl Measurer for DeviceMeasurer<'_> {
     }
 
     fn resolve(&mut self, case: &Case) -> Result<Resolved> {
-        self.device.resolve(case, None)
+        self.device.resolve(case)
     }
 
     fn long_run(
@@ -170,13 +184,6 @@ impl Measurer for DeviceMeasurer<'_> {
     }
 
     fn is_clean_at(&mut self, question: &Question, distances: &[f64]) -> Result<Vec<bool>> {
-        // Each distance may lie in another part of a split frustum.
-        if distances != [question.distance] && question.case.split_at(question.distance).is_some() {
-            let alone = |&distance: &f64| {
-                Ok(self.is_clean_at(&Question { distance, ..question.clone() }, &[distance])?[0])
-            };
-            return distances.iter().map(alone).collect();
-        }
         let prepared = self.prepare(question)?;
         let batch = Batch::new(&prepared, distances)?;
         let rendered = batch.is_clean(&mut self.renderer, question.gap)?.into_iter();
@@ -185,6 +192,16 @@ impl Measurer for DeviceMeasurer<'_> {
         let needed = (distances.iter().zip(batch.storable_gaps()))
             .map(|(&distance, step)| gap_for_lost_bits(prepared.case(), distance, step, pull));
         Ok(rendered.zip(needed).map(|(is_clean, gap)| is_clean && gap <= question.gap).collect())
+    }
+
+    fn seam_leaks(&mut self, question: &Question, split: f64) -> Result<bool> {
+        let wall = question.with(|settings| {
+            settings.scene = Scene::default();
+            settings.depth.remove_bias();
+        })?;
+        let mut prepared = self.prepare(&Question { trials: TRIALS_FOR_A_SEAM, ..wall })?;
+        prepared.world.judges_seams = true;
+        Batch::new(&prepared, &[split])?.loses_pixels_alone(&mut self.renderer)
     }
 
     fn fighting(&mut self, question: &Question) -> Result<FightingRow> {

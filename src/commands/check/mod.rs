@@ -12,6 +12,7 @@ mod notes;
 mod output;
 mod platforms;
 mod question;
+mod requirements;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -23,8 +24,10 @@ pub use cause::Cause;
 pub use cures::Cure;
 pub use cures::change::Change;
 pub use question::Question;
+pub use requirements::{RequirementResult, RequirementTable};
 pub use verdict::Verdict;
 
 pub(crate) use bias::toward_the_eye;
 pub(crate) use cures::proposal::Proposal;
 pub(crate) use measurer::DeviceMeasurer;
+pub(crate) use requirements::Requirements;

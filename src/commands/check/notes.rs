@@ -107,7 +107,29 @@ pub fn on_size(question: &Question, verdict: Verdict) -> Option<Note> {
     }))
 }
 
-/// Notes on how the engine stores positions and splits the frustum.
+/// The first split that the verdict covers and whose seam leaks.
+pub fn leaking_seam(measurer: &mut dyn Measurer, question: &Question) -> Result<Option<f64>> {
+    let camera = question.camera();
+    let covered = camera.parts_touched([question.nearest_covered(), question.distance]);
+    for split in camera.splits().take(covered.end - 1).skip(covered.start) {
+        if measurer.seam_leaks(question, split)? {
+            return Ok(Some(split));
+        }
+    }
+    Ok(None)
+}
+
+pub fn on_seam(question: &Question, split: f64) -> Note {
+    let end = question.camera().end_that_closes_seam(question.depth().format, split);
+    NoteKind::Split.says(format!(
+        "a surface that lies across the split at {} loses pixels there under a strict depth test. \
+         Let the nearer part reach on to {}",
+        question.lengths().show(split),
+        question.lengths().to_digits(end, 6)
+    ))
+}
+
+/// Notes on how the engine stores positions.
 pub fn on_positions(question: &Question) -> Vec<Note> {
     let case = &question.case;
     let camera = &case.camera.settings;
@@ -130,15 +152,7 @@ pub fn on_positions(question: &Question) -> Vec<Note> {
             profile.camera_relative
         ));
     }
-    let mut notes: Vec<_> = notes.into_iter().map(|text| NoteKind::Positions.says(text)).collect();
-    if let Some(part) = case.split_at(question.distance).filter(|_| case.camera.curve.is_none()) {
-        notes.push(NoteKind::Split.says(format!(
-            "{} splits the frustum, and this is the part from {} on. Surfaces need the widest gap at the end of a part",
-            profile.title,
-            question.lengths().show(part.camera.near)
-        )));
-    }
-    notes
+    notes.into_iter().map(|text| NoteKind::Positions.says(text)).collect()
 }
 
 /// What draw order can do about the ties.

@@ -37,6 +37,8 @@ pub struct Question {
     pub(crate) is_tilt_open: bool,
     /// False if only the short text is wanted, which spares the search for limits that it does not show.
     pub(crate) wants_all_limits: bool,
+    /// False for a cell of a table of requirements.
+    pub(crate) wants_cures: bool,
     pub(crate) trials: u32,
     pub(crate) seed: u64,
     /// What the user should know about how the question was understood.
@@ -65,11 +67,11 @@ impl Question {
     /// answer has the safe gap and its cause, and its verdict is the one at that safe gap.
     ///
     /// # Errors
-    /// [`Error::Input`] if a value is wrong, if a list makes more than one question, or if
-    /// `distance` is not set.
+    /// [`Error::Input`] if a value is wrong, if `distance` is not set, or if a list or the tables of
+    /// the config make more than one question. The keys `case` and `requirement` choose tables.
     pub fn from_config(config: &Config) -> Result<Self> {
-        let config = config.for_command(Command::Check);
-        let Plan { mut cases, settings, mut notes } = Plan::of_one_case(&config)?;
+        let config = config.for_command(Command::Check).only_cell()?;
+        let Plan { mut cases, settings, mut notes, .. } = Plan::of_one_case(&config)?;
         let one = |key: Key, values: &[f64]| match values {
             _ if !config.is_given(key) => Err(Error::Input(format!(
                 "check needs --{}, as in `--distance 800 --gap 1.5cm`",
@@ -115,6 +117,7 @@ impl Question {
             is_one_view: false,
             is_tilt_open: !config.is_given(Key::Tilt),
             wants_all_limits: true,
+            wants_cures: true,
             trials,
             seed,
             notes: Vec::new(),

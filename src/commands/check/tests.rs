@@ -57,6 +57,10 @@ impl MadeUp {
 }
 
 impl Measurer for MadeUp {
+    fn seam_leaks(&mut self, _: &Question, _: f64) -> Result<bool> {
+        Ok(false)
+    }
+
     fn unsupported(&mut self, question: &Question) -> Result<Option<String>> {
         Ok((self.lacks == Some(question.case.depth.format)).then(|| "lacking".to_owned()))
     }
@@ -70,7 +74,7 @@ impl Measurer for MadeUp {
     }
 
     fn resolve(&mut self, case: &Case) -> Result<Resolved> {
-        Resolved::new(case, None, Abilities { has_d24: true, snaps: false })
+        Resolved::new(case, Abilities { has_d24: true, snaps: false })
     }
 
     fn long_run(

@@ -62,9 +62,9 @@ impl Question {
         let count = ((self.distance / nearest).log(DISTANCE_STEP).ceil() as u32)
             .clamp(1, MOST_NEARER_VIEWS);
         let mut distances = spaced(self.distance, nearest, count + 1, false).split_off(1);
-        // In a split frustum, depth is coarsest at the end of the part before.
-        let split = self.case.split_at(self.distance).map(|part| part.camera.near);
-        distances.extend(split.filter(|split| *split > nearest));
+        // In a split frustum, depth is coarsest at the end of each part.
+        let splits = self.case.camera.splits();
+        distances.extend(splits.filter(|split| (nearest..self.distance).contains(split)));
         distances.sort_by(|a, b| b.total_cmp(a));
         distances.into_iter().map(|z| round_to(z, 3)).collect()
     }

@@ -99,10 +99,11 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
     }
     let Totals { tolerance, matched, added, sensitivity, mut notes, changes, rows, .. } = totals;
     let probes = probes::compare(runs, &tolerance)?;
+    let (matched_requirements, of_requirements) = super::requirements::compare(runs, &tolerance);
 
     // Probes belong to no case, so they match between runs of any two configs.
     let only_timing = baseline.precision.is_none() && baseline.fighting.is_none() && !given.timing;
-    if matched == 0 && (!rows.is_empty() || probes.matched == 0) {
+    if matched == 0 && (!rows.is_empty() || probes.matched + matched_requirements == 0) {
         let why = match notes.last() {
             _ if only_timing && baseline.timing.is_some() => "frame time counts only with --timing",
             Some(note) => note,
@@ -118,7 +119,7 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
     notes.extend(probes.notes);
     let mut causes = probes.causes;
     causes.extend(causes::in_common(&rows));
-    let mut changes = [changes, probes.changes].concat();
+    let mut changes = [of_requirements, changes, probes.changes].concat();
     changes.sort_by(|a, b| {
         let (a, b) = (&a.difference, &b.difference);
         a.effect.cmp(&b.effect).then(b.size.total_cmp(&a.size))
@@ -138,7 +139,7 @@ pub fn compare(baseline: &StoredRun, new: &StoredRun, given: Thresholds) -> Resu
     };
     Ok(Comparison {
         passed: !changes.iter().any(fails),
-        matched: matched + probes.matched,
+        matched: matched + probes.matched + matched_requirements,
         added: added + probes.added,
         regressions: count(Effect::Regression),
         improvements: count(Effect::Improvement),

@@ -92,6 +92,12 @@ fn groups<R: Record + Keyed>(rows: &[R], path: &Path) -> Result<Vec<Group>> {
     let cases = CaseIndex::new(rows.iter().map(R::case));
     let mut groups: Vec<Group> =
         cases.cases.iter().map(|case| (case.parameters(), Vec::new())).collect();
+    // Named cases can have the same settings. Those are paired in their order.
+    let mut counts = HashMap::new();
+    for (parameters, _) in &mut groups {
+        let count = counts.entry(parameters.clone()).and_modify(|count| *count += 1).or_insert(1);
+        parameters.push(Parameter { name: "repeat", numeric: false, text: count.to_string() });
+    }
     for (index, row) in rows.iter().enumerate() {
         groups[cases.number(row.case())].1.push(index);
     }

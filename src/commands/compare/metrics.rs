@@ -207,6 +207,8 @@ pub fn of_timing(row: &TimingRow) -> FrameTime {
         repeats: _,
         slices: _,
         reason: _,
+        // Not compared: it follows from the case.
+        depth_bytes: _,
         // Not compared: Vulkan lets a driver count them as it likes.
         fragments: _,
     } = *row;

@@ -6,6 +6,7 @@ mod difference;
 mod matching;
 mod metrics;
 mod probes;
+mod requirements;
 mod rules;
 mod show;
 #[cfg(test)]

@@ -49,7 +49,7 @@ impl Rule {
     pub fn between(old: &CaseColumns, new: &CaseColumns, runs: [Option<&Manifest>; 2]) -> Self {
         let same_method = match runs {
             [Some(was), Some(is)] => match was.method().zip(is.method()) {
-                Some((was, is)) => was.agrees_with(is, &old.scene),
+                Some((was, is)) => was.agrees_with(is, old),
                 None => was.version == is.version,
             },
             _ => old.is_old_ground() == new.is_old_ground(),

@@ -12,17 +12,19 @@ use crate::results::{Folder, PictureEntry};
 
 const SIZE: [u32; 2] = [540, 320];
 
-/// The first case of each projection and format, if the plan wants a report.
-pub fn cases(plan: &Plan) -> Vec<&Case> {
-    let mut seen = HashSet::new();
-    let with_distance = plan.cases.iter().filter(|case| {
+/// If the plan wants a report: each named case, or else the first of each projection and format,
+/// with the name of its file.
+pub fn cases(plan: &Plan) -> Vec<(&Case, String)> {
+    let with_distance = (1..).zip(&plan.cases).filter(|(_, case)| {
         plan.settings.report && matches!(case.scene.kind, SceneKind::Stack | SceneKind::Ground)
     });
-    with_distance.filter(|case| seen.insert((case.camera.projection, case.depth.format))).collect()
-}
-
-pub fn file_name(case: &Case) -> String {
-    format!("picture-{}-{}.png", case.camera.projection, case.depth.format)
+    let with_file = |(number, case): (usize, &'_ Case)| {
+        let number = if plan.has_named_cases { format!("{number}-") } else { String::new() };
+        format!("picture-{number}{}-{}.png", case.camera.projection, case.depth.format)
+    };
+    let mut seen = HashSet::new();
+    let all = with_distance.map(|numbered| (numbered.1, with_file(numbered)));
+    all.filter(|(_, file)| seen.insert(file.clone())).collect()
 }
 
 /// Renders and saves the pictures that the device can make.
@@ -34,7 +36,7 @@ pub fn write(benchmark: &Benchmark, folder: &Folder) -> Result<Vec<PictureEntry>
 
     let mut renderer = Renderer::new(&device.gpu)?;
     let mut entries = Vec::new();
-    for case in cases(plan) {
+    for (case, file) in cases(plan) {
         let prepared =
             device.prepare(&case.resized(SIZE), plan.settings.trials, plan.settings.seed)?;
         if prepared.support.is_err() {
@@ -55,7 +57,6 @@ pub fn write(benchmark: &Benchmark, folder: &Folder) -> Result<Vec<PictureEntry>
             Picture::render(&mut renderer, &prepared, picture::span(case, [near, far]), gap, 0.0)?;
         let mut canvas = Canvas::new(SIZE);
         canvas.picture([0, 0], &picture, false);
-        let file = file_name(case);
         folder.write(&file, &canvas.png().map_err(Error::io("encode", file.as_ref()))?)?;
         let projection = case.camera.projection.to_string();
         let format = case.depth.format.to_string();

@@ -52,6 +52,10 @@ impl Progress {
         self.show(share, "timing");
     }
 
+    pub fn requirements(&self) {
+        self.show(1.0, "checking the requirements");
+    }
+
     fn show(&self, share: f64, step: &str) {
         let percent = (100.0 * share) as u64;
         match &self.shown_as {

@@ -3,13 +3,14 @@
 
 use std::path::Path;
 
-use super::writer::{Run, file_names, files_of};
+use super::writer::{Run, file_names, files_of, requirements_of};
 use crate::common::{Result, refuse};
 use crate::gpu::{self, DeviceInfo};
 use crate::input::{Case, Config, Experiment, Key, Plan};
 use crate::measure::{Batch, Benchmark, Done, StackRenderer, timing};
 use crate::results::{
-    Folder, MANIFEST, Manifest, Method, PrecisionRow, Record, StoredRun, VERSION, header_line, line,
+    CaseColumns, Folder, MANIFEST, Manifest, Method, PrecisionRow, Record, StoredRun, VERSION,
+    header_line, line,
 };
 
 /// What `--resume` found in a folder.
@@ -32,7 +33,7 @@ pub fn resume(
             let path = path.display();
             refuse!("{path} has no run.json, so there is nothing to resume; check the path");
         }
-        return Ok(Resumed::Unfinished(Run::start(open(Plan::for_run(asked)?)?, asked)?.into()));
+        return Ok(Resumed::Unfinished(Run::start(asked, open)?.into()));
     }
     let (folder, manifest) = (Folder::claim(path)?, Manifest::load(path)?);
     let config = Config::from_record(&manifest.config)?;
@@ -51,7 +52,10 @@ pub fn resume(
         if asked.is_given(Key::Validate) { now.validate } else { manifest.validated };
     let benchmark = open(plan)?;
     check_same_device(path, &manifest, benchmark.device.gpu.info())?;
-    Ok(Resumed::Unfinished(continue_run(folder, manifest, benchmark)?.into()))
+    let requirements = requirements_of(&config, &benchmark.plan)?;
+    Ok(Resumed::Unfinished(
+        Run { requirements, ..continue_run(folder, manifest, benchmark)? }.into(),
+    ))
 }
 
 fn check_same_settings(path: &Path, earlier: &Config, asked: &Config) -> Result<()> {
@@ -76,10 +80,12 @@ fn check_same_settings(path: &Path, earlier: &Config, asked: &Config) -> Result<
 fn check_same_version(path: &Path, manifest: &Manifest, plan: &Plan) -> Result<()> {
     let path = path.display();
     let version = &manifest.version;
-    let mut scenes = plan.cases.iter().map(|case| case.scene.kind.name());
-    let agrees =
-        |scene| manifest.method().is_some_and(|own| own.agrees_with(Method::CURRENT, scene));
-    if let Some(scene) = scenes.find(|scene| !agrees(scene)) {
+    let agrees = |case: &Case| {
+        let columns = CaseColumns::of_case(case);
+        manifest.method().is_some_and(|own| own.agrees_with(Method::CURRENT, &columns))
+    };
+    if let Some(case) = plan.cases.iter().find(|case| !agrees(case)) {
+        let scene = case.scene.kind;
         refuse!(
             "the run in {path} was made by depthbench {version}, whose {scene} rows may differ from those \
              of this version, {VERSION}; finish it with that version, or start over with --force"
@@ -150,7 +156,8 @@ fn continue_run(folder: Folder, mut manifest: Manifest, benchmark: Benchmark) ->
     }
     // Times are paired round by round, so timing is kept whole or not at all.
     stored.timing.take_if(|rows| rows.len() != timing::row_count(plan));
-    // The probes come last, and are always run again.
+    // The probes and the requirements come last, and are always run again.
+    stored.requirements = None;
     stored.probe = None;
     let rows = [
         stored.precision.as_ref().map_or(0, Vec::len),
@@ -179,7 +186,7 @@ fn continue_run(folder: Folder, mut manifest: Manifest, benchmark: Benchmark) ->
             }
         }
     }
-    Ok(Run { benchmark, folder, manifest, stored, done })
+    Ok(Run { benchmark, folder, manifest, stored, done, requirements: None })
 }
 
 /// The case and the distance of each row that `experiment` gives, in order.

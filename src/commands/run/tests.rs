@@ -16,7 +16,7 @@ const SETTINGS: &str = "format=d16,d32f size=256x256 trials=32 distance=10,100 g
 fn start(folder: &Path) -> Run {
     let mut config = config(SETTINGS);
     config.set("out", folder.to_str().unwrap()).unwrap();
-    Run::start(Benchmark::new(&config).unwrap(), &config).unwrap()
+    Run::start(&config, |_| Benchmark::new(&config)).unwrap()
 }
 
 fn bytes(folder: &Path) -> [Vec<u8>; 2] {

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use super::pictures;
 use super::progress::{PrintLine, Progress};
 use super::unwritten::Unwritten;
+use crate::commands::check::Requirements;
 use crate::common::{Error, Result, limits, refuse};
 use crate::input::{Config, Experiment, Key, Plan};
 use crate::measure::sweep::Finished;
 use crate::measure::{Benchmark, Done};
 use crate::report::html;
 use crate::results::{
-    FightingRow, Folder, FrameRow, MANIFEST, Manifest, PrecisionRow, ProbeRow, Record, StoredRun,
-    TimingRow, dump_name, header_line, npy,
+    FightingRow, Folder, FrameRow, MANIFEST, Manifest, PrecisionRow, ProbeRow, Record,
+    RequirementRow, StoredRun, TimingRow, dump_name, header_line, npy,
 };
 
 const REPORT: &str = "report.html";
@@ -25,6 +26,7 @@ pub struct Run {
     /// The rows so far.
     pub(super) stored: StoredRun,
     pub(super) done: Done,
+    pub(super) requirements: Option<Requirements>,
 }
 
 /// The CSV files that `experiment` writes, with their headers.
@@ -40,7 +42,13 @@ pub fn files_of(experiment: Experiment) -> Vec<(&'static str, Vec<u8>)> {
     }
 }
 
-/// Every file that a run of `plan` may write.
+/// The requirements of `config`, which are checked if the run measures precision.
+pub(super) fn requirements_of(config: &Config, plan: &Plan) -> Result<Option<Requirements>> {
+    let are_checked = config.has_requirements() && plan.runs(Experiment::Precision);
+    are_checked.then(|| Requirements::new(config, false)).transpose()
+}
+
+/// Every file that a run of `plan` may write, apart from that of the requirements.
 pub(super) fn file_names(plan: &Plan) -> Result<Vec<String>> {
     let dumps = if plan.settings.dump_depth { plan.rows(Experiment::Precision) } else { 0 };
     if dumps > limits::DUMPS {
@@ -57,15 +65,21 @@ pub(super) fn file_names(plan: &Plan) -> Result<Vec<String>> {
         .flat_map(|experiment| files_of(*experiment))
         .map(|(name, _)| name);
     let fixed = [MANIFEST].into_iter().chain(csv).chain(plan.settings.report.then_some(REPORT));
-    let pictures = pictures::cases(plan).into_iter().map(pictures::file_name);
+    let pictures = pictures::cases(plan).into_iter().map(|(_, file)| file);
     Ok(fixed.map(str::to_owned).chain(pictures).chain((0..dumps).map(dump_name)).collect())
 }
 
 impl Run {
     /// Starts a run in the folder that `config` names, or in a new one.
-    pub fn start(benchmark: Benchmark, config: &Config) -> Result<Self> {
+    /// `open` opens the device, once the config is known to be right.
+    pub fn start(config: &Config, open: impl FnOnce(Plan) -> Result<Benchmark>) -> Result<Self> {
+        let plan = Plan::for_run(config)?;
+        let requirements = requirements_of(config, &plan)?;
+        let benchmark = open(plan)?;
         let plan = &benchmark.plan;
         let device = benchmark.device.gpu.info();
+        let mut files = file_names(plan)?;
+        files.extend(requirements.as_ref().map(|_| RequirementRow::FILE.to_owned()));
         let manifest = Manifest {
             command: config.command_line(),
             config: config.to_record(),
@@ -78,7 +92,7 @@ impl Run {
             software: device.software,
             snaps: Some(benchmark.device.snaps_vertices()?),
             validated: plan.settings.validate,
-            files: file_names(plan)?,
+            files,
             ..Manifest::starting()
         };
         let folder = match plan.settings.out.as_deref() {
@@ -95,7 +109,7 @@ impl Run {
             folder.write(name, &header)?;
         }
         let stored = StoredRun { path: folder.path().to_owned(), ..StoredRun::default() };
-        Ok(Self { benchmark, folder, manifest, stored, done: Done::default() })
+        Ok(Self { benchmark, folder, manifest, stored, done: Done::default(), requirements })
     }
 
     /// The folder.
@@ -138,6 +152,12 @@ impl Run {
             },
         )?;
         unwritten.write_all(folder)?;
+        if let Some(requirements) = &self.requirements {
+            progress.requirements();
+            let rows = requirements.answer(&benchmark.device)?.rows();
+            folder.write(RequirementRow::FILE, &RequirementRow::csv(&rows))?;
+            stored.requirements = Some(rows);
+        }
         self.manifest.pictures = pictures::write(benchmark, folder)?;
         log::info!("the pictures are done");
         Ok(())

@@ -4,6 +4,7 @@ use glam::{DMat4, DVec2, DVec3};
 
 use super::optics::{self, Oblique, Optics};
 use super::own_matrix::OwnMatrix;
+use super::split::{self, FrustumPart};
 use crate::input::paste::{PastedMatrix, StorageOrder};
 use crate::input::settings::{CameraSettings, CaseSettings, Invalid, invalid};
 use crate::projection::{
@@ -39,6 +40,8 @@ pub struct Camera {
     pub(crate) lens: Lens,
     /// `None` where the matrix gives the depth, and for a user's shader until it is sampled.
     pub(crate) curve: Option<Curve>,
+    /// The nearest first. Empty unless the frustum is split.
+    pub(crate) parts: Vec<FrustumPart>,
 }
 
 impl Camera {
@@ -102,6 +105,13 @@ impl Camera {
         Ok(Self::new(CameraSettings { origin: DVec3::from(position), transform, ..self.settings })?)
     }
 
+    /// The same camera with its frustum split at these distances, from near to far. Each part is
+    /// drawn with its own matrix, after a clear of depth.
+    pub fn with_splits(self, distances: &[f64]) -> crate::Result<Self> {
+        let split_at = Some(distances.to_vec()).filter(|distances| !distances.is_empty());
+        Ok(Self::new(CameraSettings { split_at, frusta: None, ..self.settings })?)
+    }
+
     /// How distance becomes stored depth.
     pub fn projection(&self) -> Projection {
         self.projection
@@ -142,7 +152,7 @@ impl Camera {
         }
         let size = settings.size;
         let curve = projection.curve(settings.log_c);
-        let camera = Self {
+        let mut camera = Self {
             settings,
             projection,
             near,
@@ -154,7 +164,9 @@ impl Camera {
             own_matrix,
             lens,
             curve,
+            parts: Vec::new(),
         };
+        camera.parts = split::parts(&camera)?;
         if !(camera.projection_matrix().as_mat4() * pose.view().as_mat4()).is_finite() {
             invalid!(
                 "the view-projection matrix overflows f32; move --origin nearer to 0,0,0, or \
@@ -207,9 +219,10 @@ impl Camera {
     /// The planes in words: `near 100 mm, far 10 km`.
     pub(crate) fn planes_text(&self) -> String {
         let near = self.lengths().show(self.near());
+        let splits = self.splits_text().map(|text| format!(", {text}")).unwrap_or_default();
         match self.far() {
-            Some(far) => format!("near {near}, far {}", self.lengths().show(far)),
-            None => format!("near {near}, no far plane"),
+            Some(far) => format!("near {near}, far {}{splits}", self.lengths().show(far)),
+            None => format!("near {near}, no far plane{splits}"),
         }
     }
 
@@ -258,18 +271,19 @@ impl Camera {
 
     /// Whether each depth belongs to one distance.
     pub(crate) fn is_invertible(&self) -> bool {
-        !matches!(&self.curve, Some(Curve::Sampled(curve)) if !curve.is_monotonic())
+        let mut curves = self.parts.iter().map(|part| &part.curve).chain([&self.curve]);
+        !curves.any(|curve| matches!(curve, Some(Curve::Sampled(own)) if !own.is_monotonic()))
     }
 
-    /// The exact depth at distance `z` along `ray`.
+    /// The exact depth at distance `z` along `ray`, in the part of the frustum that holds it.
     pub(crate) fn encode(&self, ray: &Ray, z: f64) -> f64 {
-        match &self.curve {
-            Some(curve) => curve.encode(z, self.lens.near, self.lens.far),
-            None => self.lens.encode(ray, z),
+        match self.depth_at(z) {
+            (lens, Some(curve)) => curve.encode(z, lens.near, lens.far),
+            (lens, None) => lens.encode(ray, z),
         }
     }
 
-    /// The distance along `ray` that `depth` stands for.
+    /// The distance along `ray` that `depth` stands for. Of a split frustum, ask [`Self::part`].
     pub(crate) fn decode(&self, ray: &Ray, depth: f64) -> f64 {
         match &self.curve {
             Some(curve) => curve.decode(depth, self.lens.near, self.lens.far),
@@ -280,9 +294,9 @@ impl Camera {
     /// The distance that one step of `format` spans at `z` on the view axis: what the format alone
     /// allows. `None` where the curve is flat.
     pub(crate) fn ideal_step(&self, format: Format, z: f64) -> Option<f64> {
-        let slope = match &self.curve {
-            Some(curve) => curve.slope(z, self.lens.near, self.lens.far),
-            None => self.lens.slope(z),
+        let slope = match self.depth_at(z) {
+            (lens, Some(curve)) => curve.slope(z, lens.near, lens.far),
+            (lens, None) => lens.slope(z),
         };
         let step = format.spacing(self.encode(&Ray::AXIS, z)) / slope.abs();
         step.is_normal().then_some(step)

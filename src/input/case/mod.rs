@@ -6,6 +6,7 @@ mod own_matrix;
 mod parts;
 mod preset;
 mod preset_notes;
+mod split;
 mod subject;
 
 pub use camera::Camera;
@@ -30,7 +31,7 @@ pub struct Case {
     /// The settings as they were given or decided. One that has no effect may get one when another
     /// changes.
     pub given: CaseSettings,
-    /// What the rows of a run call it. It is empty for a case that is not part of a run.
+    /// Its name in the config, or else what the rows of a run call it. It may be empty.
     pub label: String,
     /// The float format that is rendered, on a device that lacks the format of `depth`.
     pub stand_in: Option<Format>,
@@ -90,7 +91,7 @@ impl Case {
         settings.close_changed(&self.given);
         let changed = Self::new(settings)?;
         let stand_in = self.stand_in.filter(|_| changed.depth.format == self.depth.format);
-        Ok(Self { stand_in, ..changed })
+        Ok(Self { stand_in, label: self.label.clone(), ..changed })
     }
 
     /// The same case with its snapping left to the device.
@@ -134,6 +135,11 @@ impl Case {
         case
     }
 
+    /// What the attachments of a timed frame are for.
+    pub fn timed_purpose(&self) -> Purpose {
+        Purpose::Time { stores_depth: self.depth.store_depth }
+    }
+
     /// The attachments that the case is drawn into.
     pub fn target(&self, purpose: Purpose) -> TargetSpec {
         let (format, samples) = (self.depth.format, self.depth.msaa);
@@ -168,7 +174,11 @@ impl Case {
             .filter(|(key, _)| ![Key::Near, Key::Far].contains(key))
             .map(|(key, value)| format!(", {} {value}", key.name()))
             .collect();
-        case_name(&self.name(), &(self.camera.planes_text() + &details))
+        if self.label.is_empty() {
+            case_name(&self.name(), &(self.camera.planes_text() + &details))
+        } else {
+            case_name(&self.label, &format!("{}, {}", self.name(), self.camera.planes_text()))
+        }
     }
 
     /// The settings in which it differs from one of `others`, apart from those in its name.

@@ -111,24 +111,6 @@ fn decide_as_engine(settings: &mut CaseSettings, profile: &Profile, backend: &Ba
 }
 
 impl Case {
-    /// The part of the frustum in which the engine draws `distance`, if it splits the frustum.
-    pub fn split_at(&self, distance: f64) -> Option<Self> {
-        let camera = &self.camera;
-        let ratio = camera.settings.profile()?.split_ratios?[usize::from(camera.curve.is_some())];
-        if camera.own_matrix.is_some() || camera.oblique.is_some() || camera.near <= 0.0 {
-            return None;
-        }
-        // Surfaces at a boundary are drawn in both parts, and the nearer one is the less precise.
-        let earlier_parts = (0.9 * distance / camera.near).log(ratio).floor().max(0.0);
-        let near = round_to(camera.near * ratio.powf(earlier_parts), 12);
-        let far = round_to(near * ratio, 12).max(2.0 * distance).min(camera.far);
-        let part = self.with(|settings| {
-            camera.move_near_plane(&mut settings.camera, near);
-            settings.camera.far = Some(far);
-        });
-        part.ok().filter(|_| distance <= camera.far)
-    }
-
     /// The same case on the other platforms of its engine, as far as the user left that open. Each
     /// has another depth buffer, and comes with the flag that selects it.
     pub fn on_other_platforms(&self) -> Vec<((Key, String), Self)> {

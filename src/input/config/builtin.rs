@@ -4,7 +4,7 @@ use super::default_text;
 use crate::input::settings::{Command, Key, Shape};
 
 /// Each built-in config's name and text.
-pub const BUILTIN: [(&str, &str); 8] = [
+pub const BUILTIN: [(&str, &str); 9] = [
     ("quick", include_str!("../../../configs/quick.toml")),
     ("default", include_str!("../../../configs/default.toml")),
     ("full", include_str!("../../../configs/full.toml")),
@@ -13,6 +13,7 @@ pub const BUILTIN: [(&str, &str); 8] = [
     ("early-z", include_str!("../../../configs/early-z.toml")),
     ("large-quads", include_str!("../../../configs/large-quads.toml")),
     ("oblique", include_str!("../../../configs/oblique.toml")),
+    ("simulator", include_str!("../../../configs/simulator.toml")),
 ];
 
 /// A config that lists every setting with its help, commented out at its default.
@@ -30,7 +31,11 @@ pub fn template() -> String {
         }
     };
     let mut heading = "";
-    for &key in Key::ALL.iter().filter(|key| key.setting().commands.contains(&Command::Run)) {
+    let is_listed = |key: &&Key| {
+        key.setting().commands.contains(&Command::Run)
+            && ![Key::Case, Key::Requirement].contains(key)
+    };
+    for &key in Key::ALL.iter().filter(is_listed) {
         if heading != key.heading() {
             heading = key.heading();
             text += &format!("\n## --- {heading} ---\n");
@@ -48,5 +53,6 @@ pub fn template() -> String {
         }
         text += &format!("# {} = {value}\n", key.name());
     }
-    text
+    text + "\n## To compare a few setups at a few places, end the file with [[case]] and [[requirement]]\n\
+            ## tables. docs/guides/setup.md shows how.\n"
 }

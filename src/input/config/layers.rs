@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::find_key;
+use super::tables::Table;
 use crate::common::{Error, Result};
 use crate::engine::Engine;
 use crate::input::case::DECIDED;
@@ -19,7 +20,8 @@ use crate::text::units::Unit;
 ///
 /// The names are those of the flags of `depthbench run`, without the dashes in front. Values are
 /// checked together, when a [`Benchmark`](crate::Benchmark) or a [`Question`](crate::Question) is
-/// made.
+/// made. A file can also have `[[case]]` and `[[requirement]]` tables, and [`Config::set`] overrides
+/// those as a flag does.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Config {
@@ -28,6 +30,9 @@ pub struct Config {
     pub(super) command: Command,
     /// The values of a case that neither the user nor a preset gives.
     pub(super) defaults: CaseSettings,
+    pub(super) tables: Vec<Table>,
+    /// If it has tables, or was made from one that has: the name of its file.
+    pub(super) file_with_tables: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,9 +96,13 @@ impl Config {
 
     /// The same config with the defaults of `command`, and without the keys that it does not take.
     pub(crate) fn for_command(&self, command: Command) -> Self {
-        let mut given = self.given.clone();
-        given.retain(|key, _| key.setting().commands.contains(&command));
-        Self { given, command, ..self.clone() }
+        Self { command, ..self.clone() }.keeping(|key| key.setting().commands.contains(&command))
+    }
+
+    fn keeping(mut self, is_kept: impl Fn(Key) -> bool) -> Self {
+        let of_tables = self.tables.iter_mut().map(|table| &mut table.given);
+        of_tables.chain([&mut self.given]).for_each(|given| given.retain(|key, _| is_kept(*key)));
+        self
     }
 
     /// The same config, with `defaults` in place of those of the table of settings.
@@ -144,9 +153,8 @@ impl Config {
     }
 
     /// The same config without the user's value for `key`.
-    pub(crate) fn without(mut self, key: Key) -> Self {
-        self.given.remove(&key);
-        self
+    pub(crate) fn without(self, key: Key) -> Self {
+        self.keeping(|other| other != key)
     }
 
     /// The text in force for `key`, if it has a value.
@@ -165,8 +173,10 @@ impl Config {
                 Some(SceneKind::Crossing.to_string())
             }
             Key::Origin | Key::Look if let Some(text) = self.of_view_projection(key) => Some(text),
-            // The preset will choose one, so the lists of `run` do not apply.
-            Key::Projection | Key::Format if self.is_given(Key::Preset) => {
+            // A preset will choose one, and a table is one case, so the lists of `run` do not apply.
+            Key::Projection | Key::Format
+                if self.is_given(Key::Preset) || self.file_with_tables.is_some() =>
+            {
                 Some(Settings::default().text(key))
             }
             _ => default_among(&self.defaults, self.command, key),
@@ -221,6 +231,6 @@ pub(super) fn is_unset(key: Key, text: &str) -> bool {
 /// The items of an array as one list, with spaces if `0,1` would otherwise be ambiguous.
 pub(super) fn join(key: Key, items: &[String]) -> String {
     let tight = items.join(",");
-    let of_lengths = key.setting().kind == ValueKind::Length;
+    let of_lengths = key.setting().kind == ValueKind::Length || key == Key::SplitAt;
     if parse::decimal_comma(&tight, of_lengths).is_some() { items.join(", ") } else { tight }
 }

@@ -7,6 +7,7 @@ mod layers;
 mod plan;
 mod record;
 mod sweep;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod unused;
@@ -15,3 +16,4 @@ pub use builtin::{BUILTIN, template};
 pub use key_names::{find_key, related_key, spellings};
 pub use layers::{Config, Source, default_text};
 pub use plan::Plan;
+pub use tables::{Cell, TableKind};

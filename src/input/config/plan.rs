@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Config;
 use super::sweep::Sweep;
+use super::tables::{Table, TableKind};
 use crate::common::{Result, distinct, limits, refuse};
 use crate::input::case::Case;
 use crate::input::settings::{Baseline, Command, Experiment, Key, RunSettings};
@@ -15,6 +16,8 @@ use crate::text::{parse, show};
 pub struct Plan {
     /// There is at least one.
     pub cases: Vec<Case>,
+    /// Whether they are the `[[case]]` tables of the config.
+    pub has_named_cases: bool,
     pub settings: RunSettings,
     /// What the user should know about how the config was understood.
     pub notes: Vec<String>,
@@ -31,6 +34,12 @@ impl Plan {
     /// The same for a command that takes one case. A list that makes more is refused by name.
     pub fn of_one_case(config: &Config) -> Result<Self> {
         match Self::with_varying_key(config)? {
+            (plan, _) if plan.has_named_cases && plan.cases.len() > 1 => refuse!(
+                "{} takes one case, and the config has {}; choose one with --case {}",
+                config.command.name(),
+                plan.cases.len(),
+                show::command_line([&*plan.cases[0].label])
+            ),
             (plan, None) => Ok(plan),
             (_, Some(key)) => {
                 let reason = format!(
@@ -45,6 +54,46 @@ impl Plan {
     }
 
     fn with_varying_key(config: &Config) -> Result<(Self, Option<Key>)> {
+        let tables = config.chosen(TableKind::Case)?;
+        let (mut plan, varies) = if tables.is_empty() {
+            Self::of_lists(config)?
+        } else {
+            (Self::of_tables(config, &tables)?, None)
+        };
+        if let Some(baseline) = plan.settings.baseline
+            && !plan
+                .cases
+                .iter()
+                .any(|case| baseline.matches(case.camera.projection, case.depth.format))
+        {
+            let reason = format!("`{baseline}` is not among the cases; add it");
+            return Err(config.blame(Key::Baseline, reason));
+        }
+        plan.notes = distinct(plan.notes);
+        Ok((plan, varies))
+    }
+
+    fn of_tables(config: &Config, tables: &[&Table]) -> Result<Self> {
+        let settings = config.run_settings()?;
+        let mut all =
+            Self { cases: Vec::new(), has_named_cases: true, settings, notes: Vec::new() };
+        for &table in tables {
+            let own = config.under([table]);
+            let in_table = |error| config.in_table(TableKind::Case, Some(&table.name), error);
+            let (Self { mut cases, notes, .. }, varies) = Self::of_lists(&own).map_err(in_table)?;
+            if let Some(key) = varies {
+                let reason =
+                    "a [[case]] is one case, and this list makes several; give each a table";
+                return Err(in_table(own.blame(key, reason)));
+            }
+            all.cases.push(Case { label: table.name.clone(), ..cases.swap_remove(0) });
+            all.notes.extend(notes.iter().map(|note| format!("{}: {note}", table.name)));
+        }
+        Ok(all)
+    }
+
+    /// A case for each combination of the values in the lists.
+    fn of_lists(config: &Config) -> Result<(Self, Option<Key>)> {
         config.check_against_own_matrix()?;
         let (Sweep { cases, varies }, settings) = (config.sweep()?, config.run_settings()?);
         if config.is_given(Key::Intrinsics) && !config.is_given(Key::Size) {
@@ -60,18 +109,22 @@ impl Plan {
         let notes_on = |case: &Case| {
             // `check` names the backend in its line on the camera.
             let backend = case.backend_note().filter(|_| config.command != Command::Check);
-            [Vec::from_iter(backend), case.preset_notes(), case.camera.notes()].concat()
+            let splits = case.camera.splits_text().filter(|_| config.command == Command::Matrix);
+            let splits = splits.map(|splits| {
+                format!("the frustum is {splits}, and this is the matrix of all of it; for one part, give its --near and --far")
+            });
+            [
+                Vec::from_iter(backend),
+                Vec::from_iter(splits),
+                case.preset_notes(),
+                case.camera.notes(),
+            ]
+            .concat()
         };
         let mut notes = distinct(cases.iter().flat_map(notes_on));
         notes.extend(config.note_on_bare_lengths(&cases[0]));
         notes.extend(config.check_unused(&cases)?);
-        if let Some(baseline) = settings.baseline
-            && !cases.iter().any(|case| baseline.matches(case.camera.projection, case.depth.format))
-        {
-            let reason = format!("`{baseline}` is not among the cases; add it");
-            return Err(config.blame(Key::Baseline, reason));
-        }
-        Ok((Self { cases, settings, notes }, varies))
+        Ok((Self { cases, has_named_cases: false, settings, notes }, varies))
     }
 
     /// The case that frame times are relative to.

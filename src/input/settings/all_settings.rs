@@ -11,7 +11,8 @@ use crate::text::show::round_to;
 use crate::text::units::{Lengths, Unit};
 
 /// Settings that say the same thing in different ways. Setting one drops the others.
-const ALTERNATIVES: [&[Key]; 4] = [
+const ALTERNATIVES: [&[Key]; 5] = [
+    &[Key::SplitAt, Key::Frusta],
     &[Key::Fov, Key::FovX, Key::NearSize, Key::Frustum, Key::Intrinsics, Key::FovAngles],
     &[Key::QuadSize, Key::SurfaceSize],
     &[Key::Look, Key::LookAt],
@@ -67,7 +68,7 @@ impl Settings {
         match key.setting().kind {
             _ if lengths.0.is_none() || numbers.is_empty() => text,
             ValueKind::Length | ValueKind::Lengths(_) => {
-                in_unit().join(if numbers.len() == 2 { "x" } else { "," })
+                in_unit().join(if key == Key::NearSize { "x" } else { "," })
             }
             // Only the last number of a plane is a length.
             _ if key == Key::ObliquePlane => text + "m",

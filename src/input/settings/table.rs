@@ -83,6 +83,18 @@ settings! {
         case.camera { far: Option<f64> = Some(10_000.0) },
         read in unit: readers::far;
 
+        /// Split the frustum at these distances, from near to far. Each part has its own matrix and
+        /// its own clear of depth, as a cockpit or a weapon pass has
+        SplitAt: Setting::one("split-at", Lengths("A,B"), CAMERAS).range(-MAX_LENGTH, MAX_LENGTH),
+        case.camera { split_at: Option<Vec<f64>> = None },
+        read in unit: |text, unit| parse::list(text, true, |split| parse::length(split, unit));
+
+        /// Split the frustum into this many parts with the same ratio of far to near; replaces
+        /// --split-at. Orthographic parts have the same length. 1 turns a preset's splits off
+        Frusta: Setting::list("frusta", Other("N"), CAMERAS),
+        case.camera { frusta: Option<u32> = None },
+        read |text| parse::count(text, 1..=limits::FRUSTA);
+
         /// Range of clip-space z. OpenGL and WebGL have negative-one-to-one
         Clip: Setting::list("clip", Other("RANGE"), CAMERAS).choices(Clip::NAMES),
         case.camera { clip: Clip = Clip::ZeroToOne },
@@ -319,7 +331,7 @@ settings! {
 
         /// How near anything comes to the eye in your scene. The verdict holds down to that, and no
         /// cure clips it; by default it holds down to a twentieth of the distance
-        Nearest: Setting::one("nearest", Length, &[Check]).range(MIN_LENGTH, 1e12),
+        Nearest: Setting::one("nearest", Length, TRIALS).range(MIN_LENGTH, 1e12),
         run { nearest: Option<f64> = None },
         read in unit: parse::length;
 
@@ -396,6 +408,12 @@ settings! {
         run { shader_loads: Vec<u32> = vec![0] },
         read |text| readers::set_of(text, |item| parse::count(item, 0..=limits::SHADER_LOAD));
 
+        /// Store depth at the end of a timed frame. With false it is discarded, as it should be on
+        /// a phone, and the attachment is transient
+        StoreDepth: Setting::list("store-depth", Other("BOOL"), &[Run]),
+        case.depth { store_depth: bool = true },
+        read parse::switch;
+
         /// Time exactly this many frames of each case; by default, until the times are stable
         Frames: Setting::one("frames", Other("N"), &[Run]),
         run { frames: Option<u32> = None },
@@ -407,13 +425,24 @@ settings! {
         read readers::time_budget;
 
         /// The case that frame times are relative to: PROJECTION (in the same format) or
-        /// PROJECTION/FORMAT. By default it is standard, and with one projection the first format
+        /// PROJECTION/FORMAT. By default it is the first named case, or else standard, and with one
+        /// projection the first format
         Baseline: Setting::one("baseline", Name("CASE"), &[Run]),
         run { baseline: Option<Baseline> = None },
         read Baseline::parse;
     }
 
     "Device and files" {
+        /// Take only the [[case]] of the config that has this name
+        Case: Setting::one("case", Name("NAME"), CAMERAS).local(),
+        run { case_name: Option<String> = None },
+        read readers::text;
+
+        /// Take only the [[requirement]] of the config that has this name
+        Requirement: Setting::one("requirement", Name("NAME"), TRIALS).local(),
+        run { requirement_name: Option<String> = None },
+        read readers::text;
+
         /// The experiments to run
         Only: Setting::list("only", Other("NAME"), &[Run]).choices(Experiment::NAMES),
         run { experiments: Vec<Experiment> = Experiment::ALL.to_vec() },

@@ -65,6 +65,7 @@ pub fn probe(device: &Device, format: Format) -> Result<[Found; 2]> {
         Case::new(settings)
     };
     let plan = Plan {
+        has_named_cases: false,
         cases: vec![
             case(Projection::Standard, false)?,
             case(Projection::Log, false)?,

@@ -217,7 +217,7 @@ impl Expectation {
                 target,
                 clear_depth: self.clear_depth as f32,
                 programs,
-                constants,
+                constants: vec![constants],
                 bias: self.bias,
             },
             mesh,

@@ -89,6 +89,7 @@ impl Feature {
             (camera.is_reversed() && depth.bias().is_on(), Self::ReversedBias),
             (camera.is_reversed() && camera.projection.writes_depth(), Self::ReversedFragmentDepth),
             (depth.msaa > 1, Self::SampleDepth),
+            (camera.is_split(), Self::ClearInPass),
         ];
         let used = optional.into_iter().filter_map(|(is_used, feature)| is_used.then_some(feature));
         Self::USED_BY_ALL.into_iter().chain(used).collect()

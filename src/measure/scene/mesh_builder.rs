@@ -1,6 +1,6 @@
 //! Groups the quads of one frame into as few draws as their order allows.
 
-use super::world::PROGRAMS;
+use super::world::{PROGRAMS, World};
 use crate::gpu::{DrawState, Mesh, Quad, Rect};
 use crate::input::{Biased, Case};
 
@@ -39,14 +39,14 @@ impl MeshBuilder {
     pub fn add(&mut self, quad: Quad, phase: Phase, program: usize, scissor: Option<Rect>) {
         if scissor.is_some() {
             let biased = self.biased[phase as usize];
-            self.mesh.push(&[quad], DrawState { program, biased, scissor, depth_range: None });
+            self.mesh.push(&[quad], DrawState { program, biased, scissor, ..Default::default() });
         } else {
             self.shared[phase as usize][program].push(quad);
         }
     }
 
     /// The mesh of everything added since the restart.
-    pub fn finish(&mut self) -> &Mesh {
+    pub fn finish(&mut self, world: &World) -> &Mesh {
         for (phase, by_program) in self.shared.iter_mut().enumerate() {
             let biased = self.biased[phase];
             for (program, quads) in by_program.iter_mut().enumerate().rev() {
@@ -54,6 +54,7 @@ impl MeshBuilder {
                 quads.clear();
             }
         }
+        world.draw_in_parts(&mut self.mesh);
         &self.mesh
     }
 }

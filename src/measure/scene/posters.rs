@@ -68,6 +68,7 @@ impl PosterScene {
             let label = DVec2::new(centre.x, centre.y + half.y + 3.0);
             scene.posters.push(Poster { distance, label, outline: outline(0.82), normal, offset });
         }
+        world.draw_in_parts(&mut scene.mesh);
         scene
     }
 

@@ -84,7 +84,8 @@ impl World {
         )
     }
 
-    /// The covered pixels at which every layer truly lies inside the frustum.
+    /// The covered pixels at which every layer truly lies inside the frustum. Those on a seam are
+    /// left out, unless seams are judged.
     pub fn unclipped(&self, trial: &Trial, gap: f64, sample: u32) -> u16 {
         let lens = &self.case.camera.lens;
         if self.case.scene.kind.is_at_infinity() {
@@ -98,13 +99,18 @@ impl World {
         } else {
             [trial.z - rise, farthest + rise]
         };
-        if trial.line.is_none() && !lens.is_oblique() && lens.near <= least && most <= lens.far {
+        let camera = &self.case.camera;
+        let may_skip_seam = !self.judges_seams && camera.parts_touched([least, most]).len() > 1;
+        let is_inside = !lens.is_oblique() && lens.near <= least && most <= lens.far;
+        if trial.line.is_none() && is_inside && !may_skip_seam {
             return self.covered();
         }
         let inside = |pixel: &u32| {
             let (ray, z) = self.truth(trial, *pixel, sample);
             let [near, far] = lens.range(&ray);
-            (near..=far).contains(&z) && ray.meets(trial.normal, trial.offset + thickness) <= far
+            (near..=far).contains(&z)
+                && ray.meets(trial.normal, trial.offset + thickness) <= far
+                && (self.judges_seams || !camera.is_on_a_seam(z))
         };
         (0..PATCH * PATCH).filter(inside).fold(0, |mask, pixel| mask | 1 << pixel)
             & self.of_nearest_layer(trial, sample)
@@ -150,6 +156,7 @@ impl World {
             let clip = lens.project(corner);
             clip.truncate().abs().max_element() > clip.z
                 || !(lens.near..=lens.far).contains(&corner.z)
+                || self.case.camera.part_at(corner.z) != self.case.camera.part_at(trial.z)
         };
         let mut corners =
             (0..layers).flat_map(|layer| self.corners(trial, layer, gap * f64::from(layer), half));

@@ -16,8 +16,8 @@ fn world(settings: &str) -> World {
 fn on_screen(world: &World, trial: &Trial, gap: f64) -> (Vec<[DVec2; 4]>, bool) {
     let mut builder = MeshBuilder::default();
     world.add_stack(&mut builder, trial, gap, StackOrder::NearestFirst, false);
-    let mesh = builder.finish();
-    let matrix = Mat4::from_cols_array(&world.constants().projection);
+    let mesh = builder.finish(world);
+    let matrix = Mat4::from_cols_array(&world.constants()[0].projection);
     let half = DVec2::from_array(world.case.camera.size.map(f64::from)) / 2.0;
     let pixel = |vertex: Vertex| {
         let clip = (matrix * Vec4::from(vertex.position)).as_dvec4();
@@ -124,7 +124,7 @@ fn a_pixel_takes_the_first_class_that_fits() {
 fn timed_layers_fill_the_screen_at_depths_that_d16_tells_apart() {
     for settings in ["projection=standard", "projection=reversed-infinite", "projection=ortho"] {
         let world = world(settings);
-        let matrix = DMat4::from_cols_array(&world.constants().projection.map(f64::from));
+        let matrix = DMat4::from_cols_array(&world.constants()[0].projection.map(f64::from));
         let mesh = overdraw::mesh(&world, 250, crate::results::DrawOrder::FrontToBack);
         let ndc = |vertex: &Vertex| {
             matrix.project_point3(DVec4::from(vertex.position.map(f64::from)).xyz())

@@ -1,9 +1,9 @@
 //! Takes a case's geometry from f64 eye space to the f32 world that an engine would hold.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec4};
 
-use crate::gpu::{Constants, Quad, Vertex};
-use crate::input::Case;
+use crate::gpu::{Constants, Mesh, Quad, Vertex};
+use crate::input::{Camera, Case};
 use crate::projection::{Pose, Positions, Ray, ShaderCurve, Stage};
 
 /// The index of the program that draws a quad, unless the next one does.
@@ -25,6 +25,8 @@ const EARTH_FIXED_GRID: f64 = 1.0 / 256.0;
 #[derive(Clone, Debug)]
 pub struct World {
     pub case: Case,
+    /// Whether the pixels on the seam between two parts of the frustum are judged.
+    pub judges_seams: bool,
     /// The eye as the device sees it: at the origin, if rendering is camera-relative.
     pose: Pose,
     basis: DMat3,
@@ -40,19 +42,25 @@ impl World {
         };
         Self {
             case: case.clone(),
+            judges_seams: true,
             pose: Pose { eye, ..case.camera.pose },
             basis: case.camera.pose.basis(),
             eye_distance: eye.length(),
         }
     }
 
-    /// The matrices and the curve's constants. Like most engines, this rounds each matrix to f32
-    /// and then multiplies them.
-    pub fn constants(&self) -> Constants {
+    /// The matrices and the curve's constants, for each part of the frustum.
+    pub fn constants(&self) -> Vec<Constants> {
+        let camera = &self.case.camera;
+        (0..camera.part_count()).map(|part| self.constants_of(&camera.part(part))).collect()
+    }
+
+    /// Like most engines, this rounds each matrix to f32 and then multiplies them.
+    fn constants_of(&self, camera: &Camera) -> Constants {
         let view = self.pose.view().as_mat4();
-        let projection = self.case.camera.projection_matrix().as_mat4();
-        let (near, far) = (self.case.camera.lens.near, self.case.camera.lens.far);
-        let ShaderCurve { c, scale, .. } = self.shader_curve();
+        let projection = camera.projection_matrix().as_mat4();
+        let (near, far) = (camera.lens.near, camera.lens.far);
+        let ShaderCurve { c, scale, .. } = shader_curve(camera);
         let first = if self.case.camera.settings.transform.is_separate() {
             projection
         } else {
@@ -68,10 +76,26 @@ impl World {
         }
     }
 
-    /// What the shaders need to compute the case's curve.
-    pub fn shader_curve(&self) -> ShaderCurve {
-        let (curve, lens) = (&self.case.camera.curve, &self.case.camera.lens);
-        curve.as_ref().map(|curve| curve.for_shader(lens.near, lens.far)).unwrap_or_default()
+    /// The branch of `shaders/curve.glsl` that computes the case's curve.
+    pub fn curve_branch(&self) -> u32 {
+        shader_curve(&self.case.camera).branch
+    }
+
+    /// If the frustum is split, has `mesh` drawn part by part, from far to near.
+    pub fn draw_in_parts(&self, mesh: &mut Mesh) {
+        let camera = &self.case.camera;
+        if !camera.is_split() {
+            return;
+        }
+        let distance = |vertex: &Vertex| match Vec4::from(vertex.position).as_dvec4() {
+            direction if direction.w == 0.0 => f64::MAX,
+            point => self.basis.z_axis.dot(point.truncate() - self.pose.eye),
+        };
+        mesh.draw_in_parts(camera.part_count(), |vertices| {
+            let distances = || vertices.iter().map(distance);
+            let nearest = distances().fold(f64::MAX, f64::min);
+            camera.parts_touched([nearest, distances().fold(nearest, f64::max)])
+        });
     }
 
     /// How far rounding can move a point at a distance of `reach` from the eye.
@@ -141,7 +165,16 @@ impl World {
     fn lower_bound(&self, corners: &[DVec3; 4], nearest: f64) -> u32 {
         let reach = corners.iter().fold(0.0, |most: f64, corner| most.max(corner.length()));
         let z = (nearest - self.rounding_error(reach)).max(self.case.camera.lens.near);
+        // Depth begins at 0 again in the next part of a split frustum.
+        if self.case.camera.parts_touched([z, z.max(reach)]).len() > 1 {
+            return 0;
+        }
         let depth = self.case.camera.encode(&Ray::AXIS, z) - 1e-5;
         (depth.clamp(0.0, 0.999) * f64::from(1 << 24)) as u32
     }
+}
+
+/// What the shaders need to compute the curve of `camera`.
+fn shader_curve(Camera { curve, lens, .. }: &Camera) -> ShaderCurve {
+    curve.as_ref().map(|curve| curve.for_shader(lens.near, lens.far)).unwrap_or_default()
 }

@@ -1,7 +1,7 @@
 //! One kind of frame that is timed, and its times so far.
 
 use crate::common::Result;
-use crate::gpu::{FrameTime, Mesh, Pass, Purpose, Submissions};
+use crate::gpu::{FrameTime, Mesh, Pass, Submissions};
 use crate::measure::PreparedCase;
 use crate::measure::scene::overdraw;
 use crate::measure::stats::Sample;
@@ -39,7 +39,7 @@ fn gpu_times(frames: &[(FrameTime, u32)]) -> Option<Vec<Option<f64>>> {
 impl Entry<'_> {
     pub fn pass_and_mesh(&self) -> Result<(Pass, Mesh)> {
         let mut pass = self.prepared.pass(self.prepared.case().depth.compare)?;
-        pass.target.purpose = Purpose::Time;
+        pass.target.purpose = self.prepared.case().timed_purpose();
         for program in &mut pass.programs {
             program.load = self.load;
         }

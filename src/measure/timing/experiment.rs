@@ -84,13 +84,17 @@ fn entries<'a>(plan: &Plan, timed: &'a [PreparedCase]) -> Vec<Entry<'a>> {
 /// For each case, the index of the case that its time is relative to. Where that would be the case
 /// itself every time, and the user named no baseline, formats are compared with the first one.
 fn baselines(plan: &Plan, timed: &[PreparedCase]) -> Vec<Option<usize>> {
+    let first = timed.iter().position(|prepared| prepared.support.is_ok());
+    if plan.has_named_cases && plan.settings.baseline.is_none() {
+        return vec![first; timed.len()];
+    }
     let baseline = plan.baseline();
     let found = most_alike(baseline, timed);
     let compares_nothing = (0..).zip(&found).all(|(own, other)| other.is_none_or(|i| i == own));
-    let first = timed.iter().find(|prepared| prepared.support.is_ok());
     match first.filter(|_| compares_nothing && plan.settings.baseline.is_none()) {
         Some(first) => {
-            most_alike(Baseline { format: Some(first.case().depth.format), ..baseline }, timed)
+            let format = Some(timed[first].case().depth.format);
+            most_alike(Baseline { format, ..baseline }, timed)
         }
         None => found,
     }
@@ -102,7 +106,9 @@ fn most_alike(baseline: Baseline, timed: &[PreparedCase]) -> Vec<Option<usize>> 
     let keys = |prepared: &PreparedCase| {
         let case = prepared.case();
         let mut others = prepared.columns.parameters().split_off(2);
-        others.retain(|parameter| !parameter.is_of_projection());
+        // A split frustum is relative to a whole one, and so is a pass that discards depth.
+        let is_of_cost = |name| ["frusta", "split_at", "store_depth"].contains(&name);
+        others.retain(|parameter| !parameter.is_of_projection() && !is_of_cost(parameter.name));
         let format = baseline.format.unwrap_or(case.depth.format);
         [Some(others), None].map(|others| (format, case.camera.size, case.depth.msaa, others))
     };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::entry::Entry;
-use crate::input::Plan;
+use crate::input::{Case, Plan};
 use crate::measure::stats::{Sample, drift};
 use crate::results::{CaseColumns, FrameRow, Row, Stopped, TimingRow};
 
@@ -37,6 +37,7 @@ pub fn summary(
         order: entry.order.to_string(),
         overdraw: entry.overdraw,
         shader_load: entry.load,
+        depth_bytes: Some(depth_bytes(entry.prepared.case())),
         ..Default::default()
     };
     if let Err(unusable) = &entry.prepared.support {
@@ -75,7 +76,8 @@ pub fn summary(
         fragments: entry.fragments,
         baseline: entry
             .baseline
-            .map(|index| entries[index].prepared.case().name())
+            .map(|index| entries[index].prepared.case())
+            .map(|case| if plan.has_named_cases { case.label.clone() } else { case.name() })
             .unwrap_or_default(),
         relative_cost: ratios.map(Sample::median),
         relative_ci_low: end(ratios, 0),
@@ -89,4 +91,9 @@ pub fn summary(
         reason,
         ..row
     }
+}
+
+fn depth_bytes(case: &Case) -> u64 {
+    let [width, height] = case.camera.size.map(u64::from);
+    width * height * u64::from(case.depth.msaa) * case.depth.format.bytes()
 }

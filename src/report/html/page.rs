@@ -8,8 +8,8 @@ use super::series::Report;
 use super::{cost, maps, pictures};
 use crate::common::distinct;
 use crate::report::by_case::RunByCase;
-use crate::report::probes;
 use crate::report::summary::{Room, SummaryTable};
+use crate::report::{probes, requirements};
 use crate::results::{ProbeRow, StoredRun};
 use crate::text::show::{Grid, printable};
 
@@ -48,7 +48,8 @@ pub fn page(runs: &[StoredRun]) -> String {
     let body = html! {
         h1 { "Depth precision and its cost" }
         (for_each_run(&report, |run| html! {
-            p.finding { (run.headline()) }
+            @if let Some(decision) = decision(run.run) { (decision) }
+            p.finding[run.run.requirements.is_none()] { (run.headline()) }
             dl.setup { @for (heading, facts) in run.setup() { dt { (heading) } dd { (facts) } } }
             @if probe_rows(run).iter().any(ProbeRow::is_violation) {
                 @for sentence in probes::verdict(probe_rows(run)) { p.warning { (sentence) } }
@@ -65,6 +66,20 @@ pub fn page(runs: &[StoredRun]) -> String {
         }
     };
     document(&distinct(runs.iter().map(RunByCase::device)).join(", "), &body)
+}
+
+/// Which cases hold everywhere, and what each costs. `None` if the run has no requirements.
+fn decision(run: &StoredRun) -> Option<Markup> {
+    let summary = requirements::of_run(run)?;
+    let conclusion = requirements::conclusion(run.requirements.as_deref()?);
+    Some(html! {
+        div.decision {
+            @if let Some(sentence) = conclusion { p.finding { b { (printable(&sentence)) } } }
+            p { (summary.heading) ":" }
+            @for grid in &summary.grids { (table(grid)) }
+            @for note in &summary.notes { p.note { (printable(note)) } }
+        }
+    })
 }
 
 /// A whole page around `body`, with the project's styles.

@@ -109,7 +109,7 @@ impl<'a> Report<'a> {
         for (run, title) in runs.iter().zip(&run_titles) {
             let run_suffix = if runs.len() > 1 { format!(" · {title}") } else { String::new() };
             let columns: Vec<_> = run.cases.iter().map(|case| case.columns).collect();
-            for (rows, settings) in run.cases.iter().zip(telling_settings(&columns)) {
+            for (rows, settings) in run.cases.iter().zip(run.run.settings_in_labels(&columns)) {
                 cases.push(ReportedCase { run, rows, settings, run_suffix: run_suffix.clone() });
             }
         }

@@ -1,4 +1,4 @@
-// three.js. The code of a spec may set `renderer`, `target` and `composer`, and change `camera` and the decal's `material`.
+// three.js. The code of a spec may set `renderer`, `target` and `composer`, define `renderInParts`, and change `camera` and the decal's `material`.
 import * as THREE from "three";
 import { EffectComposer } from "three/addons/postprocessing/EffectComposer.js";
 import { OutputPass } from "three/addons/postprocessing/OutputPass.js";
@@ -25,8 +25,8 @@ export function open(spec) {
   const first = new THREE.WebGLRenderer();
   const scene = new THREE.Scene();
   const scope = { THREE, ...addons, scene, camera, material, width, height, renderer: first, target: null, composer: null };
-  const run = new Function(...Object.keys(scope), `${spec.code}\nreturn [renderer, target, composer];`);
-  const [renderer, target, composer] = run(...Object.values(scope));
+  const run = new Function(...Object.keys(scope), `${spec.code}\nreturn [renderer, target, composer, typeof renderInParts === "function" && renderInParts];`);
+  const [renderer, target, composer, inParts] = run(...Object.values(scope));
   renderer.setSize(width, height);
 
   // With a composer, the pixels are read from the canvas, so the code must show a picture.
@@ -38,7 +38,9 @@ export function open(spec) {
     renderer.setScissor(...area);
     renderer.setScissorTest(true);
     renderer.setRenderTarget(composer ? null : target);
-    composer ? composer.render() : renderer.render(scene, camera);
+    if (inParts) inParts();
+    else if (composer) composer.render();
+    else renderer.render(scene, camera);
   };
   return fill({ spec, scene, camera, material, renderer, render, renderers: new Set([first, renderer]) });
 }

@@ -69,6 +69,8 @@ pub enum Change {
     NoLogDepth,
     /// Move lines toward the eye by this many times the size of a pixel at their distance.
     PullLines(f64),
+    /// Split the frustum at this distance, and clear depth between its two parts.
+    SplitAt(f64),
 }
 
 /// A question after some changes.
@@ -105,6 +107,7 @@ impl Change {
                 camera.lens.perspective && camera.projection.stage() != Stage::Fragment
             }
             Self::NoLogDepth => camera.curve.is_some(),
+            Self::SplitAt(_) => !camera.is_split(),
             Self::FlipBias { sign } => {
                 depth.bias_constant * sign < 0.0 || depth.bias_slope * sign < 0.0
             }
@@ -144,6 +147,7 @@ impl Change {
             | Self::Subdivide(_)
             | Self::Gap(_)
             | Self::NoLogDepth
+            | Self::SplitAt(_)
             | Self::PullLines(_)
             | Self::CrossingAngle(_) => false,
         }
@@ -202,6 +206,7 @@ impl Change {
                 camera.shader = None;
                 depth.conservative = false;
             }
+            Self::SplitAt(split) => (camera.split_at, camera.frusta) = (Some(vec![split]), None),
             Self::PullLines(pull) => scene.line_pull = Some(pull),
             Self::Format(format) => depth.format = format,
             Self::Bias { constant, slope } => match &mut depth.polygon_offset {

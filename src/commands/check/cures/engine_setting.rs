@@ -43,6 +43,11 @@ pub fn of(before: &Question, changes: &[Change], after: &Question) -> Option<Eng
             Change::PullLines(pull) => {
                 adjust(Adjustment::PullLines { exponent: exponent_of_pull(after, pull) })
             }
+            Change::SplitAt(at) => {
+                let camera = after.camera();
+                let near_part = [camera.near, camera.end_that_closes_seam(depth.format, at)];
+                adjust(Adjustment::Split { near_part, far_part: [at, camera.far] });
+            }
             Change::ReversedZ => adjust(Adjustment::ReversedZ),
             Change::ZeroToOneClip => adjust(Adjustment::ZeroToOneClip),
             Change::Format(format) => adjust(Adjustment::Format(format)),

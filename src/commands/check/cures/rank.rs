@@ -158,7 +158,8 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
         Change::LogDepth if camera.curve.is_some() => {
             unless_blamed(Setting::SurfaceSize, Rank::TurnsOffEarlyZ)
         }
-        Change::LogDepth => Rank::TurnsOffEarlyZ,
+        // The far part is shaded even where the near one hides it.
+        Change::LogDepth | Change::SplitAt(_) => Rank::TurnsOffEarlyZ,
         // The user's own bias would work without it.
         Change::NoLogDepth if question.case.depth.bias().is_on() => Rank::CuresTheCause,
         Change::NoLogDepth => Rank::ClipsMuch,

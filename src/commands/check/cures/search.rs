@@ -7,7 +7,8 @@ use crate::commands::check::bounds::{self, Criterion};
 use crate::commands::check::cause::LimitingSetting;
 use crate::commands::check::verdict::is_clean;
 use crate::commands::check::{Cause, Change, Question, Verdict};
-use crate::common::Result;
+use crate::common::{Result, distinct};
+use crate::engine::Platform;
 use crate::input::Biased;
 use crate::projection::{Format, Positions, Ray};
 
@@ -91,7 +92,7 @@ fn exact_positions(tester: &mut Tester) -> Result<Vec<Change>> {
         changes.retain(|change| *change != Change::CameraRelative);
     }
     for change in changes {
-        if tester.is_available(change)? {
+        if tester.is_available(&[change])? {
             return Ok(vec![change]);
         }
     }
@@ -120,8 +121,13 @@ fn more_precision(tester: &mut Tester, base: &[Change]) -> Result<bool> {
     }
     let modest_near = raise_near_plane(tester, base, needed_near, rank::modest_near(question))?;
     cured |= modest_near;
-    cured |= tester.cures(&with_base(&reversed_float(question)))?;
+    let reversed_float = with_base(&reversed_float(question));
+    let is_float_to_be_had = is_to_be_had(tester, &reversed_float)?;
+    cured |= tester.cures(&reversed_float)?;
     cured |= tester.cures(&with_base(&[Change::LogDepth]))?;
+    if !is_float_to_be_had {
+        cured |= split_the_frustum(tester, base)?;
+    }
     if !cured {
         cured = tester.cures(&with_base(&[d24, Change::LogDepth]))?;
     }
@@ -132,6 +138,36 @@ fn more_precision(tester: &mut Tester, base: &[Change]) -> Result<bool> {
         try_common_advice(tester)?;
     }
     Ok(cured)
+}
+
+/// Whether the device and the engine have `changes`, and need no extension for them.
+fn is_to_be_had(tester: &mut Tester, changes: &[Change]) -> Result<bool> {
+    let question = tester.question();
+    let needs_clip_control = Change::ZeroToOneClip.applies_to(question);
+    let is_fixed_point_on_a_phone = question.camera().settings.platform == Some(Platform::Mobile)
+        && question.depth().format.unorm_bits().is_some();
+    Ok(!needs_clip_control && !is_fixed_point_on_a_phone && tester.is_available(changes)?)
+}
+
+/// Tries the split at which both parts need the same gap, and then the farthest one that leaves all
+/// the distances of the verdict in the far part.
+fn split_the_frustum(tester: &mut Tester, base: &[Change]) -> Result<bool> {
+    let question = tester.question();
+    let camera = question.camera();
+    if !camera.lens.perspective || camera.curve.is_some() || question.is_one_view {
+        return Ok(false);
+    }
+    // One step of depth spans z² / near.
+    let balanced = (question.distance.powi(2) * camera.near).cbrt();
+    let before = tester.tried.len();
+    for split in distinct([balanced, balanced.max(0.9 * question.nearest_covered())]) {
+        tester.tried.truncate(before);
+        let split = Change::SplitAt(question.lengths().round_down(split, 2));
+        if split.applies_to(question) && tester.cures(&[base, &[split]].concat())? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Changes that people are often told to make alone, and that seldom help.

@@ -44,10 +44,10 @@ impl<'a> Tester<'a> {
         Ok(changed.map(|changed| changed.question))
     }
 
-    /// Whether the user's engine can make `change`.
-    pub fn is_available(&mut self, change: Change) -> Result<bool> {
-        let Some(after) = self.after(&[change])? else { return Ok(false) };
-        let setting = engine_setting::of(self.question(), &[change], &after);
+    /// Whether the device and the user's engine can make `changes`.
+    pub fn is_available(&mut self, changes: &[Change]) -> Result<bool> {
+        let Some(after) = self.after(changes)? else { return Ok(false) };
+        let setting = engine_setting::of(self.question(), &self.applicable(changes), &after);
         Ok(setting.is_none_or(|setting| setting.available))
     }
 

@@ -32,6 +32,7 @@ fn name_of(change: Change, question: &Question) -> &'static str {
         Change::LogDepth => "log depth",
         Change::NoLogDepth => "turning log depth off",
         Change::PullLines(_) => "pulling the lines",
+        Change::SplitAt(_) => "splitting the frustum",
         Change::Bias { .. } => "a depth bias",
         Change::FlipBias { .. } => "turning the bias",
         Change::SmallerQuads => "smaller quads",
@@ -70,6 +71,7 @@ pub fn advice(changes: &[Change], question: &Question) -> String {
             Change::MoveOrigin => steps.push("move the whole scene, so that the camera stays near the origin".to_owned()),
             Change::LocalVertices => steps.push("give the geometry vertices near 0, and put its place on the Earth into its modelMatrix".to_owned()),
             Change::SeparateMatrices => steps.push("apply the view and the projection matrix one after the other".to_owned()),
+            Change::SplitAt(split) => steps.push(format!("split the frustum at {}: draw the far part, clear depth, and draw the near part", show(split))),
             Change::NoLogDepth => steps.push("turn log depth off".to_owned()),
             Change::PullLines(pull) => steps.push(format!("move the lines toward the eye by {}", length_of_pull(pull, question))),
             Change::Bias { constant, .. } if question.case.depth.bias_constant.abs() > constant.abs() => steps.push("use a smaller constant in the bias".to_owned()),
@@ -136,6 +138,9 @@ fn price_of(change: Change, cure: &Cure, question: &Question) -> String {
         },
         Change::LogDepth => "turns off early-Z and depth bias",
         Change::NoLogDepth => "less precision far away",
+        Change::SplitAt(_) => {
+            "a second pass, which must overlap the first a little; effects see only its depth"
+        }
         Change::PullLines(_) => &hidden_edges(cure.thinnest_wall, question),
         Change::Bias { .. } | Change::FlipBias { .. }
             if question.subject().biased() == Biased::Faces =>

@@ -60,6 +60,8 @@ struct AnswerRecord<'a> {
     worst_distance: f64,
     worst_tilt: f64,
     shows_through: bool,
+    split_at: Vec<f64>,
+    leaking_seam: Option<f64>,
 }
 
 /// Shares of the judged pixels. All are `None` if no gap was given, or the surfaces are clipped.
@@ -165,6 +167,8 @@ impl Serialize for Answer {
             worst_distance: measured.view.distance,
             worst_tilt: measured.view.case.scene.tilt,
             shows_through: self.shows_through(),
+            split_at: question.camera().splits().collect(),
+            leaking_seam: self.leaking_seam,
         };
         record.serialize(serializer)
     }

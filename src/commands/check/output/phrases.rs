@@ -48,6 +48,9 @@ impl Answer {
             );
         }
         let words = self.question.subject().behaviour().headline(self);
+        if let Some(split) = self.leaking_seam.filter(|_| self.verdict == Verdict::Safe) {
+            return format!("SAFE, but the seam at {} leaks: {words}", self.show(split));
+        }
         format!("{}: {words}", self.verdict.name().to_uppercase())
     }
 
@@ -175,7 +178,7 @@ impl Answer {
         limits
     }
 
-    pub(super) fn device_text(&self) -> String {
+    pub(in crate::commands::check) fn device_text(&self) -> String {
         let columns = &self.measured.precision.case;
         let kind = match (columns.software, self.emulates_snapping) {
             (true, true) => " (software; a GPU's snapping emulated)",

@@ -108,7 +108,9 @@ impl Answer {
         };
         let is_safe = self.has_verdict() && self.verdict == Verdict::Safe;
         let colour = match self.verdict {
-            Verdict::Safe if self.shows_through() => AnsiColor::Yellow,
+            Verdict::Safe if self.shows_through() || self.leaking_seam.is_some() => {
+                AnsiColor::Yellow
+            }
             Verdict::Safe => AnsiColor::Green,
             Verdict::Fights | Verdict::Clipped => AnsiColor::Red,
         };

@@ -64,7 +64,8 @@ impl<'a> CloseUpCamera<'a> {
         let scale =
             if self.is_fitted { distance / (DISTANCE_IN_NEAR_PLANES * camera.near) } else { 1.0 };
         let z = (FARTHEST_PART * distance / scale).min(camera.lens.far).max(camera.lens.near);
-        let step = scale * camera.ideal_step(self.case.depth.format, z).unwrap_or(0.0);
+        let steps = camera.part_ends_up_to(z).map(|z| camera.ideal_step(self.case.depth.format, z));
+        let step = scale * steps.flatten().fold(0.0, f64::max);
         let pixel = if self.sets_ortho_height() {
             VIEW_HEIGHT * distance / f64::from(camera.size[1])
         } else {

@@ -150,9 +150,11 @@ pub fn safe_gaps(
     seed: u64,
 ) -> Result<Vec<[f64; 2]>> {
     let [from, to] = inside_frustum(case, range);
-    let distances = spaced(from, to, sampling.distances, !case.camera.lens.perspective);
+    let mut distances = spaced(from, to, sampling.distances, !case.camera.lens.perspective);
+    distances.extend(case.camera.splits().filter(|split| (from..to).contains(split)));
+    distances.sort_by(f64::total_cmp);
     let unbiased = case.with(|settings| settings.depth.remove_bias())?;
-    let prepared = measurer.device.prepare(&unbiased, sampling.trials, seed)?;
+    let prepared = measurer.prepare_case(&unbiased, sampling.trials, seed)?;
     let rows = measurer.precision_at(&prepared, &distances, SearchExtras::default())?;
     // The trials are tilted. A model also has surfaces that face the eye, which need a whole step.
     let gaps = rows

@@ -32,8 +32,16 @@ const DEFAULT_FAR: f64 = 10_000.0;
 /// A fitted near plane is also within this share of the distance from a user's place to any surface.
 const NEAR_IN_ROOM: f64 = 0.25;
 /// Each of these gives a length of the user's own, so the camera is not fitted.
-const OWN_LENGTHS: [Key; 6] =
-    [Key::Distance, Key::Preset, Key::Near, Key::Matrix, Key::Frustum, Key::NearSize];
+const OWN_LENGTHS: [Key; 8] = [
+    Key::SplitAt,
+    Key::Frusta,
+    Key::Distance,
+    Key::Preset,
+    Key::Near,
+    Key::Matrix,
+    Key::Frustum,
+    Key::NearSize,
+];
 
 /// Which findings get cures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,7 +171,7 @@ impl ScanPlan {
         if options.eyes.is_empty() {
             used = used.without(Key::LookAt);
         }
-        let Plan { mut cases, settings, mut notes } = Plan::new(&used)?;
+        let Plan { mut cases, settings, mut notes, .. } = Plan::new(&used)?;
         notes
             .extend(keep_offset_in_vertices(&model, if is_fitted { &mut [] } else { &mut cases })?);
         cases.iter().try_for_each(check_size)?;
@@ -176,14 +184,6 @@ impl ScanPlan {
             notes.push(format!(
                 "other platforms have other depth buffers; for them add {}",
                 other_platforms.join(" or ")
-            ));
-        }
-        if let Some(profile) =
-            cases[0].camera.settings.profile().filter(|p| p.split_ratios.is_some())
-        {
-            notes.push(format!(
-                "{} splits the frustum and scan does not, so it may fight less than this",
-                profile.title
             ));
         }
         if has_oblique_plane {
@@ -275,7 +275,10 @@ impl ScanPlan {
             cases.push(case);
         }
         let plan_case = |case: &Case| {
-            let name = format!("{} {}", case.name(), flags_text(&case.differences(&cases)));
+            let name = match &case.label {
+                own if !own.is_empty() => own.clone(),
+                _ => format!("{} {}", case.name(), flags_text(&case.differences(&cases))),
+            };
             Ok(CasePlan {
                 case: case.clone(),
                 description: case.description(&cases),

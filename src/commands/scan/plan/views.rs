@@ -142,7 +142,7 @@ impl ScanPlan {
                 settings.shader = None;
             }
         }
-        if !self.options.has_config_file && !is_given(Key::Preset) {
+        if !self.options.has_config_file && !is_given(Key::Preset) && !is_given(Key::SplitAt) {
             if !is_given(Key::Near) {
                 settings.near = Some(camera.near);
             }

@@ -6,6 +6,7 @@ use super::exact_camera::ExactCamera;
 use super::frames::TriangleId;
 use crate::common::{Error, Result};
 use crate::gpu::{DrawState, Mesh, Pass, Rect, Renderer, Vertex};
+use crate::measure::scene::World;
 use crate::model::{Model, Triangle};
 
 /// The most triangles in one submission, unless one row of pixels has more. They take 60 MB.
@@ -47,8 +48,8 @@ pub struct Job<'a> {
     pub model: &'a Model,
     /// One for each frame.
     pub passes: &'a [Pass],
-    /// The point of the world that is the origin for the device.
-    pub origin: DVec3,
+    /// It has the origin for the device, and the parts of the frustum.
+    pub world: &'a World,
     /// The state of a triangle whose nearest corner is at some distance.
     pub state: &'a dyn Fn(&Triangle, f64) -> DrawState,
 }
@@ -98,13 +99,14 @@ impl BatchRenderer {
         triangles: &[Placed],
         area: Rect,
     ) -> Result<Vec<Vec<TriangleId>>> {
+        let origin = job.world.origin();
         self.mesh.triangles.clear();
         self.mesh.draws.clear();
         self.mesh.triangles.reserve_exact(triangles.len());
         for placed in triangles {
             let triangle = &job.model.triangles[placed.triangle as usize];
             let vertex = |corner: DVec3| Vertex {
-                position: (corner - job.origin).as_vec3().extend(1.0).to_array(),
+                position: (corner - origin).as_vec3().extend(1.0).to_array(),
                 tag: placed.triangle + 1,
             };
             self.mesh.push_triangle(
@@ -112,6 +114,7 @@ impl BatchRenderer {
                 (job.state)(triangle, placed.distance.into()),
             );
         }
+        job.world.draw_in_parts(&mut self.mesh);
         let frames = self.renderer.render_triangle_ids(job.passes, &self.mesh, area)?;
         let largest = frames.iter().map(|ids| ids.iter().fold(0, |most, id| most.max(*id))).max();
         if largest > Some(job.model.triangles.len() as u32) {
@@ -129,7 +132,6 @@ impl BatchRenderer {
 mod tests {
     use super::*;
     use crate::gpu::Purpose;
-    use crate::measure::scene::World;
     use crate::testing::gltf::{Gltf, grid};
 
     #[test]
@@ -151,7 +153,7 @@ mod tests {
         let job = Job {
             model: &model,
             passes: &passes,
-            origin: world.origin(),
+            world: &world,
             state: &|_, _| DrawState::default(),
         };
         crate::testing::on_every_device(|gpu| {

@@ -18,7 +18,7 @@ use crate::measure::probe::Feature;
 use crate::measure::scene::World;
 use crate::measure::{Device, self_test};
 use crate::model::Triangle;
-use crate::projection::{Clip, Compare, Format, Pose};
+use crate::projection::{Clip, Compare, Format, Pose, Transform};
 
 /// The frames of one view between which the camera moves.
 const MOVING_FRAMES: usize = 5;
@@ -110,8 +110,11 @@ impl<'d> ModelRenderer<'d> {
             self_test::draws_triangle_ids(&mut self.batches.renderer, pass)?;
         }
 
-        let job =
-            Job { model, passes: &passes, origin: camera.eye, state: &|_, _| DrawState::default() };
+        let mut precise = case.clone();
+        precise.camera.settings.transform = Transform::CameraRelative;
+        precise.camera.parts.clear();
+        let world = &World::new(&precise);
+        let job = Job { model, passes: &passes, world, state: &|_, _| DrawState::default() };
         let slack = self.subpixel(case);
         let [opaque, see_through] = [false, true].map(|wanted| {
             let indices = triangles
@@ -141,10 +144,10 @@ impl<'d> ModelRenderer<'d> {
             },
             clear_depth: 0.0,
             programs: vec![Program::plain(true)],
-            constants: Constants {
+            constants: vec![Constants {
                 projection: matrix.as_mat4().to_cols_array(),
                 ..Constants::default()
-            },
+            }],
             bias: Bias::default(),
         }
     }
@@ -217,7 +220,7 @@ impl<'d> ModelRenderer<'d> {
             biased: scene.is_biased[model.surface_of(triangle).material],
             ..DrawState::default()
         };
-        let job = Job { model, passes: &passes, origin: world.origin(), state: &state };
+        let job = Job { model, passes: &passes, world, state: &state };
         let mut moving = self.batches.draw(&job, &placed, *area)?;
         let other_order = moving.pop().unwrap_or_default();
         Ok(Some(MovingFrames {
