@@ -271,6 +271,36 @@ fn strips(triangles: u32) -> Gltf {
     Gltf::of(&[("strips", (0..triangles).flat_map(|index| strip(width * index as f32)).collect())])
 }
 
+/// Boxes of different sizes and colours that were all left at the origin.
+fn boxes(count: u32) -> Gltf {
+    let part = |index: u32| {
+        let grown = index as f32 / count as f32;
+        ("box", cuboid([-1.0 - grown, 0.0, grown - 2.0], [1.0 + grown, 1.0 + grown, 2.0 - grown]))
+    };
+    Gltf::of(&Vec::from_iter((0..count).map(part)))
+}
+
+/// Top-level nodes with one mesh, for `--each-node`.
+fn library(nodes: u32) -> Gltf {
+    let mut model = Gltf::of(&[("first", cuboid([0.0; 3], [1.0; 3]))]);
+    (1..nodes).for_each(|index| _ = model.node(json!({"name": index.to_string(), "mesh": 0})));
+    model
+}
+
+/// An OBJ file of two discs in one plane, each one polygon.
+fn discs(corners: u32) -> Vec<u8> {
+    let disc = |(name, radius): (&str, f64)| {
+        let vertex = |at: u32| {
+            let (sin, cos) = (std::f64::consts::TAU * f64::from(at) / f64::from(corners)).sin_cos();
+            format!("v {} 0 {}\n", radius * cos, -radius * sin)
+        };
+        let vertices: String = (0..corners).map(vertex).collect();
+        let face: String = (1..=corners).rev().map(|at| format!(" -{at}")).collect();
+        format!("o {name}\nusemtl {name}\n{vertices}f{face}\n")
+    };
+    [("plaza", 20.0), ("pond", 15.0)].map(disc).concat().into()
+}
+
 /// `scan` on models of rising size, and against `OTHER_DEPTHBENCH` if that is set.
 fn scan() -> Result<()> {
     let other = std::env::var("OTHER_DEPTHBENCH").ok();
@@ -278,20 +308,23 @@ fn scan() -> Result<()> {
         let runs: Vec<_> = (0..3).map(|_| command_of(binary, arguments)).collect::<Result<_>>()?;
         Ok((median(runs.iter().map(|run| run.0).collect()), runs[0].1))
     };
-    type Build = fn(u32) -> Gltf;
-    let models: [(&str, Build, &[u32]); 5] = [
-        ("house", house, &[14]),
-        ("showcase", showcase, &[100_000]),
-        ("town", town, &[100_000, 1_000_000]),
-        ("pile", pile, &[5_000, 500_000]),
-        ("strips", strips, &[2_000, 20_000]),
+    type Build = fn(u32) -> Vec<u8>;
+    let models: [(&str, Build, &[u32], &str); 8] = [
+        ("house.glb", |size| house(size).glb(), &[14], ""),
+        ("showcase.glb", |size| showcase(size).glb(), &[100_000], ""),
+        ("town.glb", |size| town(size).glb(), &[100_000, 1_000_000], ""),
+        ("pile.glb", |size| pile(size).glb(), &[5_000, 500_000], ""),
+        ("strips.glb", |size| strips(size).glb(), &[2_000, 20_000], ""),
+        ("boxes.glb", |size| boxes(size).glb(), &[10, 100], ""),
+        ("library.glb", |size| library(size).glb(), &[1_000, 10_000], "--each-node"),
+        ("discs.obj", discs, &[256, 2_560, 25_600], ""),
     ];
-    for (name, build, sizes) in models {
+    for (name, build, sizes, flags) in models {
         let mut first = None;
         for &size in sizes {
-            let file = format!("{name}-{size}.glb");
-            std::fs::write(format!("{}/{file}", env!("CARGO_TARGET_TMPDIR")), build(size).glb())?;
-            let arguments = format!("scan {file}");
+            let file = format!("{size}-{name}");
+            std::fs::write(format!("{}/{file}", env!("CARGO_TARGET_TMPDIR")), build(size))?;
+            let arguments = format!("scan {file} {flags}");
             let (seconds, peak) = measure(env!("CARGO_BIN_EXE_depthbench"), &arguments)?;
             let of_other = match &other {
                 Some(other) => format!(

@@ -56,9 +56,8 @@ pub fn command() -> Command {
         .arg(flags::switch("all", "Print every cure, and everything else that was tried"))
         .arg(flags::switch("json", "Print JSON"))
         .after_help(
-            "Lengths are metres, or take a unit: 5mm, 2km. Exits 0 if the surfaces are safe or no \
-             --gap is given, and 1 if they fight or are clipped. A config with [[case]] or \
-             [[requirement]] tables gives a table of verdicts.\n\n\
+            "Lengths are metres, or take a unit: 5mm, 2km. Exits 1 if the surfaces fight or are \
+             clipped. A config with [[requirement]] tables gives a table.\n\n\
              Examples:\n  \
              depthbench check --distance 800 --gap 1cm\n  \
              depthbench check --preset threejs --distance 500 --gap 5cm --json\n  \

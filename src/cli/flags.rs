@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
 
 use crate::common::{Error, Result, refuse};
-use crate::input::{Command, Config, Key, Source, ValueKind, find_key};
+use crate::input::{Command, Config, Key, Repeated, Shape, Source, ValueKind, find_key};
 use crate::text::parse::Parsed;
 
 /// The settings that `command` takes.
@@ -25,12 +25,15 @@ pub fn config_argument() -> Arg {
 pub fn of_setting(key: Key) -> Arg {
     let setting = key.setting();
     let flag = Arg::new(setting.name).long(setting.name).value_name(setting.kind.placeholder());
+    let flag = if setting.shape == Shape::Repeated { flag.action(ArgAction::Append) } else { flag };
     match setting.kind {
         // Without the `=`, a switch would take the config that follows it for its value.
         ValueKind::Switch => {
             flag.num_args(0..=1).require_equals(true).default_missing_value("true")
         }
-        ValueKind::File | ValueKind::Folder => flag.value_hint(ValueHint::AnyPath),
+        ValueKind::File | ValueKind::InputFolder | ValueKind::Folder => {
+            flag.value_hint(ValueHint::AnyPath)
+        }
         ValueKind::Name(_) => flag,
         ValueKind::Length | ValueKind::Lengths(_) | ValueKind::ImageSize | ValueKind::Other(_) => {
             flag.allow_hyphen_values(true)
@@ -46,14 +49,21 @@ pub fn config(matches: &ArgMatches, command: Command) -> Result<Config> {
 
 /// `config` with the flags of `command`. Of two flags that say the same thing, the last wins.
 pub fn apply(mut config: Config, matches: &ArgMatches, command: Command) -> Result<Config> {
+    let value_of = |key: Key| {
+        let mut values = matches.get_many::<String>(key.name())?.map(String::as_str);
+        match key.setting().shape {
+            Shape::Repeated => Some(values.collect::<Vec<_>>().join(Repeated::SEPARATOR)),
+            Shape::One | Shape::List => values.next().map(str::to_owned),
+        }
+    };
     let mut given: Vec<_> =
-        keys_of(command).filter_map(|key| Some((key, text(matches, key.name())?))).collect();
+        keys_of(command).filter_map(|key| Some((key, value_of(key)?))).collect();
     given.sort_by_key(|(key, _)| matches.index_of(key.name()));
     for (key, value) in given {
-        if value.starts_with("--") && find_key(value).is_ok() {
+        if value.starts_with("--") && find_key(&value).is_ok() {
             refuse!("--{} has no value before {value}; give it one", key.name());
         }
-        config.insert(key, value.to_owned(), Source::Flag);
+        config.insert(key, value, Source::Flag);
     }
     Ok(config)
 }
@@ -66,11 +76,6 @@ pub fn switch(name: &'static str, help: &'static str) -> Arg {
 /// A flag that takes a value.
 pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(value).allow_negative_numbers(true).help(help)
-}
-
-/// A flag that takes the path of a file or a folder.
-pub fn path(name: &'static str, value: &'static str, help: &'static str) -> Arg {
-    option(name, value, help).value_parser(value_parser!(PathBuf))
 }
 
 /// The value of a flag, if it was given.

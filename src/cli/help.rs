@@ -3,7 +3,7 @@
 use clap::{Arg, Command};
 
 use super::flags;
-use crate::input::{self, Key, default_text};
+use crate::input::{self, Key, Shape, default_text};
 
 /// The help of `--snap` in the commands that answer as a GPU would.
 pub const EMULATED_SNAP: &str = "Subpixel bits that vertices are rounded to. By default it is the device's own rounding; on a \
@@ -67,6 +67,8 @@ impl Help {
             _ => format!(" [one of: {}]", choices.join(", ")),
         };
         let first_sentence = text.split(". ").next().unwrap_or(text);
+        let is_repeated = key.setting().shape == Shape::Repeated;
+        let text = format!("{text}{}", if is_repeated { ". It can be repeated" } else { "" });
         flag.help(format!("{first_sentence}{}{default}", listed(SHORT_CHOICES)))
             .long_help(format!("{text}{}{default}", listed(usize::MAX)))
             .help_heading(key.heading())

@@ -35,13 +35,16 @@ fn write_result(mut out: impl Write, bytes: &[u8]) -> Result<()> {
     }
 }
 
-pub fn json_text(value: &impl serde::Serialize) -> Result<String> {
-    Ok(with_json_escapes(&serde_json::to_string_pretty(value).map_err(encoding_failed)?))
+/// A part of a result that is kept until the whole is written.
+#[cfg(feature = "scan")]
+pub fn raw_json(value: &impl serde::Serialize) -> Result<Box<serde_json::value::RawValue>> {
+    let text = serde_json::to_string_pretty(value).map_err(encoding_failed)?;
+    serde_json::value::RawValue::from_string(text).map_err(encoding_failed)
 }
 
 /// Writes a result as JSON.
 pub fn json(value: &impl serde::Serialize) -> Result<()> {
-    print(json_text(value)? + "\n")
+    print(with_json_escapes(&serde_json::to_string_pretty(value).map_err(encoding_failed)?) + "\n")
 }
 
 /// Writes JSON on one line, which suits many rows.

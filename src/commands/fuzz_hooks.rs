@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use super::matrix::{Inspection, Known, Lookup};
-use super::scan::AcceptFile;
+use super::scan::{AcceptFile, AcceptUpdate};
 use crate::input::{Config, Plan};
 use crate::model::LoadOptions;
 
@@ -32,6 +32,7 @@ pub fn matrix(text: &str) -> bool {
 pub fn accept_file(text: &str) -> bool {
     let path = Path::new(PATH);
     let Ok(file) = AcceptFile::parse(text, path) else { return false };
-    assert!(AcceptFile::parse(&file.to_toml(path), path).is_ok(), "it cannot read what it wrote");
+    let Ok(written) = AcceptUpdate::new(file).to_toml(path) else { return false };
+    assert!(AcceptFile::parse(&written, path).is_ok(), "it cannot read what it wrote");
     true
 }

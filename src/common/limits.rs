@@ -20,6 +20,10 @@ pub const LAYERS: u32 = 64;
 pub const SMALLEST_SIDE: u32 = 16;
 /// The most pixels along a side of the image.
 pub const SIDE: u32 = 16_384;
+/// The fewest texels along a side of a shadow map.
+pub const SMALLEST_MAP: u32 = 64;
+/// Cascades of a directional light.
+pub const CASCADES: u32 = 8;
 /// Timed frames of one case.
 pub const FRAMES: u32 = 100_000;
 /// Layers in a timed frame.

@@ -2,7 +2,7 @@
 
 use super::Platform::{self, Desktop, Mobile, Web};
 use super::cure::{FIXED_SHADERS, IN_LINE_SHADER, IN_YOUR_LOG_SHADER, NO_LOG_DEPTH, Way, code};
-use super::{Adjustment, Backend, Context, FieldOfView, Profile, USUAL};
+use super::{Adjustment, Backend, Context, FieldOfView, NameRule, Profile, USUAL};
 use crate::projection::Api::{D3d, Metal, OpenGl, Vulkan};
 use crate::projection::Projection::{Reversed, Standard};
 use crate::projection::{Format, Positions, Transform};
@@ -33,6 +33,7 @@ pub const PROFILE: Profile = Profile {
     fov: FieldOfView::Vertical(75.0),
     transform: Transform::Separate,
     hides_reversal: true,
+    name_rules: &[NameRule::ImportHint],
     source: "godotengine/godot: Camera3D.xml, render_scene_buffers_rd.cpp, \
              render_scene_buffers_gles3.cpp, rasterizer_scene_gles3.cpp",
     decals: Some("a Decal node, with Forward+ or the Mobile renderer"),

@@ -101,6 +101,8 @@ pub struct Profile {
     pub unreverses_read_depth: Option<&'static str>,
     /// Its shadow maps, if their shaders were read.
     pub shadows: Option<&'static Shadows>,
+    /// The names of nodes that its importer does not draw.
+    pub name_rules: &'static [NameRule],
     /// Where these facts were read.
     pub source: &'static str,
     /// Those of them that were not found there.
@@ -139,6 +141,7 @@ const USUAL: Profile = Profile {
     unreverses_read_depth: None,
     former_platform: None,
     shadows: None,
+    name_rules: &[],
     source: "",
     assumed: "",
     caveat: "",
@@ -146,6 +149,17 @@ const USUAL: Profile = Profile {
     markup_comment: ["<!--", " -->"],
     way: |_, _| cure::Way::NotFound("nothing is known of it"),
 };
+
+/// A convention by which the name of a node tells an importer not to draw it beside the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameRule {
+    /// `Wall_LOD1`, beside `Wall_LOD0`.
+    LevelSuffix,
+    /// `UCX_Wall`.
+    CollisionPrefix,
+    /// `Wall-colonly`, `Wall-noimp`.
+    ImportHint,
+}
 
 /// How an engine splits the frustum, from the near plane on.
 #[derive(Clone, Copy, Debug)]

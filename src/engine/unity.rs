@@ -2,7 +2,7 @@
 
 use super::Platform::{self, Desktop, Mobile, Web};
 use super::cure::{FIXED_SHADERS, IN_LINE_SHADER, IN_YOUR_LOG_SHADER, NO_LOG_DEPTH, Way, code};
-use super::{Adjustment, Backend, Context, FieldOfView, Profile, USUAL};
+use super::{Adjustment, Backend, Context, FieldOfView, NameRule, Profile, USUAL};
 use crate::projection::Api::{D3d, Metal, OpenGl, Vulkan, WebGpu};
 use crate::projection::Projection::{Reversed, Standard};
 use crate::projection::{Format, Positions};
@@ -22,6 +22,7 @@ pub const PROFILE: Profile = Profile {
     fov: FieldOfView::Vertical(60.0),
     positions: Positions::F32,
     hides_reversal: true,
+    name_rules: &[NameRule::LevelSuffix],
     source: "Unity manual: platform-specific rendering differences, ShaderLab ZTest and Offset; \
              Unity-Technologies/Graphics: CoreUtils.cs, UniversalRendererData.cs",
     assumed: "the planes and the field of view",

@@ -2,7 +2,7 @@
 
 use super::Platform::{Desktop, Mobile, Web};
 use super::cure::{FIXED_DEPTH, FIXED_SHADERS, IN_YOUR_LOG_SHADER, NO_LOG_DEPTH, Way, code};
-use super::{Adjustment, Backend, Context, FieldOfView, Profile, USUAL};
+use super::{Adjustment, Backend, Context, FieldOfView, NameRule, Profile, USUAL};
 use crate::projection::Api::{D3d, Metal, OpenGl, Vulkan};
 use crate::projection::Projection::ReversedInfinite;
 use crate::projection::{Format, Handedness, Positions, Transform};
@@ -11,6 +11,7 @@ use crate::text::units::Unit;
 
 pub const PROFILE: Profile = Profile {
     title: "Unreal",
+    name_rules: &[NameRule::LevelSuffix, NameRule::CollisionPrefix],
     backends: &[
         Backend::new(
             "on desktop",

@@ -17,5 +17,6 @@ pub use config::{
 pub(crate) use settings::invalid;
 pub use settings::{
     Baseline, CameraSettings, CaseSettings, Command, DepthState, Experiment, Invalid, Key,
-    PolygonOffset, RunSettings, Scene, SceneKind, UserShader, ValueKind, flags_text, image_size,
+    PolygonOffset, Repeated, RunSettings, ScanSettings, Scene, SceneKind, Settings, ShadowBias,
+    Shape, UserShader, ValueKind, flags_text, image_size,
 };

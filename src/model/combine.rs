@@ -10,26 +10,63 @@ use glam::{DAffine3, DMat3, DVec3, DVec4};
 use super::builder::{ModelBuilder, Placement, bounds};
 use super::errors::check_limit;
 use super::geometry::{Geometry, Values};
-use super::{Item, LoadOptions, Material, Model, SourceFile, Surface, Triangle, load};
+use super::{Item, Material, Model, SourceFile, Surface, Triangle, real_path};
 use crate::common::{Error, Result, limits};
 
 /// The ground reaches this share of the model's diagonal past each of its sides.
 const GROUND_MARGIN: f64 = 0.1;
 
+/// The name of the file at `path`, with as many folders as tell it from the others of `paths`.
+fn telling_name(path: &Path, paths: &[PathBuf]) -> String {
+    let own = real_path(path);
+    let namesakes = paths.iter().filter(|other| other.file_name() == path.file_name());
+    let shared =
+        |other: &PathBuf| own.iter().zip(&real_path(other)).take_while(|(a, b)| a == b).count();
+    match namesakes.filter(|other| *other != path).map(shared).min() {
+        Some(shared) => {
+            let parts: Vec<_> =
+                own.iter().skip(shared).map(|part| part.to_string_lossy()).collect();
+            parts.join("/")
+        }
+        None => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
+    }
+}
+
+/// The items of a list that a part of a model uses, in the order in which it meets them.
+#[derive(Default)]
+struct Used {
+    new_indices: BTreeMap<usize, usize>,
+    old_indices: Vec<usize>,
+}
+
+impl Used {
+    fn new_index(&mut self, old: usize) -> usize {
+        *self.new_indices.entry(old).or_insert_with(|| {
+            self.old_indices.push(old);
+            self.old_indices.len() - 1
+        })
+    }
+
+    fn of<T: Clone>(&self, all: &[T]) -> Vec<T> {
+        self.old_indices.iter().map(|index| all[*index].clone()).collect()
+    }
+}
+
 impl Model {
     /// The files as one scene, in the axes of the first.
-    pub fn load_together(paths: &[PathBuf], options: &LoadOptions) -> Result<Self> {
+    pub fn load_together(paths: &[PathBuf], load: impl Fn(&Path) -> Result<Self>) -> Result<Self> {
         let mut all: Option<Self> = None;
         for path in paths {
-            let mut model = load(path, options)?;
-            let namesakes =
-                paths.iter().filter(|other| other.file_name() == path.file_name()).count();
-            let name =
-                path.file_name().filter(|_| namesakes == 1).map_or(path.as_path(), Path::new);
-            let name = name.to_string_lossy().replace('\\', "/");
-            model.skipped.iter_mut().for_each(|line| *line = format!("in {name}, {line}"));
+            let mut model = load(path)?;
+            let name = telling_name(path, paths);
+            model
+                .skipped
+                .iter_mut()
+                .chain(&mut model.passed_over)
+                .for_each(|line| *line = format!("in {name}, {line}"));
             let file = Arc::new(SourceFile { path: path.display().to_string(), name });
             model.nodes.iter_mut().for_each(|node| node.file = Some(file.clone()));
+            model.files.push(file);
             let Some(all) = &mut all else {
                 all = Some(model);
                 continue;
@@ -100,6 +137,24 @@ impl Model {
         self.materials.extend(other.materials);
         self.images.extend(other.images);
         self.skipped.extend(other.skipped);
+        self.passed_over.extend(other.passed_over);
+        self.files.extend(other.files);
+        self.is_partial |= other.is_partial;
+    }
+
+    /// Takes out each surface for which `is_kept` has false.
+    pub fn retain_surfaces(&mut self, is_kept: &[bool]) {
+        if is_kept.iter().all(|is_kept| *is_kept) {
+            return;
+        }
+        let triangles = std::mem::take(&mut self.triangles);
+        for (surface, is_kept) in std::mem::take(&mut self.surfaces).into_iter().zip(is_kept) {
+            if *is_kept {
+                self.copy_surface(surface, &triangles);
+            }
+        }
+        self.bounds = bounds(&self.triangles);
+        self.is_partial = true;
     }
 
     /// Adds a surface of another model, whose triangles are `source`.
@@ -151,6 +206,9 @@ impl Model {
         let grass =
             Material::of_colour(DVec3::new(0.1, 0.3, 0.1).extend(1.0), self.first_unused_look());
         self.materials.push(Material { definition: Definition::Missing, ..grass });
+        if !self.material_numbers.is_empty() {
+            self.material_numbers.push(usize::MAX);
+        }
         self.ground = Some(self.surfaces.len() as u32);
         let mut builder = ModelBuilder::new(self);
         builder
@@ -184,23 +242,33 @@ impl Model {
         }
         tops.into_iter().map(move |top| {
             let mut part = Self {
-                materials: self.materials.clone(),
                 images: self.images.clone(),
-                nodes: self.nodes.clone(),
-                parents: self.parents.clone(),
-                meshes: self.meshes.clone(),
+                passed_over: self.passed_over.clone(),
+                is_partial: true,
                 to_gltf_axes: self.to_gltf_axes,
                 gltf_units_per_metre: self.gltf_units_per_metre,
                 skipped: self.skipped.clone(),
                 ..Self::default()
             };
+            let [mut nodes, mut meshes, mut materials] = [(); 3].map(|()| Used::default());
             let mut waiting = vec![top];
             while let Some(node) = waiting.pop() {
                 for surface in surfaces.remove(&node).unwrap_or_default() {
-                    part.copy_surface(surface.clone(), &self.triangles);
+                    let own = Surface {
+                        node: nodes.new_index(surface.node),
+                        mesh: meshes.new_index(surface.mesh),
+                        material: materials.new_index(surface.material),
+                        ..surface.clone()
+                    };
+                    part.copy_surface(own, &self.triangles);
                 }
                 waiting.extend(children.remove(&Some(node)).unwrap_or_default().into_iter().rev());
             }
+            part.nodes = nodes.of(&self.nodes);
+            part.parents = vec![None; part.nodes.len()];
+            part.meshes = meshes.of(&self.meshes);
+            part.materials = materials.of(&self.materials);
+            part.material_numbers = materials.old_indices;
             part.bounds = bounds(&part.triangles);
             (&self.nodes[top], part)
         })

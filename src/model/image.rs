@@ -2,11 +2,11 @@
 
 use crate::text::show::quoted;
 use std::io::Cursor;
-use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use glam::{DVec2, DVec4};
 
+use super::files::{Found, GIT_LFS_CURE, is_git_lfs_pointer};
 use crate::common::limits;
 use crate::text::parse::Parsed;
 
@@ -18,15 +18,22 @@ const LARGEST_SIDE: usize = 1024;
 pub enum Location {
     Embedded(Vec<u8>),
     /// A file in a folder that may be read.
-    File(PathBuf),
+    File(Found),
+}
+
+/// Why an image has no texels.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    /// Its file is not on this computer.
+    Absent(String),
+    Unusable(String),
 }
 
 #[derive(Debug)]
 pub struct Image {
-    /// Or why its bytes cannot be had.
-    source: Parsed<Location>,
-    /// From the largest to one pixel; or why it cannot be decoded.
-    levels: OnceLock<Parsed<Vec<Level>>>,
+    source: Result<Location, Fault>,
+    /// From the largest to one pixel.
+    levels: OnceLock<Result<Vec<Level>, Fault>>,
 }
 
 #[derive(Debug)]
@@ -54,13 +61,27 @@ impl Wrap {
 }
 
 impl Image {
-    pub fn new(source: Parsed<Location>) -> Self {
+    pub fn new(source: Result<Location, Fault>) -> Self {
         Self { source, levels: OnceLock::new() }
     }
 
     /// Why it could not be decoded, if it was needed.
     pub fn fault(&self) -> Option<&str> {
-        self.levels.get()?.as_ref().err().map(String::as_str)
+        let (Fault::Absent(cause) | Fault::Unusable(cause)) = self.levels.get()?.as_ref().err()?;
+        Some(cause)
+    }
+
+    /// Whether it was needed, and its file is not there.
+    pub fn is_absent(&self) -> bool {
+        matches!(self.levels.get(), Some(Err(Fault::Absent(_))))
+    }
+
+    /// A note if it was needed, and may be another file that only has its name.
+    pub fn stand_in(&self) -> Option<&str> {
+        match (&self.source, self.levels.get()?) {
+            (Ok(Location::File(found)), _) => found.stand_in.as_deref(),
+            _ => None,
+        }
     }
 
     /// The texel at `uv` as it is stored, from 0 to 1, in the level whose texels are about as wide as
@@ -77,19 +98,10 @@ impl Image {
         Some(DVec4::from(level.texels[y * level.size[0] + x].map(f64::from)) / 255.0)
     }
 
-    fn decode_levels(&self) -> Parsed<Vec<Level>> {
-        let mut level = match self.source.as_ref()? {
-            Location::Embedded(bytes) => decode(bytes)?,
-            Location::File(path) => {
-                if path.metadata().is_ok_and(|file| file.len() > limits::IMAGE_BYTES) {
-                    return Err(format!("its file has more than {} bytes", limits::IMAGE_BYTES));
-                }
-                let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
-                let bytes = std::fs::read(path).map_err(|error| error.to_string());
-                bytes
-                    .and_then(|bytes| decode(&bytes))
-                    .map_err(|cause| format!("{cause} ({name})"))?
-            }
+    fn decode_levels(&self) -> Result<Vec<Level>, Fault> {
+        let mut level = match self.source.as_ref().map_err(Fault::clone)? {
+            Location::Embedded(bytes) => decode(bytes).map_err(Fault::Unusable)?,
+            Location::File(found) => decode_file(&found.path)?,
         };
         let mut levels = Vec::new();
         while level.size != [1, 1] {
@@ -154,14 +166,42 @@ fn damaged(error: impl std::fmt::Display) -> String {
     format!("it is damaged: {}", error.to_string().trim())
 }
 
+fn decode_file(path: &std::path::Path) -> Result<Level, Fault> {
+    let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
+    let unusable = |cause: String| Fault::Unusable(format!("{cause} ({name})"));
+    if path.metadata().is_ok_and(|file| file.len() > limits::IMAGE_BYTES) {
+        return Err(unusable(format!("its file has more than {} bytes", limits::IMAGE_BYTES)));
+    }
+    let bytes = std::fs::read(path).map_err(|error| unusable(error.to_string()))?;
+    if is_git_lfs_pointer(&bytes) {
+        return Err(Fault::Absent(format!("{name} is a Git LFS pointer; {GIT_LFS_CURE}")));
+    }
+    decode(&bytes).map_err(unusable)
+}
+
 /// The first bytes tell the format. A file's name or its MIME type is often wrong.
 fn decode(bytes: &[u8]) -> Parsed<Level> {
     match bytes {
         [0x89, b'P', b'N', b'G', ..] => decode_png(bytes),
         [0xff, 0xd8, ..] => decode_jpeg(bytes),
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => decode_webp(bytes),
-        _ => Err("it is not PNG, JPEG or WebP".to_owned()),
+        [b'B', b'M', ..] => decode_other(bytes, image::ImageFormat::Bmp),
+        [b'D', b'D', b'S', b' ', ..] => decode_other(bytes, image::ImageFormat::Dds),
+        [b'I', b'I', 42, 0, ..] | [b'M', b'M', 0, 42, ..] => {
+            decode_other(bytes, image::ImageFormat::Tiff)
+        }
+        // TGA has no signature. These say whether it has a palette, and how it stores its pixels.
+        [_, 0 | 1, 1..=3 | 9..=11, ..] => decode_other(bytes, image::ImageFormat::Tga),
+        _ => Err("it is not PNG, JPEG, WebP, TGA, BMP, TIFF or DDS".to_owned()),
     }
+}
+
+fn decode_other(bytes: &[u8], format: image::ImageFormat) -> Parsed<Level> {
+    let reader = || image::ImageReader::with_format(Cursor::new(bytes), format);
+    let unread = |error: image::ImageError| format!("it cannot be decoded: {error}");
+    let (width, height) = reader().into_dimensions().map_err(unread)?;
+    let size = checked_size(width as usize, height as usize)?;
+    Level::new(size, &reader().decode().map_err(unread)?.into_rgba8())
 }
 
 fn decode_png(bytes: &[u8]) -> Parsed<Level> {
@@ -209,8 +249,16 @@ mod tests {
         texel.map(|texel| texel * 255.0)
     }
 
-    const NAMES: [&str; 5] =
-        ["palette.png", "rgb.jpg", "progressive.jpg", "lossy.webp", "lossless.webp"];
+    const NAMES: [&str; 8] = [
+        "palette.png",
+        "rgb.jpg",
+        "progressive.jpg",
+        "lossy.webp",
+        "lossless.webp",
+        "rle.tga",
+        "rgb.bmp",
+        "lzw.tif",
+    ];
     const LEFT: DVec4 = DVec4::new(200.0, 40.0, 30.0, 255.0);
     const RIGHT: DVec4 = DVec4::new(20.0, 60.0, 220.0, 255.0);
 

@@ -1,11 +1,12 @@
 //! Tells the format of a file, and calls its reader.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::errors::damaged;
-use super::files::{Folders, read_file};
+use super::files::{AllowedFolder, Folders, GIT_LFS_CURE, is_git_lfs_pointer, read_file};
 use super::{Model, gltf, obj_fbx};
 use crate::common::{Error, Result};
 use crate::text::parse::Parsed;
@@ -28,7 +29,7 @@ pub struct LoadOptions {
     /// The index of the scene of a glTF file, if it is not the file's default.
     pub scene: Option<usize>,
     /// Where buffers and images may be, beside the model's own folder.
-    pub allowed_folders: Vec<PathBuf>,
+    pub allowed_folders: Vec<Arc<AllowedFolder>>,
 }
 
 impl Default for LoadOptions {
@@ -67,9 +68,7 @@ pub fn from_bytes(bytes: Vec<u8>, path: &Path, options: &LoadOptions) -> Parsed<
         _ if first == b'{' || bytes.starts_with(b"glTF") => {
             return gltf::load::read(bytes, folders, options);
         }
-        _ if bytes.starts_with(b"version https://git-lfs") => {
-            ("a Git LFS pointer", "fetch the real file with `git lfs pull`")
-        }
+        _ if is_git_lfs_pointer(&bytes) => ("a Git LFS pointer", GIT_LFS_CURE),
         ([0x1f, 0x8b, ..], _) => ("compressed with gzip", "unpack it first"),
         ([b'P', b'K', 3, 4, ..], "zip" | "glb" | "gltf" | "obj" | "fbx") => {
             ("a zip archive", "unpack it first")

@@ -29,6 +29,15 @@ pub enum Definition {
     Missing,
 }
 
+/// What the importers of OBJ and FBX take in different ways, beside the transforms of textures.
+#[derive(Clone, Copy, Debug)]
+pub struct Disputed {
+    /// In FBX they are often masks for a shader, and no colours.
+    pub has_vertex_colours: bool,
+    /// Some multiply the base colour by it.
+    pub diffuse_factor: f64,
+}
+
 /// One use of a texture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TextureUse {
@@ -63,6 +72,8 @@ pub struct Material {
     /// `None` for the default material.
     pub item: Option<Item>,
     pub definition: Definition,
+    /// `None` in glTF, whose specification leaves nothing open.
+    pub disputed: Option<Disputed>,
     /// Materials that look the same have the same number here.
     pub look: usize,
     pub is_double_sided: bool,
@@ -94,6 +105,7 @@ impl Material {
         Self {
             item: None,
             definition: Definition::Whole,
+            disputed: None,
             look,
             is_double_sided: false,
             is_unlit: false,

@@ -13,11 +13,12 @@ pub mod load;
 mod material;
 mod obj_fbx;
 
-pub use appearance::Difference;
-pub use files::real_path;
+pub use appearance::{Difference, Doubt};
+pub use files::{AllowedFolder, real_path};
 pub use load::{LoadOptions, load};
 pub use material::Alpha;
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -50,6 +51,14 @@ pub struct Model {
     pub bounds: [DVec3; 2],
     /// What the file has and the model does not, in words.
     pub skipped: Vec<String>,
+    /// Those of them that are about a file that it names, and that can change a verdict.
+    pub passed_over: Vec<String>,
+    /// Whether some surfaces of the file were taken out of it.
+    pub is_partial: bool,
+    /// Its files, if it has several.
+    pub files: Vec<Arc<SourceFile>>,
+    /// For each material, its index in the whole model. Empty unless this is one node of that.
+    material_numbers: Vec<usize>,
 }
 
 /// A triangle in the world. Its corners run counter-clockwise, seen from the front.
@@ -104,6 +113,8 @@ pub struct Item {
     /// Its index in its own file.
     pub index: usize,
     pub name: Option<String>,
+    /// How many before it in that file have its name.
+    pub earlier_namesakes: usize,
     /// That file, if the model has several.
     pub file: Option<Arc<SourceFile>>,
 }
@@ -112,7 +123,7 @@ pub struct Item {
 pub struct SourceFile {
     /// As the user gave it.
     pub path: String,
-    /// Without its folders, unless another file has the same name.
+    /// Without its folders, except those that tell it from other files of the same name.
     pub name: String,
 }
 
@@ -235,6 +246,21 @@ impl Model {
         self.materials[index].item.as_ref()
     }
 
+    /// The index that the user knows a material by.
+    pub fn material_number(&self, index: usize) -> usize {
+        self.material_numbers.get(index).copied().unwrap_or(index)
+    }
+
+    /// `node`, its parent, and so on.
+    pub fn with_ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |node| self.parents[*node])
+    }
+
+    /// The name of the node of `surface`, or else of its mesh.
+    pub fn name_of(&self, surface: &Surface) -> Option<&str> {
+        self.nodes[surface.node].name.as_deref().or(self.meshes[surface.mesh].name.as_deref())
+    }
+
     /// The index that the file has for a triangle: in its primitive, or of its polygon in its mesh.
     pub fn face_index(&self, triangle: &Triangle) -> u32 {
         let polygons = &self.surface_of(triangle).geometry.polygons;
@@ -265,12 +291,21 @@ impl Item {
         Self {
             index,
             name: name.filter(|name| !name.trim().is_empty()).map(str::to_owned),
+            earlier_namesakes: 0,
             file: None,
         }
     }
 
     fn all<'a>(names: impl Iterator<Item = Option<&'a str>>) -> Vec<Self> {
-        names.enumerate().map(|(index, name)| Self::new(index, name)).collect()
+        let mut counts = HashMap::new();
+        let item = |(index, name)| {
+            let count = counts.entry(name).or_insert(0);
+            Self {
+                earlier_namesakes: std::mem::replace(count, *count + 1),
+                ..Self::new(index, name)
+            }
+        };
+        names.enumerate().map(item).collect()
     }
 }
 

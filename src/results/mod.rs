@@ -30,7 +30,7 @@ pub(crate) use json_table::JsonTable;
 pub(crate) use labels::{CaseSetting, label_cases, phrases, telling_settings};
 pub(crate) use manifest::{MANIFEST, Manifest, PictureEntry};
 pub use probe::{ProbeResult, ProbeRow};
-pub(crate) use replace::{Output, check_replaceable};
+pub(crate) use replace::{Output, check_replaceable, check_writable};
 pub(crate) use requirement::RequirementRow;
 pub(crate) use rows::{DrawOrder, Record, Stopped};
 pub use rows::{FightingRow, FrameRow, PrecisionRow, Row, Status, TimingRow};

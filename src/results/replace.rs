@@ -46,3 +46,24 @@ pub fn check_replaceable(path: &Path, output: Output, is_ours: bool, force: bool
         }
     }
 }
+
+/// Refuses a file that the user names with `flag` and that cannot be written, before any work is done.
+pub fn check_writable(path: &Path, flag: &str) -> Result<()> {
+    let is_stream = path.is_symlink() || (path.exists() && !path.is_file() && !path.is_dir());
+    if is_stream {
+        return Ok(());
+    }
+    if path.is_dir() {
+        refuse!("--{flag}: {} is a folder; name a file", path.display());
+    }
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+    let folder = folder.unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        refuse!("--{flag}: there is no folder {}; make it first", folder.display());
+    }
+    let trial = folder.join(format!(".{}.depthbench-part", std::process::id()));
+    if let Err(error) = std::fs::File::create(&trial).and_then(|_| std::fs::remove_file(&trial)) {
+        refuse!("--{flag}: cannot write in {}: {error}; name another place", folder.display());
+    }
+    Ok(())
+}

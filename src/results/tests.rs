@@ -18,6 +18,7 @@ fn row(device: &str, safe_gap: f64) -> PrecisionRow {
         device: device.into(),
         seed: u64::MAX,
         label: "standard d16".into(),
+        store_depth: Some(true),
         ..Default::default()
     };
     PrecisionRow {

@@ -17,6 +17,13 @@ pub fn fold(name: &str) -> String {
     folded
 }
 
+/// `name` without the number that an editor gives to a copy, as in `Wall.001`.
+#[cfg(feature = "scan")]
+pub fn without_number(name: &str) -> &str {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    stem.strip_suffix('.').filter(|_| stem != name).unwrap_or(name)
+}
+
 /// The candidate that `name` is a slip of the hand for. Each is a spelling and the name to suggest
 /// for it. A farther guess, or one with other digits, could lead to something with another meaning.
 pub fn nearest<'a>(

@@ -50,7 +50,12 @@ pub fn within(value: f64, range: RangeInclusive<f64>) -> Parsed<f64> {
     if range.contains(&value) {
         return Ok(value);
     }
+    // A least value that is this small only stands for "more than 0".
+    let must_be_positive = (f64::MIN_POSITIVE..1e-20).contains(range.start()) && value <= 0.0;
     let [value, low, high] = [value, *range.start(), *range.end()].map(show);
+    if must_be_positive {
+        return Err(format!("{value} is out of range; use more than 0"));
+    }
     Err(format!("{value} is out of range; use a value from {low} to {high}"))
 }
 

@@ -75,3 +75,44 @@ fn no_module_uses_one_above_it_and_vulkan_stays_in_gpu() {
     }
     assert!(checked > 300, "only {checked} paths were found");
 }
+
+/// From the bottom. A part of `scan` may use only those before it.
+const PARTS_OF_SCAN: [&str; 16] = [
+    "viewing",
+    "progress",
+    "labels",
+    "patterns",
+    "inputs",
+    "not_drawn",
+    "accept",
+    "space",
+    "plan",
+    "overlaps",
+    "render",
+    "close_ups",
+    "findings",
+    "cures",
+    "result",
+    "output",
+];
+
+#[test]
+fn no_part_of_scan_uses_a_later_one() {
+    let root = repository("src/commands/scan");
+    let place = |name: &str| PARTS_OF_SCAN.iter().position(|part| *part == name);
+    let mut checked = 0;
+    for file in files_in(&root).into_iter().filter(|file| *file != root.join("mod.rs")) {
+        let relative = file.strip_prefix(&root).unwrap().with_extension("");
+        let own = place(relative.iter().next().unwrap().to_str().unwrap()).unwrap();
+        let mut code = std::fs::read_to_string(&file).unwrap();
+        if relative.iter().count() == 1 || relative.ends_with("mod") {
+            code = code.split("mod tests {").next().unwrap().replace("super::", "commands::scan::");
+        }
+        for rest in code.split("commands::scan::").skip(1) {
+            let used = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+            assert!(place(used).is_some_and(|used| used <= own), "{} uses {used}", file.display());
+            checked += 1;
+        }
+    }
+    assert!(checked > 100, "only {checked} paths were found");
+}

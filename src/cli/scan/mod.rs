@@ -9,7 +9,6 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Command, value_parser};
 
-use super::flags::{option, path, switch};
 use super::help::{EMULATED_SNAP, Help};
 use crate::input::Command::Scan;
 use crate::input::Key;
@@ -18,15 +17,15 @@ const HELP: Help = Help {
     command: Scan,
     main: &[
         "out",
+        "exclude",
+        "exclude-node",
         "together",
         "ground",
         "preset",
         "distance",
         "origin",
-        "near",
         "accept",
         "write-accept",
-        "below",
         "markdown",
         "model-unit",
         "all",
@@ -34,6 +33,8 @@ const HELP: Help = Help {
     ],
     reworded: &[
         (Key::Snap, EMULATED_SNAP),
+        (Key::Out, "Folder for scan.html, findings.csv and the overlay findings.glb"),
+        (Key::Force, "Replace the files of an earlier scan, and update the file of --write-accept"),
         (
             Key::Distance,
             "Also look from all around, this far from the model's centre. It can be a list",
@@ -51,7 +52,7 @@ const HELP: Help = Help {
         (
             Key::Near,
             "Distance of the near plane. The camera is fitted to each overlap unless you give a \
-             config, --preset, --distance, --near, --matrix, --frustum or --near-size. The fitted \
+             config of a camera, --preset, --distance, --near, --matrix, --frustum or --near-size. The fitted \
              near plane is a hundredth of the distance from which the overlap is seen",
         ),
         (Key::Far, "Distance of the far plane. The fitted one lies beyond all that is judged"),
@@ -86,27 +87,6 @@ pub fn command() -> Command {
     let command = Command::new("scan")
         .about("Find the surfaces of models that fight, and what cures them")
         .arg(model.help(".glb, .gltf, .obj and .fbx files, and folders. A .toml file is the config"))
-        .arg(switch("together", "Scan all the files as one scene"))
-        .arg(switch("each-node", "Scan each top-level node alone, as in a library of meshes").conflicts_with("together"))
-        .arg(option("ground", "HEIGHT", "Put level ground under the model, at this height, such as 0 or 20cm").allow_hyphen_values(true))
-        .arg(switch("markdown", "Print a summary for a pull request").conflicts_with("json"))
-        .arg(switch("all", "Try cures for every finding, and print them all"))
-        .arg(switch("json", "Print JSON"))
-        .arg(path("out", "DIR", "Folder for scan.html, findings.csv and the overlay findings.glb"))
-        .arg(switch("force", "Replace the files of an earlier scan"))
-        .arg(option("max-pixels", "N", "The most pixels of a finding that may fight in one view").long_help(
-            "The most pixels of a finding that may fight in one view. By default it is a square \
-             whose side is a fortieth of the image's height, from an ordinary distance",
-        ))
-        .arg(path("accept", "FILE", "Known findings, which do not fail the scan"))
-        .arg(path("write-accept", "FILE", "Write all findings into a file for --accept"))
-        .arg(switch("count-uncertain", "Let findings fail whose status is `uncertain`"))
-        .arg(switch("below", "Let undersides fail, for things that fly or are picked up"))
-        .arg(option("close-ups", "N", "The most close-ups that are rendered, the largest overlap first; by default 100"))
-        .arg(option("model-unit", "UNIT", "The length that is 1 in the model; by default the unit of an FBX file, and otherwise as the preset imports it, or --unit"))
-        .arg(option("gltf-scene", "N", "The index of the scene; by default the file's own choice"))
-        .arg(path("allow-folder", "DIR", "Read buffers and images from this folder too, and not only from the model's. It can be repeated").action(ArgAction::Append))
-        .arg(option("bias-material", "NAME", "The name or the index of a material that gets the depth bias. It can be repeated").action(ArgAction::Append))
         .after_help(
             "Exits 1 if a finding has the status `fails`, and 0 if none has. Bad input exits 2, and \
              a failure of the device 3.\n\n\
@@ -115,7 +95,10 @@ pub fn command() -> Command {
              depthbench scan assets/ --ground 0 --accept known.toml\n  \
              depthbench scan city.glb --preset threejs --distance 500",
         );
-    HELP.complete(command).mut_arg("origin", |flag| flag.action(ArgAction::Append))
+    HELP.complete(command)
+        .mut_arg("origin", |flag| flag.action(ArgAction::Append))
+        .mut_arg("each-node", |flag| flag.conflicts_with("together"))
+        .mut_arg("markdown", |flag| flag.conflicts_with("json"))
 }
 
 #[cfg(not(feature = "scan"))]

@@ -20,11 +20,22 @@ impl Device {
         let second = || DeviceMeasurer::new(self.for_second_thread()?);
         Answer::find(&mut DeviceMeasurer::new(self)?, second, question)
     }
+}
+
+/// What `scan` asks about a finding.
+impl Question {
+    /// For surfaces with no gap: the least harmful bias that holds, if there is one.
+    pub(crate) fn least_bias(&self, measurer: &mut DeviceMeasurer) -> Result<Vec<Cure>> {
+        let measured = &Measurement::of(measurer, self)?;
+        let diagnosis = &Diagnosis::find(measurer, measured)?;
+        let tried = cures::try_bias(measurer, Problem { question: self, measured, diagnosis })?;
+        Ok(tried.into_iter().filter(Tried::is_usable).map(|tried| tried.cure).collect())
+    }
 
     /// For surfaces that are known to fight: the cures that leave them where they are, in the order of
     /// the advice. If the trials are safe at the question's gap, a smaller gap is asked.
-    pub(crate) fn camera_cures(&self, mut question: Question) -> Result<Vec<Cure>> {
-        let measurer = &mut DeviceMeasurer::new(self)?;
+    pub(crate) fn camera_cures(self, measurer: &mut DeviceMeasurer) -> Result<Vec<Cure>> {
+        let mut question = self;
         let mut measured = Measurement::of(measurer, &question)?;
         if let (Verdict::Safe, Some(safe_gap)) = (measured.verdict, measured.safe_gap) {
             question.gap = safe_gap / 2.0;

@@ -36,7 +36,8 @@ impl Scale {
         let [first, last] = eye_height::distances(&question.case).unwrap_or([0.0, f64::INFINITY]);
         let zero = if lens.perspective { 0.0 } else { near };
         let far = if far.is_finite() { far } else { (REACH * near).min(MAX_LENGTH) };
-        let nearest = if lens.perspective { 1.05 * near } else { 1e-3 * (far - near) };
+        let first_end = question.case.camera.splits().next().unwrap_or(far);
+        let nearest = if lens.perspective { 1.05 * near } else { 1e-3 * (first_end - near) };
         let nearest = round_to(nearest.max(1.01 * first), 3);
         // The thickness of a stack is a fixed length, or a fixed share of its distance.
         let thickness = question.at_distance(far).thickness();

@@ -164,7 +164,8 @@ fn cures_come_in_the_order_of_their_price_and_each_is_the_question_that_its_flag
             "log depth",
             "a wider gap",
             "a depth bias",
-            "raising the near plane"
+            "raising the near plane",
+            "splitting the frustum"
         ]
     );
     for cure in &answer.cures {

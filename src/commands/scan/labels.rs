@@ -1,6 +1,6 @@
 //! What a surface is called: in a table, in full, and in an accept file.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use crate::model::{Item, Model, Surface};
 
@@ -8,6 +8,9 @@ use crate::model::{Item, Model, Surface};
 const NAME_LENGTH: usize = 24;
 /// It keeps this many at its start, and around each of up to two places where another name differs.
 const KEPT: usize = 10;
+
+/// The surface that `--ground` adds.
+pub const GROUND: &str = "the ground";
 
 /// Explains a label of [`short`].
 pub const SHORT_LEGEND: &str = "A surface is shown as: name #node/primitive (material).";
@@ -43,7 +46,7 @@ fn shortened<'a>(name: &str, others: impl Iterator<Item = &'a str>) -> String {
 /// `Rug #3/0 (wool)` is primitive 0 of node 3, with the material wool.
 pub fn short(model: &Model, index: u32) -> String {
     if model.ground == Some(index) {
-        return "the ground".to_owned();
+        return GROUND.to_owned();
     }
     let shorten = |name: &str| {
         let materials = model.materials.iter().flat_map(|material| &material.item);
@@ -52,7 +55,7 @@ pub fn short(model: &Model, index: u32) -> String {
     };
     let surface = &model.surfaces[index as usize];
     let node = &model.nodes[surface.node];
-    let node = match node.name.as_ref().or(model.meshes[surface.mesh].name.as_ref()) {
+    let node = match model.name_of(surface) {
         Some(name) => format!("{} #{}", shorten(name), node.index),
         None => format!("#{}", node.index),
     };
@@ -86,38 +89,20 @@ pub fn full(model: &Model, index: u32) -> String {
     parts.join(", ")
 }
 
-/// Labels that stay the same when a model is exported again with other indices. They are the short
-/// ones without the index of a named node, and with `~2` on the second node of one name.
-pub struct StableLabels<'a> {
-    model: &'a Model,
-    /// For each node, how many nodes before it in its file have its name.
-    namesakes: Vec<usize>,
-}
-
-impl<'a> StableLabels<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        let mut counts = HashMap::new();
-        let namesakes = model.nodes.iter().map(|node| {
-            let count =
-                counts.entry((node.file.as_ref().map(|file| &file.name), &node.name)).or_insert(0);
-            std::mem::replace(count, *count + 1)
-        });
-        Self { model, namesakes: namesakes.collect() }
+/// A label that stays the same when a model is exported again with other indices. It is the short
+/// one without the index of a named node, and with `~2` on the second node of one name.
+pub fn stable(model: &Model, index: u32) -> String {
+    if model.ground == Some(index) {
+        return GROUND.to_owned();
     }
-
-    pub fn of(&self, index: u32) -> String {
-        if self.model.ground == Some(index) {
-            return short(self.model, index);
-        }
-        let surface = &self.model.surfaces[index as usize];
-        let node = &self.model.nodes[surface.node];
-        let node = match (&node.name, self.namesakes[surface.node]) {
-            (None, _) => format!("#{}", node.index),
-            (Some(name), 0) => name.clone(),
-            (Some(name), earlier) => format!("{name}~{}", earlier + 1),
-        };
-        label(self.model, surface, node, str::to_owned)
-    }
+    let surface = &model.surfaces[index as usize];
+    let node = &model.nodes[surface.node];
+    let node = match (&node.name, node.earlier_namesakes) {
+        (None, _) => format!("#{}", node.index),
+        (Some(name), 0) => name.clone(),
+        (Some(name), earlier) => format!("{name}~{}", earlier + 1),
+    };
+    label(model, surface, node, str::to_owned)
 }
 
 fn label(model: &Model, surface: &Surface, node: String, show: impl Fn(&str) -> String) -> String {

@@ -1,34 +1,44 @@
 //! `scan`: which surfaces of a model fight. Geometry proposes pairs, and the render decides.
 //!
-//! `inputs` lists the models. Each stage has a folder, and [`Scanner::scan`] goes through them in this order:
+//! `inputs` lists the models, and `not_drawn` takes out what the game does not draw. Each stage then
+//! has a folder, and uses only those before it. [`Scanner::scan`] goes through them in this order:
 //!
 //! 1. `plan` makes the cases, and the user's own views of each.
 //! 2. `overlaps` finds the triangles that lie close over each other.
-//! 3. `close_ups` finds where an eye can stand to see each overlap. It asks `space` what is in the way.
-//! 4. `render` draws each view, and counts the pixels that fight. `survey` collects the counts.
+//! 3. `render` draws a view, and counts the pixels that fight.
+//! 4. `close_ups` finds where an eye can stand to see each overlap, and collects the counts of all views.
 //! 5. `findings` merges them into one finding for each fault, with its status.
 //! 6. `cures` tries moves and settings on the model.
 //! 7. `output` prints and writes the result.
+//!
+//! Below them all, `viewing` has what is assumed about how a person looks at things, `space` says what
+//! is where in a model, and `accept` has the known findings.
 
+mod accept;
 mod close_ups;
 mod cures;
 mod findings;
 mod inputs;
 mod labels;
+mod not_drawn;
 mod output;
 mod overlaps;
+mod patterns;
 mod plan;
 mod progress;
 mod render;
 mod result;
 mod space;
-mod survey;
+mod viewing;
 
-pub use close_ups::DEFAULT_BUDGET;
-pub use findings::accept_file::AcceptFile;
-pub use inputs::Inputs;
-pub use output::OutputFiles;
-pub use output::project::Project;
+pub use accept::AcceptFile;
+#[cfg(feature = "bench")]
+pub use accept::AcceptUpdate;
+pub use inputs::{Inputs, take_config};
+pub use not_drawn::NotDrawn;
+pub use output::project::{Line, Project, Urgency};
+pub use output::{OutputFiles, OutputPlaces};
+pub use patterns::Patterns;
 pub use plan::{CuresFor, Options, ScanPlan};
 pub use progress::Progress;
 pub use result::Scan;
@@ -36,10 +46,10 @@ pub use result::Scan;
 use super::check::DeviceMeasurer;
 use crate::common::Result;
 use crate::measure::Device;
+use close_ups::survey::{Survey, Surveyor};
 use cures::CureTester;
 use findings::fights_from::FightingDistances;
 use findings::other_overlaps;
-use labels::StableLabels;
 use overlaps::Overlaps;
 use overlaps::reach::Reach;
 use plan::CasePlan;
@@ -48,7 +58,6 @@ use render::renderer::ModelRenderer;
 use result::CaseResult;
 use space::rays::Space;
 use space::{ObjectSizes, Tree};
-use survey::{Survey, Surveyor};
 
 /// What the scans of all models share: an open device, and the pipelines that are built on it.
 pub struct Scanner<'d> {
@@ -68,7 +77,7 @@ impl<'d> Scanner<'d> {
         let (overlaps, tree) = Overlaps::find(&plan.model, reach, progress)?;
         log::info!("{} pairs overlap", overlaps.pairs.len());
 
-        let object_sizes = survey::object_sizes(plan.model.triangles.len());
+        let object_sizes = ObjectSizes::up_to_the_ordinary_distance(plan.model.triangles.len());
         let mut scanner = CaseScanner { plan, overlaps, tree, object_sizes, measurer, renderer };
         let cases = cases
             .into_iter()
@@ -99,7 +108,6 @@ struct CaseScanner<'a, 'd> {
 impl CaseScanner<'_, '_> {
     fn survey(&mut self, case: &CasePlan, progress: &Progress) -> Result<Survey> {
         let plan = &self.plan;
-        let labels = StableLabels::new(&plan.model);
         let mut surveyor = Surveyor {
             plan,
             case: &case.case,
@@ -110,13 +118,14 @@ impl CaseScanner<'_, '_> {
             },
             renderer: self.renderer,
             object_sizes: &mut self.object_sizes,
-            is_accepted: &|key| plan.options.accepted.has_entry(&labels, key),
         };
         let mut survey = Survey::default();
         progress.start(&format!("rendering {}", case.case.name()));
-        surveyor.add_views(&mut survey, case.views.clone(), progress)?;
+        surveyor.add_views(&mut survey, &case.views, progress)?;
         progress.start("rendering close-ups");
-        surveyor.add_close_ups(&mut survey, plan.options.close_ups, Some(progress))?;
+        surveyor.add_close_ups(&mut survey, plan.options.close_ups, |_| false, Some(progress))?;
+        progress.start("confirming results near the threshold");
+        surveyor.confirm(&mut survey, plan.options.close_ups, progress)?;
         Ok(survey)
     }
 
@@ -150,6 +159,7 @@ impl CaseScanner<'_, '_> {
             known: Default::default(),
         };
         cures::add(&mut findings, &mut tester, self.measurer, &case.case, &case.views, progress)?;
-        Ok(CaseResult { findings, other_overlaps, plan: case })
+        let counts_unseen = self.plan.options.counts_uncertain;
+        Ok(CaseResult { findings, other_overlaps, plan: case, counts_unseen })
     }
 }

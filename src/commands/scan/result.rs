@@ -1,12 +1,12 @@
 //! What a scan found, ready to be printed or written.
 
-use super::ScanPlan;
-use super::findings::accepted::Accepted;
+use std::path::Path;
+
+use super::accept::{Accepted, PairLabel, Seen};
+use super::close_ups::reason::Reason;
 use super::findings::other_overlaps::OtherOverlap;
-use super::findings::{Finding, Status};
-use super::output::pictures::Pictures;
-use super::plan::CasePlan;
-use super::survey::Reason;
+use super::findings::{Finding, Status, accepted};
+use super::plan::{CasePlan, ScanPlan};
 use crate::gpu::DeviceInfo;
 use crate::text::names::named;
 
@@ -21,21 +21,49 @@ pub struct Scan {
 
 pub struct CaseResult {
     pub plan: CasePlan,
-
     /// The worst is first.
     pub findings: Vec<Finding>,
     /// The largest is first.
     pub other_overlaps: Vec<OtherOverlap>,
+    /// Whether an unseen overlap fails it.
+    pub counts_unseen: bool,
+}
+
+/// PNG files.
+pub struct FindingPictures {
+    pub overview: Vec<u8>,
+    pub close_up: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Pictures {
+    /// For each case, those of its first findings.
+    pub findings: Vec<Vec<FindingPictures>>,
+    pub model: Option<Vec<u8>>,
+}
+
+/// Two surfaces whose gap does not fail in these views, and that would from farther away.
+pub struct ThinGap {
+    pub surfaces: [u32; 2],
+    pub gap: f64,
+    pub fights_from: f64,
 }
 
 named! {
-    /// The word that a result starts with. The worst is last.
+    /// The words that a result starts with. The worst is last.
     pub enum Verdict as "verdict" {
         Clean = "CLEAN",
         Passes = "PASSES",
         /// It passes, with a large uncertain finding or with overlaps that were not seen.
         InDoubt = "PASSES, but see the notes",
+        FailsUnseen = "UNSURE, which fails under --count-uncertain",
         Fights = "FIGHTS",
+    }
+}
+
+impl Verdict {
+    pub fn passes(self) -> bool {
+        self < Self::FailsUnseen
     }
 }
 
@@ -43,6 +71,8 @@ impl CaseResult {
     pub fn verdict(&self) -> Verdict {
         if self.failing() > 0 {
             Verdict::Fights
+        } else if self.counts_unseen && self.unseen() > 0 {
+            Verdict::FailsUnseen
         } else if self.fails_only_if_uncertain_count().is_some() || self.unseen() > 0 {
             Verdict::InDoubt
         } else if self.findings.is_empty() {
@@ -68,15 +98,43 @@ impl CaseResult {
         self.other_overlaps.iter().filter(move |overlap| overlap.reason == reason)
     }
 
-    /// The overlaps that the close-ups did not get to.
     pub fn unseen(&self) -> usize {
-        self.others_that_are(Reason::Unseen).count()
+        self.other_overlaps.iter().filter(|overlap| overlap.reason.is_unseen()).count()
+    }
+
+    /// The largest of the overlaps that would fight from farther away.
+    pub fn thin_gap(&self) -> Option<ThinGap> {
+        let of_findings = self.findings.iter().filter(|finding| {
+            finding.gap() > 0.0 && [Status::Minor, Status::Uncertain].contains(&finding.status)
+        });
+        let of_findings = of_findings.map(|own| {
+            (
+                own.area(),
+                ThinGap { surfaces: own.surfaces(), gap: own.gap(), fights_from: own.fights_from },
+            )
+        });
+        let others = self.other_overlaps.iter().filter(|own| {
+            matches!(own.reason, Reason::GapIsWide | Reason::Seen(_))
+                && own.gap > 0.0
+                && !own.crosses
+        });
+        let others = others.filter_map(|own| {
+            Some((
+                own.area,
+                ThinGap { surfaces: own.surfaces, gap: own.gap, fights_from: own.fights_from? },
+            ))
+        });
+        of_findings.chain(others).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, thin)| thin)
     }
 }
 
 impl Scan {
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.cases.iter().map(CaseResult::verdict).max()
+    }
+
     pub fn passes(&self) -> bool {
-        self.cases.iter().all(|case| case.failing() == 0)
+        self.verdict().is_some_and(Verdict::passes)
     }
 
     /// Every finding of every case. The worst is first.
@@ -91,7 +149,24 @@ impl Scan {
 
     /// The list that accepts every finding.
     pub fn accepting_all(&self) -> Accepted {
-        let findings = self.cases.iter().flat_map(|case| &case.findings);
-        Accepted::of(&self.plan.model, findings)
+        accepted::accepting(&self.plan.model, self.cases.iter().flat_map(|case| &case.findings))
+    }
+
+    /// What an accept file learns from it. `path` is the model's file, unless it has several.
+    pub fn seen<'a>(&'a self, path: Option<&'a Path>) -> Seen<'a> {
+        let model = &self.plan.model;
+        let others = self.cases.iter().flat_map(|case| &case.other_overlaps);
+        let undecided = others.filter(|own| {
+            own.reason.is_unseen() || own.reason == Reason::Underside || own.gap > 0.0
+        });
+        Seen {
+            model,
+            path,
+            is_one_of_many: self.plan.options.is_one_of_many,
+            found: self.accepting_all(),
+            undecided: undecided
+                .map(|own| PairLabel::of(model, own.surfaces, own.gap > 0.0))
+                .collect(),
+        }
     }
 }

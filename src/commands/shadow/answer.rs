@@ -249,13 +249,13 @@ impl<'a> Units<'a> {
 
     fn applied(&self, [bias, normal_bias]: [ShadowBias; 2]) -> Biases {
         let (in_map, along_light) = match bias {
-            ShadowBias::Metres(length) => (0.0, length),
+            ShadowBias::Metres(length) | ShadowBias::Texels(length) => (0.0, length),
             ShadowBias::Number(number) => {
                 (self.sign * number * self.bias.in_map, number * self.bias.along_light)
             }
         };
         let (normal, normal_with_sine) = match normal_bias {
-            ShadowBias::Metres(length) => (length, 0.0),
+            ShadowBias::Metres(length) | ShadowBias::Texels(length) => (length, 0.0),
             ShadowBias::Number(number) => {
                 (number * self.normal_bias.normal, number * self.normal_bias.normal_with_sine)
             }

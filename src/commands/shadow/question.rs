@@ -13,15 +13,7 @@ const DEFAULT_ANGLE: f64 = 60.0;
 const DEFAULT_DISTANCE: f64 = 10.0;
 const SMALLEST_MAP: u32 = 64;
 
-/// A bias of the user's own.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum ShadowBias {
-    /// A length in metres.
-    Metres(f64),
-    /// The number that the engine of the preset is given. Without a preset it is in world units.
-    Number(f64),
-}
+pub use crate::input::ShadowBias;
 
 /// The settings that only a shadow map has. Each `None` takes the default of the preset's engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -121,6 +113,24 @@ impl ShadowQuestion {
         let preset = config.preset()?;
         let engine = shadows_of(preset).unwrap_or(&USUAL_SHADOWS);
         let unit = config.unit_of(Key::Unit);
+        let own = config.settings_outside_cases()?.shadow;
+        let angle = config
+            .text(Key::Angle)
+            .map(|text| parse::angle(&text))
+            .transpose()
+            .map_err(|e| config.blame(Key::Angle, e))?;
+        let config = config.without(Key::Angle);
+        let settings = &ShadowSettings {
+            light: settings.light.or(own.light),
+            map: settings.map.or(own.map),
+            width: settings.width.or(own.width),
+            cone: settings.cone.or(own.cone),
+            angle: settings.angle.or(angle),
+            filter: settings.filter.or(own.filter),
+            radius: settings.radius.or(own.radius),
+            bias: settings.bias.or(own.bias),
+            normal_bias: settings.normal_bias.or(own.normal_bias),
+        };
         let light = settings.checked_light()?;
         let (filter, kernel) = settings.checked_filter(engine)?;
         let title = preset.map_or("", |preset| preset.profile().title);

@@ -19,7 +19,8 @@ pub const BUILTIN: [(&str, &str); 9] = [
 /// A config that lists every setting with its help, commented out at its default.
 pub fn template() -> String {
     let mut text = String::from(
-        "# A depthbench config. `run`, `check`, `scan`, `view` and `matrix` read it; flags override it.\n\
+        "# A depthbench config. `run`, `check`, `scan`, `shadow`, `view` and `matrix` read it;\n\
+         # flags override it.\n\
          # Remove the `#` before a setting to change it. A list makes a sweep.\n\
          # Lengths are metres, or strings with a unit such as \"5mm\".\n",
     );
@@ -31,16 +32,14 @@ pub fn template() -> String {
         }
     };
     let mut heading = "";
-    let is_listed = |key: &&Key| {
-        key.setting().commands.contains(&Command::Run)
-            && ![Key::Case, Key::Requirement].contains(key)
-    };
+    let is_listed = |key: &&Key| ![Key::Case, Key::Requirement].contains(key);
     for &key in Key::ALL.iter().filter(is_listed) {
         if heading != key.heading() {
             heading = key.heading();
             text += &format!("\n## --- {heading} ---\n");
         }
         let value = match default_text(Command::Run, key) {
+            _ if key.setting().shape == Shape::Repeated => "[]".to_owned(),
             Some(list) if key.setting().shape == Shape::List && list.contains(',') => {
                 format!("[{}]", list.split(',').map(literal).collect::<Vec<_>>().join(", "))
             }
@@ -48,6 +47,9 @@ pub fn template() -> String {
             None => literal(key.setting().kind.placeholder()),
         };
         text += &format!("\n## {}\n", key.help());
+        if let Some(command) = key.setting().only_command() {
+            text += &format!("## Only for `{}`.\n", command.name());
+        }
         if let choices @ [_, ..] = key.setting().choices {
             text += &format!("## One of: {}\n", choices.join(", "));
         }

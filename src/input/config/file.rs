@@ -10,7 +10,7 @@ use super::layers::{Config, Source, join};
 use super::tables::{Table, TableKind};
 use super::{BUILTIN, find_key};
 use crate::common::{Error, Result, limits, refuse};
-use crate::input::settings::ValueKind;
+use crate::input::settings::{Key, Repeated, Shape, ValueKind};
 use crate::text::{decode, names, show};
 
 /// The most tables of one kind.
@@ -165,6 +165,12 @@ impl ConfigFile<'_> {
             let place = self.place_of(&key);
             let mut items = Vec::new();
             if !flatten(&value, &mut items) {
+                if key.get_ref() == Key::Accept.name() {
+                    refuse!(
+                        "{place}: this is a list of accepted findings, and no config; give it to \
+                         scan with --accept"
+                    );
+                }
                 refuse!(
                     "{place}: {} is a table; write every setting at the top level, as `near = 0.1`. \
                      The only tables are [[case]] and [[requirement]], with two brackets",
@@ -181,6 +187,11 @@ impl ConfigFile<'_> {
             if let Some(table) = table.filter(|table| !table.takes(key)) {
                 refuse!("{place}: {}", table.refusal(key));
             }
+            // A switch that is off says nothing against its alternative.
+            let has_alternative = key.alternatives().next().is_some();
+            if has_alternative && value.as_bool() == Some(false) {
+                continue;
+            }
             for same in key.alternatives().chain([key]) {
                 if let Some(Source::File(earlier)) = config.given.get(&same).map(|v| &v.source) {
                     let (key, same) = (key.name(), same.name());
@@ -188,11 +199,15 @@ impl ConfigFile<'_> {
                 }
             }
             let integers = value.as_array().is_some_and(|a| a.iter().all(Value::is_integer));
-            let text = match (key.setting().kind, self.folder) {
-                (ValueKind::ImageSize, _) if integers && items.len() == 2 => items.join("x"),
-                (ValueKind::File, Some(folder)) => {
-                    folder.join(items.concat()).display().to_string()
-                }
+            let setting = key.setting();
+            if let (ValueKind::File | ValueKind::InputFolder, Some(folder)) =
+                (setting.kind, self.folder)
+            {
+                items.iter_mut().for_each(|path| *path = folder.join(&path).display().to_string());
+            }
+            let text = match setting.kind {
+                _ if setting.shape == Shape::Repeated => items.join(Repeated::SEPARATOR),
+                ValueKind::ImageSize if integers && items.len() == 2 => items.join("x"),
                 _ => join(key, &items),
             };
             config.insert(key, text, Source::File(place));

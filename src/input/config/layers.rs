@@ -9,7 +9,8 @@ use crate::engine::Engine;
 use crate::input::case::DECIDED;
 use crate::input::paste::{PastedMatrix, StorageOrder};
 use crate::input::settings::{
-    CameraSettings, CaseSettings, Command, Invalid, Key, SceneKind, Settings, UNSET, ValueKind,
+    CameraSettings, CaseSettings, Command, Invalid, Key, Repeated, SceneKind, Settings, Shape,
+    UNSET, ValueKind,
 };
 use crate::text::names::fold;
 use crate::text::parse;
@@ -26,6 +27,8 @@ use crate::text::units::Unit;
 #[non_exhaustive]
 pub struct Config {
     pub(super) given: BTreeMap<Key, GivenValue>,
+    /// The keys that were asked for, and that the command does not take.
+    pub(super) ignored: Vec<(Key, Source)>,
     /// The command whose defaults apply.
     pub(super) command: Command,
     /// The values of a case that neither the user nor a preset gives.
@@ -87,7 +90,13 @@ impl Config {
         Ok(self)
     }
 
-    pub(crate) fn insert(&mut self, key: Key, text: String, source: Source) {
+    pub(crate) fn insert(&mut self, key: Key, mut text: String, source: Source) {
+        if let Some(earlier) = self.given.get(&key)
+            && key.setting().shape == Shape::Repeated
+            && source == Source::Flag
+        {
+            text = [&*earlier.text, &text].join(Repeated::SEPARATOR);
+        }
         for alternative in key.alternatives() {
             self.given.remove(&alternative);
         }
@@ -96,7 +105,23 @@ impl Config {
 
     /// The same config with the defaults of `command`, and without the keys that it does not take.
     pub(crate) fn for_command(&self, command: Command) -> Self {
-        Self { command, ..self.clone() }.keeping(|key| key.setting().commands.contains(&command))
+        let ignored = self.keys_ignored_by(command);
+        Self { command, ignored, ..self.clone() }
+            .keeping(|key| key.setting().commands.contains(&command))
+    }
+
+    pub(super) fn keys_ignored_by(&self, command: Command) -> Vec<(Key, Source)> {
+        let is_ignored =
+            |key: Key| !key.setting().commands.contains(&command) && self.asks_for(key);
+        let own = self.given.iter().filter(|(key, _)| is_ignored(**key));
+        let own = own.map(|(key, value)| (*key, value.source.clone()));
+        self.ignored.iter().cloned().chain(own).collect()
+    }
+
+    /// The keys that a config file gives, in its tables too.
+    pub(crate) fn keys_of_file(&self) -> impl Iterator<Item = Key> {
+        let all = self.tables.iter().flat_map(|table| &table.given).chain(&self.given);
+        all.filter(|(_, value)| matches!(value.source, Source::File(_))).map(|(key, _)| *key)
     }
 
     fn keeping(mut self, is_kept: impl Fn(Key) -> bool) -> Self {
@@ -158,7 +183,7 @@ impl Config {
     }
 
     /// The text in force for `key`, if it has a value.
-    pub(super) fn text(&self, key: Key) -> Option<String> {
+    pub(crate) fn text(&self, key: Key) -> Option<String> {
         if let Some(value) = self.given.get(&key) {
             return self.is_given(key).then(|| value.text.clone());
         }

@@ -69,7 +69,7 @@ impl Plan {
             let reason = format!("`{baseline}` is not among the cases; add it");
             return Err(config.blame(Key::Baseline, reason));
         }
-        plan.notes = distinct(plan.notes);
+        plan.notes = distinct(plan.notes.into_iter().chain(config.note_on_ignored_keys()?));
         Ok((plan, varies))
     }
 

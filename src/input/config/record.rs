@@ -78,6 +78,7 @@ impl Config {
             };
             let value = match setting.shape {
                 Shape::List => text.split(',').map(scalar).collect(),
+                Shape::Repeated => text.into(),
                 Shape::One if setting.kind.is_text() => text.into(),
                 Shape::One => scalar(&text),
             };

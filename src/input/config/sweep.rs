@@ -1,6 +1,6 @@
 //! Parses the text of a config, and multiplies its lists into cases.
 
-use super::layers::{Config, is_unset};
+use super::layers::{Config, Source, is_unset};
 use crate::common::{Result, distinct, limits};
 use crate::engine::Engine;
 use crate::input::case::Case;
@@ -19,8 +19,12 @@ pub struct Sweep {
 }
 
 impl Config {
-    /// The settings that are not part of a case.
     pub(crate) fn run_settings(&self) -> Result<RunSettings> {
+        Ok(self.settings_outside_cases()?.run)
+    }
+
+    /// The settings that are not part of a case. Those of a case are left at their defaults.
+    pub(crate) fn settings_outside_cases(&self) -> Result<Settings> {
         let mut settings = Settings::default();
         for &key in Key::ALL.iter().filter(|key| !key.is_of_case()) {
             if let Some(text) = self.text(key) {
@@ -29,7 +33,7 @@ impl Config {
                     .map_err(|reason| self.blame(key, reason))?;
             }
         }
-        Ok(settings.run)
+        Ok(settings)
     }
 
     /// The engine of the preset.
@@ -37,9 +41,27 @@ impl Config {
         Ok(self.values(Key::Preset)?[0].case.camera.preset)
     }
 
-    /// The position of the eye.
-    pub(crate) fn origin(&self) -> Result<glam::DVec3> {
-        Ok(self.values(Key::Origin)?[0].case.camera.origin)
+    /// The value of one setting of a case, among defaults. Of a list it is the first.
+    pub(crate) fn first_value(&self, key: Key) -> Result<CaseSettings> {
+        Ok(self.values(key)?.swap_remove(0).case)
+    }
+
+    /// One config for each position that `origin` lists, as `scan` takes several.
+    pub(crate) fn for_each_origin(&self) -> Vec<Self> {
+        let Some(given) = self.given.get(&Key::Origin).filter(|_| self.asks_for(Key::Origin))
+        else {
+            return Vec::new();
+        };
+        let coordinates: Vec<_> = given.text.split(',').collect();
+        if !coordinates.len().is_multiple_of(3) || given.source == Source::Flag {
+            return vec![self.clone()];
+        }
+        let with_origin = |position: &[&str]| {
+            let mut config = self.clone();
+            config.insert(Key::Origin, position.join(","), given.source.clone());
+            config
+        };
+        coordinates.chunks(3).map(with_origin).collect()
     }
 
     /// One case for each combination of the values in the lists.
@@ -113,7 +135,7 @@ impl Config {
         };
         let setting = key.setting();
         let items = match setting.shape {
-            Shape::One => Ok(vec![text]),
+            Shape::One | Shape::Repeated => Ok(vec![text]),
             Shape::List if setting.kind == ValueKind::Length => {
                 with_ranges_expanded(&text, self.unit_of(key))
             }

@@ -1,11 +1,13 @@
 //! Settings that the user gave and that have no effect. None of them is dropped in silence.
 
 use super::layers::{Config, Source, default_text};
+use super::related_key;
 use crate::common::{Result, refuse};
 use crate::input::case::{Case, check_plane_order};
-use crate::input::settings::{CaseSettings, Key, ValueKind};
+use crate::input::settings::{CaseSettings, Command, Key, ValueKind};
 use crate::text::names::fold;
 use crate::text::parse::number;
+use crate::text::show::listed;
 use crate::text::units::Unit;
 
 impl Config {
@@ -41,6 +43,33 @@ impl Config {
 
     fn is_from_user(&self, key: Key) -> bool {
         self.source(key).is_some_and(|source| *source != Source::EarlierRun)
+    }
+
+    /// A note on the keys of other commands that a user could expect to work here. It refuses one
+    /// that is more likely another tool's name for one of this command's settings.
+    pub(super) fn note_on_ignored_keys(&self) -> Result<Option<String>> {
+        let ignored = self.keys_ignored_by(self.command);
+        let of_shadow = || {
+            ignored.iter().filter(|(key, _)| key.setting().only_command() == Some(Command::Shadow))
+        };
+        let is_for_shadow_too = of_shadow().any(|(key, _)| related_key(key.name()).is_none());
+        if let Some((key, source)) = of_shadow().next().filter(|_| !is_for_shadow_too)
+            && let Some((_, advice)) = related_key(key.name())
+        {
+            let place = match source {
+                Source::File(place) => format!("{place}: "),
+                _ => String::new(),
+            };
+            refuse!("{place}`{}` is a key of shadow alone; as flags, {advice}", key.name());
+        }
+        let is_misleading = |key: &Key| match self.command {
+            Command::Scan | Command::Shadow => key.is_of_case(),
+            _ => key.setting().only_command().is_some(),
+        };
+        let keys = ignored.iter().map(|(key, _)| *key).filter(is_misleading);
+        let names: Vec<_> = keys.map(Key::name).collect();
+        Ok((!names.is_empty())
+            .then(|| format!("{} ignores {} of the config", self.command.name(), listed(&names))))
     }
 
     /// Refuses a setting that the user's own matrix already decides.

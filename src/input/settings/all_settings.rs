@@ -3,7 +3,9 @@
 use glam::DVec3;
 
 use super::setting::ValueKind;
-use super::table::{CameraSettings, DepthState, Key, RunSettings, Scene};
+use super::table::{
+    CameraSettings, DepthState, Key, LightSettings, RunSettings, ScanSettings, Scene,
+};
 use crate::engine::{Backend, Engine, Profile};
 use crate::gpu::DeviceOptions;
 use crate::text::parse::{self, Parsed};
@@ -11,7 +13,11 @@ use crate::text::show::round_to;
 use crate::text::units::{Lengths, Unit};
 
 /// Settings that say the same thing in different ways. Setting one drops the others.
-const ALTERNATIVES: [&[Key]; 5] = [
+const ALTERNATIVES: [&[Key]; 9] = [
+    &[Key::Together, Key::EachNode],
+    &[Key::Json, Key::Markdown],
+    &[Key::Bias, Key::StoredBias],
+    &[Key::Width, Key::ShadowDistance],
     &[Key::SplitAt, Key::Frusta],
     &[Key::Fov, Key::FovX, Key::NearSize, Key::Frustum, Key::Intrinsics, Key::FovAngles],
     &[Key::QuadSize, Key::SurfaceSize],
@@ -34,6 +40,8 @@ pub struct CaseSettings {
 pub struct Settings {
     pub case: CaseSettings,
     pub run: RunSettings,
+    pub scan: ScanSettings,
+    pub shadow: LightSettings,
 }
 
 impl Key {

@@ -18,21 +18,27 @@ macro_rules! settings_struct {
     };
 }
 
-/// Sorts fields into four lists, one field at a time, and then declares a struct for each list.
+/// Sorts fields into one list for each struct, one field at a time, and then declares the structs.
 macro_rules! sort_into_structs {
-    ([$($camera:tt)*] $depth:tt $scene:tt $run:tt (case.camera) $field:tt $($rest:tt)*) => {
-        sort_into_structs!([$($camera)* $field] $depth $scene $run $($rest)*);
+    ([$($camera:tt)*] $depth:tt $scene:tt $run:tt $scan:tt $shadow:tt (case.camera) $field:tt $($rest:tt)*) => {
+        sort_into_structs!([$($camera)* $field] $depth $scene $run $scan $shadow $($rest)*);
     };
-    ($camera:tt [$($depth:tt)*] $scene:tt $run:tt (case.depth) $field:tt $($rest:tt)*) => {
-        sort_into_structs!($camera [$($depth)* $field] $scene $run $($rest)*);
+    ($camera:tt [$($depth:tt)*] $scene:tt $run:tt $scan:tt $shadow:tt (case.depth) $field:tt $($rest:tt)*) => {
+        sort_into_structs!($camera [$($depth)* $field] $scene $run $scan $shadow $($rest)*);
     };
-    ($camera:tt $depth:tt [$($scene:tt)*] $run:tt (case.scene) $field:tt $($rest:tt)*) => {
-        sort_into_structs!($camera $depth [$($scene)* $field] $run $($rest)*);
+    ($camera:tt $depth:tt [$($scene:tt)*] $run:tt $scan:tt $shadow:tt (case.scene) $field:tt $($rest:tt)*) => {
+        sort_into_structs!($camera $depth [$($scene)* $field] $run $scan $shadow $($rest)*);
     };
-    ($camera:tt $depth:tt $scene:tt [$($run:tt)*] (run) $field:tt $($rest:tt)*) => {
-        sort_into_structs!($camera $depth $scene [$($run)* $field] $($rest)*);
+    ($camera:tt $depth:tt $scene:tt [$($run:tt)*] $scan:tt $shadow:tt (run) $field:tt $($rest:tt)*) => {
+        sort_into_structs!($camera $depth $scene [$($run)* $field] $scan $shadow $($rest)*);
     };
-    ([$($camera:tt)*] [$($depth:tt)*] [$($scene:tt)*] [$($run:tt)*]) => {
+    ($camera:tt $depth:tt $scene:tt $run:tt [$($scan:tt)*] $shadow:tt (scan) $field:tt $($rest:tt)*) => {
+        sort_into_structs!($camera $depth $scene $run [$($scan)* $field] $shadow $($rest)*);
+    };
+    ($camera:tt $depth:tt $scene:tt $run:tt $scan:tt [$($shadow:tt)*] (shadow) $field:tt $($rest:tt)*) => {
+        sort_into_structs!($camera $depth $scene $run $scan [$($shadow)* $field] $($rest)*);
+    };
+    ([$($camera:tt)*] [$($depth:tt)*] [$($scene:tt)*] [$($run:tt)*] [$($scan:tt)*] [$($shadow:tt)*]) => {
         settings_struct! {
             /// The settings that a camera is built from.
             CameraSettings $($camera)*
@@ -46,8 +52,16 @@ macro_rules! sort_into_structs {
             Scene $($scene)*
         }
         settings_struct! {
-            /// The settings that are not part of a case.
+            /// The settings that are not part of a case, and that several commands share.
             RunSettings $($run)*
+        }
+        settings_struct! {
+            /// The settings that only `scan` has.
+            ScanSettings $($scan)*
+        }
+        settings_struct! {
+            /// The settings that only `shadow` has.
+            LightSettings $($shadow)*
         }
     };
 }
@@ -65,7 +79,7 @@ macro_rules! settings {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Key { $($($key,)+)+ }
 
-        sort_into_structs!([] [] [] [] $($(($($owner).+) ($field: $type = $default))+)+);
+        sort_into_structs!([] [] [] [] [] [] $($(($($owner).+) ($field: $type = $default))+)+);
 
         impl Key {
             /// Every key, in the order of the table.
@@ -130,7 +144,7 @@ macro_rules! is_of_case {
     (case.$part:ident) => {
         true
     };
-    (run) => {
+    ($other:ident) => {
         false
     };
 }

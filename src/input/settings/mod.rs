@@ -13,8 +13,10 @@ mod value;
 pub use all_settings::{CaseSettings, Settings};
 pub(crate) use case_settings::invalid;
 pub use case_settings::{Invalid, flags_text};
-pub use readers::{Baseline, Experiment, PolygonOffset, UserShader, image_size};
+pub use readers::{
+    Baseline, Experiment, PolygonOffset, Repeated, ShadowBias, UserShader, image_size,
+};
 pub use scene_kind::SceneKind;
 pub use setting::{Command, Shape, ValueKind};
-pub use table::{CameraSettings, DepthState, Key, RunSettings, Scene};
+pub use table::{CameraSettings, DepthState, Key, RunSettings, ScanSettings, Scene};
 pub use value::UNSET;

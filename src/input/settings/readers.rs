@@ -7,9 +7,10 @@ use std::time::Duration;
 use glam::DVec3;
 
 use crate::common::{distinct, limits};
+use crate::engine::Filter;
 use crate::gpu::UserProgram;
 use crate::projection::{Format, Projection};
-use crate::text::names::named;
+use crate::text::names::{fold, named};
 use crate::text::parse::{self, Parsed};
 use crate::text::units::Unit;
 use crate::text::{decode, show};
@@ -70,6 +71,71 @@ impl PolygonOffset {
             )
         })?;
         Ok(Self { factor, units })
+    }
+}
+
+/// The values of a flag that is repeated. As text, each is one line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Repeated(pub Vec<String>);
+
+impl Repeated {
+    pub const SEPARATOR: &str = "\n";
+
+    pub(super) fn parse(text: &str) -> Parsed<Self> {
+        let values = text.split(Self::SEPARATOR).filter(|value| !value.is_empty());
+        Ok(Self(distinct(values.map(str::to_owned))))
+    }
+}
+
+/// A shadow bias of the user's own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ShadowBias {
+    /// A length in metres.
+    Metres(f64),
+    /// The number that the engine of the preset is given. Without a preset it is in world units.
+    Number(f64),
+    /// A multiple of the side of a texel at the surface.
+    Texels(f64),
+}
+
+impl ShadowBias {
+    pub(super) fn parse(text: &str, unit: Unit) -> Parsed<Self> {
+        let text = text.trim();
+        match text.strip_suffix("texels").or(text.strip_suffix("texel")) {
+            Some(count) => parse::number(count).map(Self::Texels),
+            None => (parse::number(text).map(Self::Number))
+                .or_else(|_| parse::length(text, unit).map(Self::Metres)),
+        }
+    }
+
+    pub(crate) fn amount(self) -> f64 {
+        let (Self::Metres(amount) | Self::Number(amount) | Self::Texels(amount)) = self;
+        amount
+    }
+}
+
+pub fn filter(text: &str) -> Parsed<Filter> {
+    /// Filters that people have, and whose bias does not follow from the texels that they compare.
+    const NOT_MODELLED: [&str; 9] =
+        ["vsm", "esm", "msm", "pcss", "poisson", "variance", "exponential", "moment", "contact"];
+    if NOT_MODELLED.iter().any(|name| fold(text).contains(name)) {
+        return Err(format!(
+            "{} is not modelled, and needs another bias than PCF does; use basic or pcf",
+            show::quoted(text)
+        ));
+    }
+    Filter::parse(text)
+}
+
+pub fn map_side(text: &str) -> Parsed<u32> {
+    let side = |text: &str| parse::count(text, limits::SMALLEST_MAP..=limits::SIDE);
+    if !text.contains(['x', 'X', '×', ',']) {
+        return side(text);
+    }
+    match parse::pair(text, side)? {
+        [width, height] if width == height => Ok(width),
+        _ => Err("the map must be square; give the number of texels along its coarser side".into()),
     }
 }
 

@@ -27,11 +27,14 @@ impl Command {
     }
 }
 
-/// Whether a comma in the value separates the items of a list.
+/// How many values a setting takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     One,
+    /// Commas separate its values.
     List,
+    /// Its values can hold commas, so the flag is repeated. Flags add to the values of a config.
+    Repeated,
 }
 
 /// What a value is, as far as the command line and TOML must know.
@@ -45,8 +48,10 @@ pub enum ValueKind {
     ImageSize,
     /// True if the flag is present.
     Switch,
-    /// A file to read. In a config, the path is relative to the config.
+    /// In a config, its path is relative to the config.
     File,
+    /// A folder to read from. In a config, its path is relative to the config.
+    InputFolder,
     /// A folder to write into.
     Folder,
     /// A name, which is never taken for a number. It holds what the help calls it.
@@ -63,14 +68,14 @@ impl ValueKind {
             Self::ImageSize => "WxH",
             Self::Switch => "BOOL",
             Self::File => "FILE",
-            Self::Folder => "DIR",
+            Self::InputFolder | Self::Folder => "DIR",
             Self::Lengths(name) | Self::Name(name) | Self::Other(name) => name,
         }
     }
 
     /// Whether the text is taken as it is.
     pub fn is_text(self) -> bool {
-        matches!(self, Self::File | Self::Folder | Self::Name(_))
+        matches!(self, Self::File | Self::InputFolder | Self::Folder | Self::Name(_))
     }
 }
 
@@ -111,6 +116,22 @@ impl Setting {
     /// A setting with a list of values. For a setting of a case, each value makes a case.
     pub const fn list(name: &'static str, kind: ValueKind, commands: &'static [Command]) -> Self {
         Self { shape: Shape::List, ..Self::one(name, kind, commands) }
+    }
+
+    pub const fn repeated(
+        name: &'static str,
+        kind: ValueKind,
+        commands: &'static [Command],
+    ) -> Self {
+        Self { shape: Shape::Repeated, ..Self::one(name, kind, commands) }
+    }
+
+    /// The command that takes it, if that is only `scan` or only `shadow`.
+    pub fn only_command(&self) -> Option<Command> {
+        match self.commands {
+            [only @ (Command::Scan | Command::Shadow)] => Some(*only),
+            _ => None,
+        }
     }
 
     pub const fn range(self, least: f64, greatest: f64) -> Self {

@@ -11,14 +11,16 @@ use glam::DVec3;
 
 use super::commands::*;
 use super::declare::{is_of_case, settings, settings_struct, sort_into_structs};
-use super::readers::{self, Baseline, Experiment, PolygonOffset, UserShader};
-use super::setting::Command::{Check, Run, Scan, View};
+use super::readers::{self, Baseline, Experiment, PolygonOffset, Repeated, ShadowBias, UserShader};
+use super::setting::Command::{Check, Run, Scan, Shadow, View};
 use super::setting::Setting;
-use super::setting::ValueKind::{File, Folder, ImageSize, Length, Lengths, Name, Other, Switch};
+use super::setting::ValueKind::{
+    File, Folder, ImageSize, InputFolder, Length, Lengths, Name, Other, Switch,
+};
 use super::value::Value;
 use super::{CaseSettings, SceneKind, Settings};
 use crate::common::limits;
-use crate::engine::{Engine, Platform};
+use crate::engine::{Engine, Filter, Light, Platform};
 use crate::input::paste::{PastedMatrix, StorageOrder};
 use crate::projection::{
     Api, Clip, Compare, Format, Handedness, Positions, Projection, Stage, Transform,
@@ -29,7 +31,7 @@ use crate::text::units::Unit;
 const MIN_LENGTH: f64 = 1.0 / MAX_LENGTH;
 
 settings! {
-    "Depth" {
+    "Engine" {
         /// Your engine. It replaces the defaults of the other flags with what that engine sends to
         /// the GPU; `depthbench presets` lists them
         Preset: Setting::one("preset", Name("NAME"), CAMERAS_AND_LIGHT).choices(Engine::NAMES),
@@ -59,6 +61,9 @@ settings! {
         Api: Setting::one("api", Name("API"), CAMERAS).choices(Api::NAMES),
         case.camera { api: Option<Api> = None },
         read Api::parse;
+    }
+
+    "Depth buffer" {
 
         /// How distance becomes stored depth, such as standard, reversed or log
         Projection: Setting::list("projection", Other("NAME"), CAMERAS)
@@ -132,6 +137,9 @@ settings! {
         read parse::switch,
         only if |case| case.camera.projection.writes_depth();
 
+    }
+
+    "Depth bias" {
         /// Constant depth bias of the nearer surface (polygon offset units). It has Vulkan's sign:
         /// toward the eye is negative, and under reversed-Z positive
         BiasConstant: Setting::list("bias-constant", Other("UNITS"), DRAWING_AND_LIGHT).range(-1e9, 1e9),
@@ -155,6 +163,9 @@ settings! {
         case.depth { bias_clamp: f64 = 0.0 },
         read parse::number;
 
+    }
+
+    "Rasteriser" {
         /// Samples per pixel: 1, 2, 4, 8 or 16. Every sample is judged
         Msaa: Setting::list("msaa", Other("N"), &[Run, Check, Scan]),
         case.depth { msaa: u32 = 1 },
@@ -166,6 +177,9 @@ settings! {
         case.depth { snap: Option<u32> = None },
         read |text| parse::count(text, 2..=16);
 
+    }
+
+    "Your own matrix or shader" {
         /// Your own projection or view-projection matrix: 16 numbers, as your program prints them
         Matrix: Setting::one("matrix", Other("NUMBERS"), CAMERAS),
         case.camera { matrix: Option<PastedMatrix> = None },
@@ -193,15 +207,15 @@ settings! {
         only if |case| case.camera.projection == Projection::Shader;
     }
 
-    "Camera" {
+    "Field of view" {
         /// Vertical field of view in degrees. For radians, write 0.8rad
-        Fov: Setting::list("fov", Other("ANGLE"), CAMERAS).range(0.001, 179.0).fixed_by_matrix(),
+        Fov: Setting::list("fov", Other("ANGLE"), CAMERAS_AND_LIGHT).range(0.001, 179.0).fixed_by_matrix(),
         case.camera { fov: Option<f64> = Some(60.0) },
         read parse::angle,
         only if |case| !case.camera.projection.is_ortho();
 
         /// Horizontal field of view; replaces --fov
-        FovX: Setting::list("fov-x", Other("ANGLE"), CAMERAS).range(0.001, 179.0).fixed_by_matrix(),
+        FovX: Setting::list("fov-x", Other("ANGLE"), CAMERAS_AND_LIGHT).range(0.001, 179.0).fixed_by_matrix(),
         case.camera { fov_x: Option<f64> = None },
         read parse::angle,
         only if |case| !case.camera.projection.is_ortho();
@@ -244,11 +258,14 @@ settings! {
         read readers::image_size;
 
         /// Width of the frustum over its height, as 1.5 or 16:9; by default that of --size
-        Aspect: Setting::one("aspect", Other("RATIO"), CAMERAS).range(1e-4, 1e4),
+        Aspect: Setting::one("aspect", Other("RATIO"), CAMERAS_AND_LIGHT).range(1e-4, 1e4),
         case.camera { aspect: Option<f64> = None },
         read readers::aspect,
         only if |case| !case.camera.gives_all_sides();
 
+    }
+
+    "Place of the camera" {
         /// Handedness of view space: right looks down -Z, and left looks down +Z
         Handedness: Setting::list("handedness", Other("HAND"), CAMERAS)
             .choices(Handedness::NAMES).fixed_by_matrix(),
@@ -362,7 +379,7 @@ settings! {
         only if |case| case.scene.kind == SceneKind::Lines;
 
         /// Angle in degrees at which two surfaces cross; by default 2. It selects --scene crossing
-        Angle: Setting::list("angle", Other("ANGLE"), TRIALS).range(1e-6, 90.0),
+        Angle: Setting::list("angle", Other("ANGLE"), &[Run, Check, Shadow]).range(1e-6, 90.0),
         case.scene { angle: Option<f64> = None },
         read parse::angle,
         only if |case| case.scene.kind == SceneKind::Crossing;
@@ -432,7 +449,157 @@ settings! {
         read Baseline::parse;
     }
 
-    "Device and files" {
+    "Models" {
+        /// Leave out the files and folders that match, such as 'old' or '*_LOD?.fbx'
+        Exclude: Setting::repeated("exclude", Name("GLOB"), &[Scan]),
+            scan { excluded_files: Repeated = Repeated::default() },
+            read Repeated::parse;
+
+        /// Leave out the nodes whose names match, with all that is in them, such as 'Collider*'
+        ExcludeNode: Setting::repeated("exclude-node", Name("GLOB"), &[Scan]),
+            scan { excluded_nodes: Repeated = Repeated::default() },
+            read Repeated::parse;
+
+        /// Leave out the faces whose material has a name that matches
+        ExcludeMaterial: Setting::repeated("exclude-material", Name("GLOB"), &[Scan]),
+            scan { excluded_materials: Repeated = Repeated::default() },
+            read Repeated::parse;
+
+        /// Scan all the files as one scene
+        Together: Setting::one("together", Switch, &[Scan]),
+            scan { is_together: bool = false },
+            read parse::switch;
+
+        /// Scan each top-level node alone, as in a library of meshes
+        EachNode: Setting::one("each-node", Switch, &[Scan]),
+            scan { is_each_node: bool = false },
+            read parse::switch;
+
+        /// Put level ground under the model, at this height, such as 0 or 20cm
+        Ground: Setting::one("ground", Length, &[Scan]).range(-1e12, 1e12),
+            scan { ground: Option<f64> = None },
+            read in unit: parse::length;
+
+        /// The length that is 1 in the model. By default it is the unit of an FBX file, and
+        /// otherwise as the preset imports it, or --unit
+        ModelUnit: Setting::one("model-unit", Name("UNIT"), &[Scan]),
+            scan { model_unit: Option<Unit> = None },
+            read Unit::from_name;
+
+        /// The index of the scene; by default the file's own choice
+        GltfScene: Setting::one("gltf-scene", Other("N"), &[Scan]),
+            scan { gltf_scene: Option<u32> = None },
+            read |text| parse::count(text, 0..=u32::MAX);
+
+        /// Read buffers and images from this folder too, and not only from the model's and from
+        /// the folder that is scanned
+        AllowFolder: Setting::repeated("allow-folder", InputFolder, &[Scan]),
+            scan { allowed_folders: Repeated = Repeated::default() },
+            read Repeated::parse;
+
+        /// The name or the index of a material that gets the depth bias
+        BiasMaterial: Setting::repeated("bias-material", Name("NAME"), &[Scan]),
+            scan { biased_materials: Repeated = Repeated::default() },
+            read Repeated::parse;
+    }
+
+    "What fails a scan" {
+        /// Known findings, which do not fail the scan
+        Accept: Setting::one("accept", File, &[Scan]),
+            scan { accept: Option<String> = None },
+            read readers::text;
+
+        /// Write all findings into a file for --accept. With --force it updates that file
+        WriteAccept: Setting::one("write-accept", File, &[Scan]),
+            scan { write_accept: Option<String> = None },
+            read readers::text;
+
+        /// Fail on uncertain findings and on unseen overlaps too
+        CountUncertain: Setting::one("count-uncertain", Switch, &[Scan]),
+            scan { counts_uncertain: bool = false },
+            read parse::switch;
+
+        /// Let undersides fail, for things that fly or are picked up
+        Below: Setting::one("below", Switch, &[Scan]),
+            scan { counts_below: bool = false },
+            read parse::switch;
+
+        /// The most pixels of a finding that may fight in one view. By default it is a square whose
+        /// side is a fortieth of the image's height, from an ordinary distance
+        MaxPixels: Setting::one("max-pixels", Other("N"), &[Scan]),
+            scan { max_pixels: Option<u32> = None },
+            read |text| parse::count(text, 0..=u32::MAX);
+
+        /// The most close-ups that are rendered, the largest overlap first
+        CloseUps: Setting::one("close-ups", Other("N"), &[Scan]),
+            scan { close_ups: u32 = 100 },
+            read |text| parse::count(text, 0..=u32::MAX);
+    }
+
+    "Light" {
+        /// Kind of light. By default it is directional, or a spot if there is a --cone
+        Light: Setting::one("light", Name("KIND"), &[Shadow]).choices(Light::NAMES),
+            shadow { light: Option<Light> = None },
+            read Light::parse;
+
+        /// Whole width that a directional light covers
+        Width: Setting::one("width", Length, &[Shadow]).range(1e-6, 1e9),
+            shadow { width: Option<f64> = None },
+            read in unit: parse::length;
+
+        /// How far from the camera a directional light casts shadows. It gives the width of each
+        /// cascade, and replaces --width
+        ShadowDistance: Setting::one("shadow-distance", Length, &[Shadow]).range(1e-3, 1e9),
+            shadow { shadow_distance: Option<f64> = None },
+            read in unit: parse::length;
+
+        /// Number of cascades within the shadow distance
+        Cascades: Setting::one("cascades", Other("N"), &[Shadow]),
+            shadow { cascades: Option<u32> = None },
+            read |text| parse::count(text, 1..=limits::CASCADES);
+
+        /// Whole angle of a spot light, in degrees
+        Cone: Setting::one("cone", Other("ANGLE"), &[Shadow]).range(0.1, 170.0),
+            shadow { cone: Option<f64> = None },
+            read parse::angle;
+    }
+
+    "Shadow map" {
+        /// Side of the shadow map. With a preset it is the size that you set in the engine
+        Map: Setting::one("map", Other("TEXELS"), &[Shadow]),
+            shadow { map: Option<u32> = None },
+            read readers::map_side;
+
+        /// How the map is read
+        Filter: Setting::one("filter", Name("NAME"), &[Shadow]).choices(Filter::NAMES),
+            shadow { filter: Option<Filter> = None },
+            read readers::filter;
+
+        /// Radius of PCF
+        Radius: Setting::one("radius", Other("TEXELS"), &[Shadow]).range(0.0, 24.0),
+            shadow { radius: Option<f64> = None },
+            read parse::number;
+    }
+
+    "Shadow bias" {
+        /// Your bias along the light: the number of your preset, or a length such as 5cm. Without a
+        /// preset, a bare number is a length
+        Bias: Setting::one("bias", Other("BIAS"), &[Shadow]).range(-1e9, 1e9),
+            shadow { bias: Option<ShadowBias> = None },
+            read in unit: ShadowBias::parse;
+
+        /// Your bias in stored depth, as in `depth - 0.005 > map`. It replaces --bias
+        StoredBias: Setting::one("stored-bias", Other("DEPTH"), &[Shadow]).range(-1.0, 1.0),
+            shadow { stored_bias: Option<f64> = None },
+            read parse::number;
+
+        /// Your bias along the normal: the number of your preset, a length, or 2texels
+        NormalBias: Setting::one("normal-bias", Other("BIAS"), &[Shadow]).range(-1e9, 1e9),
+            shadow { normal_bias: Option<ShadowBias> = None },
+            read in unit: ShadowBias::parse;
+    }
+
+    "What to run" {
         /// Take only the [[case]] of the config that has this name
         Case: Setting::one("case", Name("NAME"), CAMERAS).local(),
         run { case_name: Option<String> = None },
@@ -448,6 +615,9 @@ settings! {
         run { experiments: Vec<Experiment> = Experiment::ALL.to_vec() },
         read readers::experiments;
 
+    }
+
+    "Device" {
         /// Index, UUID or name of the device. By default it is the best GPU, or else a software
         /// device
         Device: Setting::one("device", Name("DEVICE"), DEVICES).local(),
@@ -459,14 +629,17 @@ settings! {
         run { validate: bool = false },
         read parse::switch;
 
+    }
+
+    "Output" {
         /// Folder for the results. By default it is a new one under results/. With `-` and one
         /// experiment in --only, its CSV goes to standard output
-        Out: Setting::one("out", Folder, &[Run]).local(),
+        Out: Setting::one("out", Folder, &[Run, Scan]).local(),
         run { out: Option<String> = None },
         read readers::text;
 
         /// Replace the files of an earlier run in --out
-        Force: Setting::one("force", Switch, &[Run]).local(),
+        Force: Setting::one("force", Switch, &[Run, Scan, Shadow]).local(),
         run { force: bool = false },
         read parse::switch;
 
@@ -478,6 +651,26 @@ settings! {
         /// Write report.html and its pictures
         Report: Setting::one("report", Switch, &[Run]),
         run { report: bool = true },
-        read parse::switch;
+            read parse::switch;
+
+        /// Write a PNG of too little, enough and too much bias
+        Picture: Setting::one("picture", File, &[Shadow]),
+            shadow { picture: Option<String> = None },
+            read readers::text;
+
+        /// Try cures for every finding, and print them all
+        All: Setting::one("all", Switch, &[Scan]),
+            scan { shows_all: bool = false },
+            read parse::switch;
+
+        /// Print a summary for a pull request
+        Markdown: Setting::one("markdown", Switch, &[Scan]),
+            scan { prints_markdown: bool = false },
+            read parse::switch;
+
+        /// Print JSON
+        Json: Setting::one("json", Switch, &[Scan, Shadow]),
+            run { prints_json: bool = false },
+            read parse::switch;
     }
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use glam::DVec3;
 
-use super::{Baseline, Experiment, PolygonOffset, SceneKind, UserShader};
-use crate::engine::{Engine, Platform};
+use super::{Baseline, Experiment, PolygonOffset, Repeated, SceneKind, ShadowBias, UserShader};
+use crate::engine::{Engine, Filter, Light, Platform};
 use crate::input::paste::{PastedMatrix, StorageOrder};
 use crate::projection::{Api, Clip, Compare, Format, Handedness, Positions, Projection, Transform};
 use crate::text::show;
@@ -104,6 +104,27 @@ impl Value for PolygonOffset {
     }
 }
 
+impl Value for Repeated {
+    fn text(&self) -> String {
+        self.0.join(Self::SEPARATOR)
+    }
+}
+
+impl Value for ShadowBias {
+    fn text(&self) -> String {
+        let unit = match self {
+            Self::Metres(_) => "m",
+            Self::Number(_) => "",
+            Self::Texels(_) => "texels",
+        };
+        show::number(self.amount()) + unit
+    }
+
+    fn numbers(&self) -> Vec<f64> {
+        vec![self.amount()]
+    }
+}
+
 impl Value for PastedMatrix {
     fn text(&self) -> String {
         self.numbers.text()
@@ -137,5 +158,5 @@ macro_rules! values_written_by_display {
 }
 
 values_written_by_display!(bool, u32, u64, String, Baseline, Compare, Experiment, SceneKind);
-values_written_by_display!(Api, Engine, Platform, Positions, Unit);
+values_written_by_display!(Api, Engine, Filter, Light, Platform, Positions, Unit);
 values_written_by_display!(Clip, Format, Handedness, Projection, StorageOrder, Transform);

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::buffers::Buffers;
 use super::schema::Integer;
 use crate::model::Material;
-use crate::model::image::{Image, Location};
+use crate::model::image::{Fault, Image, Location};
 use crate::text::parse::Parsed;
 
 /// The file's images. Only those that `materials` sample are looked for.
@@ -20,7 +20,7 @@ pub fn all(buffers: &Buffers, materials: &[Material]) -> Vec<Arc<Image>> {
         properties.filter_map(|property| Some(property.texture?.image)).collect();
     let image = |(index, json)| {
         let source = if used.contains(&index) {
-            source(buffers, json)
+            source(buffers, json).map_err(Fault::Unusable)
         } else {
             Ok(Location::Embedded(Vec::new()))
         };

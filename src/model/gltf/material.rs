@@ -56,6 +56,7 @@ pub fn all(document: &Document) -> Vec<Material> {
             item: (index < document.materials.len())
                 .then(|| Item::new(index, json["name"].as_str())),
             definition: Definition::Whole,
+            disputed: None,
             look: *looks.entry(content).or_insert(count),
             is_double_sided: json["doubleSided"] == true,
             is_unlit: extensions.get("KHR_materials_unlit").is_some(),

@@ -5,7 +5,7 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
 use crate::model::errors::{MemoryBudget, damage, damaged};
-use crate::model::files::{Folders, read_file};
+use crate::model::files::{Folders, Found, read_file};
 use crate::model::image::Location;
 use crate::text::parse::Parsed;
 use crate::text::show::quoted;
@@ -15,7 +15,7 @@ impl Folders {
     pub fn read(&self, uri: &str, budget: &MemoryBudget) -> Parsed<Vec<u8>> {
         let file = match self.locate(uri, "buffer")? {
             Location::Embedded(bytes) => return Ok(bytes),
-            Location::File(file) => file,
+            Location::File(found) => found.path,
         };
         let length = file.metadata().map_or(0, |metadata| metadata.len());
         budget.spend(usize::try_from(length).unwrap_or(usize::MAX), 1)?;
@@ -45,7 +45,13 @@ impl Folders {
         let without_query = path.split(['?', '#']).next().unwrap_or(path);
         let [whole, cut] =
             [path, without_query].map(|uri| percent_decode_str(uri).decode_utf8_lossy());
-        self.find(&[&whole, path, &cut], path, kind).map(Location::File)
+        let found = match self.find(&[&whole, path, &cut], path, kind) {
+            Ok(path) => Found { path, stand_in: None },
+            // Another buffer of the same name would give wrong geometry.
+            Err(reason) if kind == "buffer" => return Err(reason),
+            Err(reason) => self.search(&whole, kind).map_err(|_| reason)?,
+        };
+        Ok(Location::File(found))
     }
 }
 

@@ -8,11 +8,14 @@ use std::sync::Arc;
 use glam::{DAffine2, DMat2, DVec2, DVec4};
 use ufbx::{MaterialMap, Scene, WrapMode};
 
-use super::left_out::without_number;
+use super::obj_text::restored;
 use crate::model::Item;
 use crate::model::files::Folders;
-use crate::model::image::{Image, Location, Wrap};
-use crate::model::material::{Alpha, Definition, Material, Property, Texture, TextureUse};
+use crate::model::image::{Fault, Image, Location, Wrap};
+use crate::model::material::{
+    Alpha, Definition, Disputed, Material, Property, Texture, TextureUse,
+};
+use crate::text::names::without_number;
 
 /// The share of light that is taken to pass a surface whose alpha is in an image of its own.
 const UNKNOWN_ALPHA: f64 = 0.5;
@@ -65,9 +68,13 @@ pub fn all(scene: &Scene, folders: &Folders) -> (Vec<Material>, Vec<Arc<Image>>)
             material.definition = Definition::OnlyColour;
             name = without_number(&own.element.name);
         }
+        material.disputed = Some(Disputed {
+            has_vertex_colours: scene.metadata.file_format == ufbx::FileFormat::Fbx,
+            diffuse_factor: defined.and_then(|own| number(&own.pbr.base_factor)).unwrap_or(1.0),
+        });
         let count = looks.len();
         material.look = *looks.entry(format!("{name} {material:?}")).or_insert(count);
-        material.item = own.map(|own| Item::new(index, Some(&own.element.name)));
+        material.item = own.map(|own| Item::new(index, Some(&restored(&own.element.name))));
         materials.push(material);
     }
     (materials, reader.images)
@@ -107,6 +114,22 @@ fn opacity(own: &ufbx::Material) -> f64 {
         .or(number(&own.pbr.opacity))
         .or(property("Tr").or(transparency).map(|share| 1.0 - share));
     given.filter(|opacity| *opacity > 0.0).map_or(1.0, |opacity| opacity.min(1.0))
+}
+
+/// From the coordinates of a mesh to those of the image, with v running up.
+fn uv_transform(texture: &ufbx::Texture) -> DAffine2 {
+    // The options -s and -o of an MTL file. A number that is left out is 0 here.
+    let option = |name| {
+        let value = texture.element.props.find_prop(name)?.value_vec4;
+        Some(DVec2::new(value.x, value.y))
+    };
+    let scale = option("s").unwrap_or(DVec2::ONE).map(|part| if part == 0.0 { 1.0 } else { part });
+    let m = &texture.texture_to_uv;
+    if texture.has_uv_transform {
+        DAffine2::from_cols_array(&[m.m00, m.m10, m.m01, m.m11, m.m03, m.m13])
+    } else {
+        DAffine2::from_scale_angle_translation(scale, 0.0, option("o").unwrap_or(DVec2::ZERO))
+    }
 }
 
 impl MaterialReader<'_> {
@@ -157,19 +180,19 @@ impl MaterialReader<'_> {
         let texture = map.texture.as_ref()?;
         // A layered texture has its files one level down.
         let file = texture.file_textures.first().unwrap_or(texture);
-        let names = [&file.relative_filename, &file.absolute_filename].map(ToString::to_string);
+        let names = [&file.relative_filename, &file.absolute_filename].map(|name| restored(name));
         let image = *self.known.entry(names).or_insert_with_key(|[relative, absolute]| {
             let mut search = |name: &str| {
-                let path = self.folders.search(name, "image")?;
-                let other = self.taken.entry(path.clone()).or_insert_with(|| name.to_owned());
+                let found = self.folders.search(name, "image").map_err(Fault::Absent)?;
+                let other = self.taken.entry(found.path.clone()).or_insert_with(|| name.to_owned());
                 if are_in_different_folders(name, other) {
-                    return Err(format!(
+                    return Err(Fault::Unusable(format!(
                         "only one file was found for {} and {}; keep their folders",
                         quoted(other),
                         quoted(name)
-                    ));
+                    )));
                 }
-                Ok(Location::File(path))
+                Ok(Location::File(found))
             };
             let source = match &file.content[..] {
                 [] if relative.is_empty() => search(absolute),
@@ -179,16 +202,10 @@ impl MaterialReader<'_> {
             self.images.push(Arc::new(Image::new(source)));
             self.images.len() - 1
         });
-        let m = &file.uv_to_texture;
-        let own = if file.has_uv_transform {
-            DAffine2::from_cols_array(&[m.m00, m.m10, m.m01, m.m11, m.m03, m.m13])
-        } else {
-            DAffine2::IDENTITY
-        };
         // Here v runs up the image, and in glTF down.
         let flip = DAffine2::from_scale_angle_translation(DVec2::new(1.0, -1.0), 0.0, DVec2::Y);
         let wrap = [file.wrap_u, file.wrap_v]
             .map(|mode| if mode == WrapMode::Clamp { Wrap::Clamp } else { Wrap::Repeat });
-        Some(Texture { coordinates: 0, transform: flip * own, image, wrap })
+        Some(Texture { coordinates: 0, transform: flip * uv_transform(file), image, wrap })
     }
 }

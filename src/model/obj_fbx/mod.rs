@@ -1,12 +1,11 @@
 //! Reads OBJ and FBX files with ufbx. The model keeps the axes of its file.
 
 mod geometry;
-mod left_out;
 mod material;
+mod obj_text;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -15,10 +14,9 @@ use ufbx::{AllocatorOpts, ErrorType, FileFormat, IndexErrorHandling, LoadOpts, S
 
 use super::builder::{ModelBuilder, Placement};
 use super::errors::{check_limit, damage, damaged};
-use super::files::{Folders, read_file};
+use super::files::{Folders, Found, GIT_LFS_CURE, is_git_lfs_pointer, read_file};
 use super::{Item, LoadOptions, Model};
 use crate::common::{distinct, limits};
-use crate::text::decode::decode;
 use crate::text::parse::Parsed;
 use crate::text::show::{counted, quoted};
 
@@ -53,17 +51,17 @@ pub fn read_obj(
     folders: &Folders,
     options: &LoadOptions,
 ) -> Parsed<Model> {
-    let text = as_text(bytes);
-    let mut skipped = Vec::new();
-    let libraries = read_libraries(&text, path, folders, &mut skipped)?;
+    let text = obj_text::decoded(bytes);
+    let mut passed_over = Vec::new();
+    let libraries = read_libraries(&text, path, folders, &mut passed_over)?;
     let format = LoadOpts {
         file_format: FileFormat::Obj,
         obj_mtl_data: libraries.as_bytes().into(),
-        index_error_handling: IndexErrorHandling::AbortLoading,
+        // A corner may have no texture coordinates or no normal.
+        index_error_handling: IndexErrorHandling::NoIndex,
         ..LoadOpts::default()
     };
-    let scene =
-        parse(text.as_bytes(), format).map_err(|cause| invalid_line(&text).unwrap_or(cause))?;
+    let scene = parse(obj_text::obj(&text)?.as_bytes(), format)?;
     if scene.meshes.is_empty() {
         return Err(
             "it has no faces, so it is no model in the OBJ format; export it again".to_owned()
@@ -74,46 +72,11 @@ pub fn read_obj(
     let model = Model {
         to_gltf_axes: DMat3::from_cols_array(&turn.to_cols_array().map(f64::round)),
         gltf_units_per_metre: metres_per_unit.recip(),
-        skipped,
+        skipped: passed_over.clone(),
+        passed_over,
         ..Model::default()
     };
     build(model, &scene, metres_per_unit, folders)
-}
-
-/// The text of an OBJ or MTL file in any encoding, with a line feed at the end of each line.
-fn as_text(bytes: &[u8]) -> String {
-    let decoded = decode(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Owned);
-    let mut text = String::with_capacity(decoded.len());
-    for line in decoded.lines().flat_map(|line| line.split('\r')) {
-        // Old versions of Blender write a material without a name, which ufbx refuses.
-        let name = if ["usemtl", "newmtl"].contains(&line.trim()) { " unnamed" } else { "" };
-        text.extend([line, name, "\n"]);
-    }
-    text
-}
-
-/// The message for the first vertex or face of `obj` that is not valid. ufbx names no line.
-fn invalid_line(obj: &str) -> Option<String> {
-    let mut vertices = 0;
-    let (number, line) = (1..).zip(obj.lines()).find(|(_, line)| {
-        let words: Vec<_> =
-            line.split(['#', '\\']).next().unwrap_or_default().split_whitespace().collect();
-        vertices += u64::from(words.first() == Some(&"v"));
-        let is_index = |word: &str| {
-            word.split('/')
-                .next()
-                .and_then(|first| first.parse::<i64>().ok())
-                .is_some_and(|index| (1..=vertices).contains(&index.unsigned_abs()))
-        };
-        match words[..] {
-            ["v" | "vn", ref numbers @ ..] => {
-                numbers.len() < 3 || numbers.iter().any(|word| word.parse::<f64>().is_err())
-            }
-            ["f", ref corners @ ..] => !corners.iter().copied().all(is_index),
-            _ => false,
-        }
-    })?;
-    Some(damage(format!("line {number} is not valid: {}", quoted(line))))
 }
 
 /// The MTL files that `obj` names, one after another; by default the one with the model's own name.
@@ -121,7 +84,7 @@ fn read_libraries(
     obj: &str,
     path: &Path,
     folders: &Folders,
-    skipped: &mut Vec<String>,
+    passed_over: &mut Vec<String>,
 ) -> Parsed<String> {
     let find = |name: &str| folders.search(name.trim_matches('"'), "material library");
     let lines =
@@ -133,22 +96,29 @@ fn read_libraries(
             || line.split_whitespace().take(MOST_LIBRARIES).map(find).collect::<Parsed<Vec<_>>>();
         match find(line).map(|file| vec![file]).or_else(|reason| several().map_err(|_| reason)) {
             Ok(files) => found.extend(files),
-            Err(reason) => skipped.push(format!("the colours of materials, since {reason}")),
+            Err(reason) => passed_over.push(format!("the colours of materials, since {reason}")),
         }
     }
     let own = path.with_extension("mtl");
-    if found.is_empty()
-        && let Ok(file) =
+    if found.iter().all(|file| file.stand_in.is_some())
+        && let Ok(path) =
             folders.find(&[&own.file_name().unwrap_or_default().to_string_lossy()], "", "")
     {
-        found.push(file);
-        skipped.clear();
+        found = vec![Found { path, stand_in: None }];
+        passed_over.clear();
     }
     let mut text = String::new();
-    for file in distinct(found) {
-        text +=
-            &(as_text(&read_file(&file).map_err(|cause| format!("{}: {cause}", file.display()))?)
-                + "\n");
+    for Found { path, stand_in } in distinct(found) {
+        let bytes = read_file(&path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        passed_over.extend(stand_in);
+        if is_git_lfs_pointer(&bytes) {
+            let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
+            passed_over.push(format!(
+                "the colours of materials, since {name} is a Git LFS pointer; {GIT_LFS_CURE}"
+            ));
+            continue;
+        }
+        text += &obj_text::mtl(&obj_text::decoded(&bytes));
         check_limit(text.len() as u64, limits::MODEL_BYTES, "bytes of material libraries")?;
     }
     Ok(text)
@@ -187,6 +157,26 @@ fn affine(m: &ufbx::Matrix) -> DAffine3 {
     ])
 }
 
+fn items<'a>(elements: impl Iterator<Item = &'a ufbx::Element>) -> Vec<Item> {
+    let names: Vec<_> = elements.map(|element| obj_text::restored(&element.name)).collect();
+    Item::all(names.iter().map(|name| Some(name.as_str())))
+}
+
+/// Why the file itself says that `node` is not drawn beside the others.
+fn reason_to_leave_out(node: &ufbx::Node) -> Option<&'static str> {
+    std::iter::successors(Some(node), |node| node.parent.as_deref()).find_map(|node| {
+        let is_later_in_group = node.parent.as_ref().is_some_and(|parent| {
+            parent.attrib_type == ufbx::ElementType::LodGroup
+                && !std::ptr::eq(&parent.children[0], node)
+        });
+        if node.visible {
+            is_later_in_group.then_some("of a lower level of detail")
+        } else {
+            Some("with a mesh, hidden")
+        }
+    })
+}
+
 /// Fills `model`, which has only its axes and its unit.
 fn build(
     mut model: Model,
@@ -201,13 +191,13 @@ fn build(
     check_limit(surfaces, limits::INSTANCES, "instances of primitives")?;
 
     (model.materials, model.images) = material::all(scene, folders);
-    model.nodes = Item::all(scene.nodes.iter().map(|node| Some(&*node.element.name)));
+    model.nodes = items(scene.nodes.iter().map(|node| &node.element));
     model.parents = scene
         .nodes
         .iter()
         .map(|node| Some(node.parent.as_ref()?.element.typed_id as usize))
         .collect();
-    model.meshes = Item::all(scene.meshes.iter().map(|mesh| Some(&*mesh.element.name)));
+    model.meshes = items(scene.meshes.iter().map(|mesh| &mesh.element));
     if !scene.anim_stacks.is_empty() {
         let animations = counted(scene.anim_stacks.len(), "animation");
         model.skipped.push(format!("{animations}: only the default pose is scanned"));
@@ -216,9 +206,8 @@ fn build(
     scene.nurbs_surfaces.iter().for_each(|_| builder.leave_out("surface", "of NURBS"));
     let to_metres = DAffine3::from_scale(DVec3::splat(metres_per_unit));
     let mut geometries = HashMap::new();
-    let names = left_out::NodeNames::of(scene);
     for (node, mesh) in drawn() {
-        if let Some(reason) = names.reason_to_leave_out(node) {
+        if let Some(reason) = reason_to_leave_out(node) {
             builder.leave_out("node", reason);
             continue;
         }

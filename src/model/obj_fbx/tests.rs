@@ -1,6 +1,6 @@
 //! Reads files that the tests write, and one that Blender wrote.
 
-use crate::model::appearance::Difference;
+use crate::model::appearance::{Difference, Doubt};
 use crate::model::material::Definition;
 use std::path::Path;
 
@@ -83,22 +83,16 @@ fn fbx_has_its_own_unit_unless_the_user_gives_one() {
 }
 
 #[test]
-fn a_mirrored_node_keeps_its_front_and_what_an_engine_hides_is_left_out() {
+fn a_mirrored_node_keeps_its_front_and_a_hidden_one_is_left_out() {
     let mirrored = r#"P: "Lcl Scaling", "Lcl Scaling", "", "A",-1,1,1"#;
     let hidden = r#"P: "Visibility", "Visibility", "", "A",0"#;
-    let nodes =
-        [("Wall_LOD0", mirrored), ("Wall_LOD1", ""), ("UCX_Wall_01", ""), ("Helper", hidden)];
+    let nodes = [("Wall", mirrored), ("Helper", hidden)];
     let model = read("a.FBX", fbx("", &nodes)).unwrap();
     assert_eq!(
         model.triangles.iter().map(|t| t.cross().normalize()).collect::<Vec<_>>(),
         [DVec3::Y; 2]
     );
-    let expected = [
-        "1 node of a collision shape",
-        "1 node of a lower level of detail",
-        "1 node with a mesh, hidden",
-    ];
-    assert_eq!(model.skipped, expected);
+    assert_eq!(model.skipped, ["1 node with a mesh, hidden"]);
 }
 
 #[test]
@@ -188,16 +182,109 @@ fn a_fault_in_a_file_is_named() {
 }
 
 #[test]
-fn a_name_leaves_a_node_out_only_beside_the_mesh_that_it_stands_for() {
-    for (names, kept) in [
-        (["House_LOD1", "Door_LOD2"], 2),
-        (["House_LOD1", "House_LOD2"], 1),
-        (["House", "House_LOD1"], 1),
-        (["Wall", "USP_Poster"], 2),
-        (["Wall_LOD0", "USP_Wall_02"], 1),
+fn what_importers_load_is_read_and_an_absent_value_is_absent() {
+    let triangle = "v 0 0 0\nv 0 0 1\nv 1 0 0\n";
+    for (rest, triangles) in [
+        ("vt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\nl 1 2\nl 1 99\np 3", 1),
+        ("vt 0 0\nvn 0 1 0\nf 1/1/1 2/1/1 3/1/1\nf 1//1 2//1 3//1\nf 1 2 3", 3),
+        ("f 1/1/1 2/2/2 3/3/3", 1),
+        ("vt 0.5\nvn nan nan -1.#IND\nf 1/1/1 2/0/1 3/7/1 # a comment", 1),
+        ("v nan nan nan\nf 1 2 \\\n 3\nf\nvp 0.5\ns off", 1),
+        ("f 1 2 4\nv 1 0 1", 1),
+        ("usemtl #ff0000\no C:\\parts\\\nf -3 -2 -1", 1),
     ] {
-        let model = read("a.fbx", fbx("", &names.map(|name| (name, "")))).unwrap();
-        assert_eq!(model.surfaces.len(), kept, "{names:?}");
+        let model = read("a.obj", format!("{triangle}{rest}")).unwrap();
+        assert_eq!(model.triangles.len(), triangles, "{rest}");
+        for own in &model.triangles {
+            assert_eq!(model.attributes(own, own.corners[0]).normal(), DVec3::Y, "{rest}");
+        }
+    }
+}
+
+#[test]
+fn a_name_is_the_rest_of_its_line() {
+    let obj = format!(
+        "mtllib a.mtl\n{SQUARE}o Group #1\nusemtl Material #1\nf 1/1 2/1 3/1\nusemtl Material #2\nf 1 2 3"
+    );
+    let mtl = "newmtl Material #1\nmap_Kd \"my #1.png\"\nnewmtl Material #2\nKd 0,25 0 0\n";
+    let (model, _folder) = read_among(&[
+        ("model/a.obj", obj.as_bytes()),
+        ("model/a.mtl", mtl.as_bytes()),
+        ("model/my #1.png", &fixture("images/palette.png")),
+    ]);
+    assert_eq!(model.name_of(&model.surfaces[0]), Some("Group #1"));
+    assert_eq!(model.material(1).unwrap().name.as_deref(), Some("Material #2"));
+    assert_eq!(model.materials[1].base_colour.factor.x, 0.25);
+    assert_eq!((first_colour(&model).unwrap().x * 255.0).round(), 200.0);
+}
+
+#[test]
+fn a_large_polygon_keeps_its_area_and_its_front() {
+    for (inner_radius, turn) in [(1.0, 1.0), (0.5, -1.0)] {
+        let angle = std::f64::consts::TAU / 200.0;
+        let vertex = |at: i32| {
+            let radius = if at % 2 == 0 { 1.0 } else { inner_radius };
+            let (sin, cos) = (turn * angle * f64::from(at)).sin_cos();
+            format!("v {} 0 {}\n", radius * cos, -radius * sin)
+        };
+        let corners: String = (1..=200).map(|at| format!(" {at}")).collect();
+        let model =
+            read("a.obj", (0..200).map(vertex).collect::<String>() + "f" + &corners).unwrap();
+        let expected = 100.0 * inner_radius * angle.sin();
+        assert!(crate::testing::close(model.surfaces[0].area, expected, 1e-5));
+        assert!(model.triangles.iter().all(|triangle| turn * triangle.cross().y > 0.0));
+    }
+}
+
+/// How two faces differ, each with a material of FBX, a translation of its texture and vertex colours.
+fn difference_in_fbx(faces: [(&str, f64, &str); 2]) -> Difference {
+    let (mut objects, mut connections) = (String::new(), String::new());
+    for (id, (material, translation, colour)) in [10, 20].into_iter().zip(faces) {
+        let layer = |kind: &str, list: &str, count: usize, value: &str| {
+            format!(
+                "LayerElement{kind}: 0 {{\nMappingInformationType: \"ByPolygonVertex\"\n\
+                 ReferenceInformationType: \"Direct\"\n{list}: *{count} {{\na: {value},{value},{value}\n}}\n}}\n"
+            )
+        };
+        let [uv, colours] = [layer("UV", "UV", 6, "0.3,0.5"), layer("Color", "Colors", 12, colour)];
+        let [node, own, texture] = [id + 1, id + 2, id + 3];
+        objects += &format!(
+            "Geometry: {id}, \"Geometry::\", \"Mesh\" {{\nVertices: *9 {{\na: 0,0,0,0,0,1,1,0,0\n}}\n\
+             PolygonVertexIndex: *3 {{\na: 0,1,-3\n}}\n{uv}{colours}}}\n\
+             Model: {node}, \"Model::{id}\", \"Mesh\" {{\n}}\n\
+             Material: {own}, \"Material::{id}\", \"\" {{\nShadingModel: \"phong\"\nProperties70: {{\n\
+             P: \"DiffuseColor\", \"Color\", \"\", \"A\",1,1,1\n{material}\n}}\n}}\n\
+             Texture: {texture}, \"Texture::\", \"\" {{\nProperties70: {{\n\
+             P: \"Translation\", \"Vector3D\", \"\", \"A\",{translation},0,0\n}}\nRelativeFilename: \"palette.png\"\n}}\n"
+        );
+        connections += &format!(
+            "C: \"OO\",{node},0\nC: \"OO\",{id},{node}\nC: \"OO\",{own},{node}\nC: \"OP\",{texture},{own}, \"DiffuseColor\"\n"
+        );
+    }
+    let text = format!(
+        "; FBX 7.4.0 project file\nFBXHeaderExtension: {{\nFBXVersion: 7400\n}}\n\
+         Objects: {{\n{objects}}}\nConnections: {{\n{connections}}}\n"
+    );
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/images/a.fbx");
+    let model = from_bytes(text.into(), &path, &LoadOptions::default()).unwrap();
+    let [a, b] = [0, 1].map(|at| model.sample(&model.triangles[at], DVec3::ZERO, 0.0));
+    a.difference(&b, false)
+}
+
+#[test]
+fn what_importers_of_fbx_dispute_is_uncertain_for_its_own_reason() {
+    let (white, black) = ("1,1,1,1", "0,0,0,1");
+    let dim = r#"P: "DiffuseFactor", "Number", "", "A",0.2"#;
+    // The image is red up to 0.5, and three.js adds the translation to the coordinate of 0.3.
+    for (faces, expected) in [
+        ([("", 0.0, white), ("", 0.0, white)], Difference::None),
+        ([("", 0.0, white), ("", 0.25, white)], Difference::Visible),
+        ([("", 0.0, white), ("", -0.25, white)], Difference::Uncertain(Doubt::TextureTransform)),
+        ([("", 0.0, black), ("", 0.25, black)], Difference::Uncertain(Doubt::VertexColours)),
+        ([("", 0.0, white), ("", 0.0, black)], Difference::Uncertain(Doubt::VertexColours)),
+        ([("", 0.0, white), (dim, 0.0, white)], Difference::Uncertain(Doubt::DiffuseFactor)),
+    ] {
+        assert_eq!(difference_in_fbx(faces), expected, "{faces:?}");
     }
 }
 
@@ -205,9 +292,22 @@ fn a_name_leaves_a_node_out_only_beside_the_mesh_that_it_stands_for() {
 fn materials_that_may_differ_in_the_engine_are_never_the_same() {
     let image = fixture("images/palette.png");
     for (names, lines, expected) in [
-        (["Brick", "Poster"], ["Kd 1 1 1"; 2], Difference::Uncertain),
+        (["Brick", "Poster"], ["Kd 1 1 1"; 2], Difference::Uncertain(Doubt::OnlyColour)),
+        (["a", "b"], ["map_Kd wood.png", "map_Kd -o 0.5 0 0 wood.png"], Difference::Visible),
+        (["a", "b"], ["map_Kd wood.png", "map_Kd -s 3 wood.png"], Difference::Visible),
+        (["a", "b"], ["map_Kd wood.png", "map_Kd mod:block/stone"], Difference::Visible),
+        (["a", "b"], ["map_Kd gone.png"; 2], Difference::Uncertain(Doubt::UnreadImage)),
+        (
+            ["a", "b"],
+            ["map_Kd wood.png", "map_Kd oak.png"],
+            Difference::Uncertain(Doubt::StandInImage),
+        ),
         (["Brick", "Brick.001"], ["Kd 1 1 1"; 2], Difference::None),
-        (["a", "b"], ["map_Kd wall/wood.png", "map_Kd door/wood.png"], Difference::Uncertain),
+        (
+            ["a", "b"],
+            ["map_Kd wall/wood.png", "map_Kd door/wood.png"],
+            Difference::Uncertain(Doubt::UnreadImage),
+        ),
         (["a", "b"], ["map_Kd wall/wood.png", "map_Kd C:/Wall/wood.png"], Difference::None),
     ] {
         let faces = names.map(|name| format!("usemtl {name}\nf 1/1 2/1 3/1\n")).concat();
@@ -217,6 +317,7 @@ fn materials_that_may_differ_in_the_engine_are_never_the_same() {
             ("model/a.obj", obj.as_bytes()),
             ("model/a.mtl", mtl.as_bytes()),
             ("model/wood.png", &image),
+            ("model/crate/oak.png", &image),
         ]);
         let [a, b] = [0, 1].map(|at| model.sample(&model.triangles[at], DVec3::ZERO, 0.0));
         assert_eq!(a.difference(&b, false), expected, "{mtl}");

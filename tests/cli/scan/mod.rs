@@ -2,11 +2,14 @@
 
 mod cameras;
 mod cures;
+mod evidence;
+mod excluding;
 mod eyes;
 mod files;
 #[path = "../../support/gltf.rs"]
 mod gltf;
 mod images;
+mod nothing_lost;
 mod output;
 mod overlay;
 mod planted;

@@ -39,8 +39,9 @@ fn a_damaged_file_stops_no_other_and_gives_the_worst_status() {
     let place = project();
     place.write("assets/broken.fbx", "Kaydara FBX Binary  \0");
     let text = scan_in(&place, "assets missing.glb --out o").expect(2).out;
-    let words: Vec<_> = text.lines().take(4).map(|line| line.split(' ').next().unwrap()).collect();
-    assert_eq!(words, ["CLEAN", "ERROR", "FIGHTS", "ERROR"]);
+    let words = text.lines().map(|line| line.split(' ').next().unwrap());
+    let words: Vec<_> = words.filter(|word| word.chars().all(char::is_uppercase)).collect();
+    assert_eq!(words, ["CLEAN", "ERROR", "ERROR", "FIGHTS"]);
     assert!(
         text.contains("4 models: 2 could not be scanned, 1 with findings that fail, 1 clean."),
         "{text}"

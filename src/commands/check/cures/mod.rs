@@ -139,18 +139,24 @@ pub fn try_settings(measurer: &mut dyn Measurer, problem: Problem) -> Result<Vec
     Ok(tester.tried)
 }
 
+/// Tries only a bias.
+pub fn try_bias(measurer: &mut dyn Measurer, problem: Problem) -> Result<Vec<Tried>> {
+    let mut tester = Tester::new(measurer, problem);
+    bias_search::try_bias(&mut tester, &[])?;
+    Ok(tester.tried)
+}
+
 /// For surfaces that are safe by a bias that pulls by `pull`: a far smaller one, if that holds too.
 pub fn try_smaller_bias(
     measurer: &mut dyn Measurer,
     problem: Problem,
     pull: f64,
 ) -> Result<Vec<Tried>> {
-    let mut tester = Tester::new(measurer, problem);
-    bias_search::try_bias(&mut tester, &[])?;
+    let mut tried = try_bias(measurer, problem)?;
     let limit = bias::off_the_surface(problem.question, pull) / FAR_TOO_STRONG;
     let is_far_smaller = |cure: &Cure| cure.bias.is_some_and(|bias| bias.pull < limit);
-    tester.tried.retain(|tried| tried.is_usable() && is_far_smaller(&tried.cure));
-    Ok(tester.tried)
+    tried.retain(|tried| tried.is_usable() && is_far_smaller(&tried.cure));
+    Ok(tried)
 }
 
 /// Tries to move the surfaces apart.

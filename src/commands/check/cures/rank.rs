@@ -33,6 +33,8 @@ enum Rank {
     TurnsOffEarlyZ,
     MovesSurfacesLittle,
     ClipsMuch,
+    /// The scene is drawn in several passes, and each object must be in the right ones.
+    AddsPasses,
     MovesSurfacesMuch,
     /// Another cure does the same, and more.
     Needless,
@@ -158,8 +160,8 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
         Change::LogDepth if camera.curve.is_some() => {
             unless_blamed(Setting::SurfaceSize, Rank::TurnsOffEarlyZ)
         }
-        // The far part is shaded even where the near one hides it.
-        Change::LogDepth | Change::SplitAt(_) => Rank::TurnsOffEarlyZ,
+        Change::LogDepth => Rank::TurnsOffEarlyZ,
+        Change::SplitAt(_) => Rank::AddsPasses,
         // The user's own bias would work without it.
         Change::NoLogDepth if question.case.depth.bias().is_on() => Rank::CuresTheCause,
         Change::NoLogDepth => Rank::ClipsMuch,

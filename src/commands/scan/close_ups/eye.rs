@@ -3,6 +3,10 @@
 use glam::DVec3;
 
 use crate::commands::scan::space::rays::{Enclosure, Space};
+use crate::commands::scan::viewing::{
+    DEEPEST_GROUND, LEAST_CLOSED_ROOM, LEAST_HEIGHT, LEAST_ROOM, MOST_BACKS, MOST_SKY, ROOM_HEIGHT,
+    SKY, Standpoint,
+};
 
 /// The directions that are tried, the best first: degrees from the normal, and degrees around it from
 /// the side that is up. None is head-on, where two faces can tie by luck.
@@ -21,34 +25,6 @@ const DIRECTIONS: [[f64; 2]; 13] = [
     [68.0, 142.0],
     [68.0, 205.0],
 ];
-// These lengths are multiples of the ordinary distance, which is 5 m for anything of some size.
-/// An eye needs this much room, and in a closed space this much.
-const LEAST_ROOM: f64 = 0.1;
-const LEAST_CLOSED_ROOM: f64 = 0.2;
-/// An eye that looks up is at least this high above the ground.
-const LEAST_HEIGHT: f64 = 0.2;
-/// Nothing farther below than this is the ground.
-const DEEPEST_GROUND: f64 = 6.0;
-/// A closed shell that is farther away than this is the sky.
-const SKY: f64 = 8.0;
-
-/// A space is closed if the sky is in less than this share of all directions.
-const MOST_SKY: f64 = 0.1;
-/// It is the inside of a shell if the backs of faces are in more than this share.
-const MOST_BACKS: f64 = 0.4;
-/// A closed shell can be a room if it is this many metres high, and half as wide.
-const ROOM_HEIGHT: f64 = 2.2;
-
-/// Whether a person would be where the eye is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standpoint {
-    #[default]
-    Ordinary,
-    /// Behind double-sided faces all around, which can be a solid as well as a room.
-    InDoubleSidedShell,
-    BelowGround,
-}
-
 /// A point of an overlap, and one side from which both of its faces are drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
@@ -61,6 +37,8 @@ pub struct Target {
 
     /// From how far a person would look at the object.
     pub ordinary_distance: f64,
+    /// The degrees by which the directions to the eye are turned around the normal.
+    pub turn: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,7 +68,8 @@ impl Target {
                 .normalize()
         };
         let aside = self.normal.cross(up);
-        DIRECTIONS.map(|degrees| {
+        DIRECTIONS.map(|[from_normal, around]| {
+            let degrees = [from_normal, around + self.turn];
             let [(off, along), (to_side, to_up)] =
                 degrees.map(|angle| angle.to_radians().sin_cos());
             self.normal * along + (up * to_up + aside * to_side) * off

@@ -6,10 +6,9 @@ use super::eye::Target;
 use crate::commands::scan::overlaps::pair::shared_polygon;
 use crate::commands::scan::overlaps::{PairOverlap, Piece};
 use crate::commands::scan::space::rays::Space;
+use crate::commands::scan::viewing::distance_of_overlap;
 use crate::model::Triangle;
 
-/// A large overlap is seen from this many times its side, where it is a third of the image high.
-pub const DISTANCE_IN_SIDES: f64 = 3.0;
 /// The most points of one pair, and the most that are added to the centre of one piece.
 const MOST_POINTS: usize = 256;
 const MOST_POINTS_OF_A_PIECE: usize = 64;
@@ -70,8 +69,14 @@ pub fn sides(space: Space, point: DVec3, piece: &Piece, ordinary_distance: f64) 
             + model.rounding(triangle).along(normal)
     };
     let thickness = 1.1 * height(triangles[0]).max(height(triangles[1]));
-    let side =
-        |normal| Target { point, normal, triangles: piece.triangles, thickness, ordinary_distance };
+    let side = |normal| Target {
+        point,
+        normal,
+        triangles: piece.triangles,
+        thickness,
+        ordinary_distance,
+        turn: 0.0,
+    };
     [side(normal)].into_iter().chain(has_two_sides.then(|| side(-normal))).collect()
 }
 
@@ -86,5 +91,5 @@ pub fn distance(pair: &PairOverlap, piece: &Piece, target: &Target) -> f64 {
         let near: f64 = pair.pieces.iter().filter(is_near).map(|other| other.overlap.area).sum();
         area = (near * pair.area / kept).max(piece.overlap.area);
     }
-    (DISTANCE_IN_SIDES * area.sqrt()).max(target.ordinary_distance)
+    distance_of_overlap(area, target.ordinary_distance)
 }

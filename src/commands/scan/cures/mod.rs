@@ -6,14 +6,15 @@ mod trial;
 use super::plan::CuresFor;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Progress;
-use super::close_ups::camera::{CloseUpCamera, error_of_edge};
-use super::close_ups::targets::DISTANCE_IN_SIDES;
+use super::findings::cure::{Cures, Move};
 use super::findings::{Finding, Status};
-use super::overlaps::pair::NEARLY_PARALLEL;
 use super::overlaps::reach::{Sampling, safe_gaps};
+use super::plan::close_up_camera::{CloseUpCamera, error_of_edge};
 use super::plan::views::{View, ViewKind};
+use super::space::NEARLY_PARALLEL;
+use super::viewing::distance_of_overlap;
 use crate::commands::check::DeviceMeasurer;
+use crate::commands::scan::progress::Progress;
 use crate::common::{Result, distinct};
 use crate::input::Case;
 use trial::{Changed, Outcome, in_order};
@@ -33,42 +34,24 @@ const ROOM_IN_CLOSE_UPS: f64 = 3.0;
 /// A longer move, as a share of the size of the surface that stays, would spoil the model.
 const LARGEST_MOVE: f64 = 0.1;
 
-#[derive(Clone, Debug, Default)]
-pub struct Cures {
-    pub were_tried: bool,
-    pub moved: Option<Move>,
-    pub setting: Option<SettingCure>,
-}
-
-/// A move of the first surface of each pair, toward the side from which it is seen.
-#[derive(Clone, Debug)]
-pub struct Move {
-    /// The gap that it leaves.
-    pub gap: f64,
-    /// Whether only the faces that fight move, each along its own normal.
-    pub only_fighting_faces: bool,
-    /// The surfaces that lie on it, and move with it.
-    pub carried: BTreeSet<u32>,
-}
-
-/// A change to the camera or the depth state, or a bias.
-#[derive(Clone, Debug)]
-pub struct SettingCure {
-    pub name: String,
-    pub flags: String,
-    pub price: String,
-    /// The same as the preset's engine has it.
-    pub engine_setting: Option<String>,
-}
-
 /// One finding, as its cures need it.
 struct Fault<'a> {
     finding: &'a Finding,
     case: &'a Case,
+    /// The view that shows it worst. Every cure is rendered in it.
+    worst_view: &'a View,
     /// The user's own views, with those first that show it worst.
     views: Vec<&'a View>,
     /// The pairs of surfaces that a cure is tried on.
     pairs: BTreeSet<[u32; 2]>,
+}
+
+impl Fault<'_> {
+    /// The views that a cure is tried in, the worst first.
+    fn views_to_try(&self) -> impl Iterator<Item = &View> {
+        let others = self.views.iter().filter(|view| !std::ptr::eq(**view, self.worst_view));
+        [self.worst_view].into_iter().chain(others.copied())
+    }
 }
 
 /// Gives the worst of `findings` their cures.
@@ -88,14 +71,18 @@ pub fn add(
         }
     }
     let failing = findings.iter().filter(|finding| finding.fails()).count();
-    let count = findings.len().min(match tester.plan.options.cures_for {
+    // These come last.
+    let is_left_alone =
+        |own: &&Finding| [Status::Underside, Status::Accepted].contains(&own.status);
+    let new = findings.len() - findings.iter().filter(is_left_alone).count();
+    let count = match tester.plan.options.cures_for {
         CuresFor::None => 0,
-        CuresFor::TheWorst => failing.clamp(*FINDINGS.start(), *FINDINGS.end()),
-        CuresFor::All => usize::MAX,
-    });
+        CuresFor::TheWorst => new.min(failing.clamp(*FINDINGS.start(), *FINDINGS.end())),
+        CuresFor::All => findings.len(),
+    };
     let view_count = (TRIANGLES_IN_ALL_VIEWS / (count * tester.plan.model.triangles.len()).max(1))
         .clamp(*VIEWS.start(), *VIEWS.end());
-    let mut camera_cures = BTreeMap::new();
+    let mut proposals = BTreeMap::new();
     for (done, finding) in findings[..count].iter_mut().enumerate() {
         progress.report(done, count)?;
         let mut tallies: Vec<_> =
@@ -109,6 +96,7 @@ pub fn add(
         let fault = Fault {
             finding,
             case,
+            worst_view: &views[finding.worst.view],
             views: worst_views.iter().take(view_count).map(|index| &views[*index]).collect(),
             pairs: finding
                 .pairs
@@ -121,8 +109,7 @@ pub fn add(
         let setting = match finding.status {
             // Nobody would change their camera or their materials for these.
             Status::Steady | Status::Underside | Status::Accepted => None,
-            _ if finding.gap() == 0.0 => settings::bias(tester, measurer, &fault)?,
-            _ => settings::camera(tester, measurer, &fault, views, &mut camera_cures)?,
+            _ => settings::find(tester, measurer, &fault, views, &mut proposals)?,
         };
         finding.cures = Cures { were_tried: true, moved, setting };
     }
@@ -157,11 +144,16 @@ fn find_move(
                 .collect();
             let Some(carried) = tester.carry_along(&mut offsets, &fault.pairs) else { break };
             let triangles: Vec<_> = offsets.keys().copied().collect();
-            let views = fault.views.iter().map(|view| (*view).clone()).collect();
-            let changed =
-                Changed { case: fault.case, views, is_biased: &is_biased, triangles: &triangles };
+            let changed = Changed {
+                case: fault.case,
+                views: fault.views_to_try().cloned().collect(),
+                is_biased: &is_biased,
+                triangles: &triangles,
+                gap,
+                shift: finding.worst.normal * (gap - finding.gap()),
+            };
             if !triangles.is_empty()
-                && tester.try_move(&offsets, changed, &fault.pairs)? == Outcome::Cures
+                && let Outcome::Cures(_) = tester.try_move(&offsets, changed, fault)?
             {
                 return Ok(Some(Move { gap, only_fighting_faces, carried }));
             }
@@ -184,9 +176,8 @@ fn gap_to_try(
     let camera = CloseUpCamera::new(plan, case);
     let distance = match views[finding.worst.view].kind {
         ViewKind::CloseUp(close_up) => close_up.distance.max(close_up.ordinary_distance),
-        _ => camera.distances(
-            (DISTANCE_IN_SIDES * finding.pairs[0].area.sqrt()).max(plan.ordinary_distance()),
-        )[1],
+        _ => camera.distances(distance_of_overlap(finding.pairs[0].area, plan.ordinary_distance()))
+            [1],
     };
     let in_close_ups = ROOM_IN_CLOSE_UPS
         * camera.widest_gap(distance, finding.worst.place.length(), 0.0)

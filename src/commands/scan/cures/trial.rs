@@ -5,16 +5,20 @@ use std::ops::ControlFlow;
 
 use glam::DVec3;
 
+use super::Fault;
+use crate::commands::scan::close_ups::reason::Reason;
+use crate::commands::scan::close_ups::survey::{Survey, Surveyor};
 use crate::commands::scan::findings::{Finding, LEAST_PIXELS};
+use crate::commands::scan::overlaps::pair::PairKey;
 use crate::commands::scan::overlaps::reach::Reach;
 use crate::commands::scan::overlaps::{Overlaps, Piece, Role, search_pieces};
 use crate::commands::scan::plan::ScanPlan;
 use crate::commands::scan::plan::views::View;
 use crate::commands::scan::render::Scene;
+use crate::commands::scan::render::coverage::{Drawn, Shown};
 use crate::commands::scan::render::renderer::ModelRenderer;
 use crate::commands::scan::space::rays::Space;
 use crate::commands::scan::space::{ObjectSizes, Tree};
-use crate::commands::scan::survey::{Survey, Surveyor};
 use crate::common::Result;
 use crate::input::Case;
 
@@ -25,7 +29,8 @@ const MOST_CARRIED: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    Cures,
+    /// The finding's own place was drawn, and does not fight.
+    Cures(Drawn),
     StillFights,
     /// Another pair fights, or is buried.
     Harms,
@@ -36,11 +41,14 @@ pub enum Outcome {
 /// The model's case and views after a cure, and the triangles that it acts on.
 pub struct Changed<'a> {
     pub case: &'a Case,
-    /// The user's own views that showed the finding worst.
+    /// The views that showed the finding, the worst first.
     pub views: Vec<View>,
     pub is_biased: &'a [bool],
     /// In rising order.
     pub triangles: &'a [u32],
+    /// The gap of the finding afterwards, and how far its first surface has moved.
+    pub gap: f64,
+    pub shift: DVec3,
 }
 
 /// All that a trial works on. It moves triangles, and puts them back.
@@ -69,14 +77,16 @@ impl CureTester<'_, '_> {
         !self.roles[triangle as usize].is_left_out
     }
 
-    /// `cured` are the pairs of surfaces that must no longer fight.
-    pub fn try_change(&mut self, changed: Changed, cured: &BTreeSet<[u32; 2]>) -> Result<Outcome> {
+    pub(super) fn try_change(&mut self, changed: Changed, fault: &Fault) -> Result<Outcome> {
+        let cured = &fault.pairs;
         if self.renderer.device.prepare(changed.case, 1, 0)?.support.is_err() {
             return Ok(Outcome::NotSeen);
         }
         let plan = &*self.plan;
         let space = Space { model: &plan.model, tree: self.tree };
-        let reach = self.reach.under(plan, changed.case, &changed.views);
+        let reach = self.reach.under(plan, changed.case, &changed.views[1..]);
+        // The pair must be drawn even where it has become too wide to fight.
+        let reach = reach.at_least(1.5 * changed.gap);
         let triangles: Vec<_> =
             changed.triangles.iter().copied().filter(|index| self.is_kept(*index)).collect();
         let overlaps = Overlaps::of_some(space, &triangles, reach);
@@ -86,15 +96,27 @@ impl CureTester<'_, '_> {
             scene: Scene { space, overlaps: &overlaps, is_biased: changed.is_biased },
             renderer: self.renderer,
             object_sizes: self.object_sizes,
-            is_accepted: &|_| false,
         };
         let mut survey = Survey::default();
         for view in changed.views {
             surveyor.add_view(&mut survey, view)?;
         }
-        surveyor.add_close_ups(&mut survey, CLOSE_UPS, None)?;
+        let is_cured = |key: &PairKey| cured.contains(&key.surfaces);
+        surveyor.add_close_ups(&mut survey, CLOSE_UPS, is_cured, None)?;
 
-        let mut outcome = Outcome::Cures;
+        let place = fault.finding.worst.densest;
+        let own_surfaces = in_order(fault.finding.surfaces());
+        let mut own_keys = overlaps.pairs.keys().filter(|key| key.surfaces == own_surfaces);
+        let in_worst_view = survey.shown(0, place).max(survey.shown(0, place + changed.shift));
+        let mut outcome = match in_worst_view {
+            Shown::Drawn(drawn) => Outcome::Cures(drawn),
+            // A new near plane can clip a close-up, which is then made anew.
+            _ => (own_keys.find_map(|key| match survey.reason(key) {
+                Reason::Seen(drawn) => Some(Outcome::Cures(drawn)),
+                _ => None,
+            }))
+            .unwrap_or(Outcome::NotSeen),
+        };
         for (key, tallies) in &survey.tallies {
             if tallies.iter().map(|tally| tally.counts.all()).sum::<u64>() < LEAST_PIXELS / 2 {
                 continue;
@@ -110,11 +132,11 @@ impl CureTester<'_, '_> {
     }
 
     /// Tries `changed` with each triangle of `offsets` moved by its offset.
-    pub fn try_move(
+    pub(super) fn try_move(
         &mut self,
         offsets: &BTreeMap<u32, DVec3>,
         changed: Changed,
-        cured: &BTreeSet<[u32; 2]>,
+        fault: &Fault,
     ) -> Result<Outcome> {
         let triangles = &mut self.plan.model.triangles;
         let before: Vec<_> =
@@ -123,7 +145,7 @@ impl CureTester<'_, '_> {
             triangles[*index as usize].corners.iter_mut().for_each(|corner| *corner += offset);
         }
         self.tree.slack = offsets.values().map(|offset| offset.length()).fold(0.0, f64::max);
-        let outcome = self.try_change(changed, cured);
+        let outcome = self.try_change(changed, fault);
         self.tree.slack = 0.0;
         for (index, corners) in offsets.keys().zip(before) {
             self.plan.model.triangles[*index as usize].corners = corners;

@@ -1,22 +1,23 @@
 //! From the counts of each pair of surfaces to the short list: one finding for each fault.
 
-pub mod accept_file;
 pub mod accepted;
+pub mod cure;
 pub mod faces;
 pub mod fights_from;
 pub mod other_overlaps;
 mod pairs;
-pub mod threshold;
+#[cfg(test)]
+mod tests;
 
 use super::space::rays::Space;
 use std::collections::BTreeMap;
 
-use super::cures::Cures;
 use super::overlaps::Overlaps;
 use super::plan::ScanPlan;
 use super::render::tally::{PixelCounts, Tallies, Tally};
-use crate::model::Model;
+use crate::model::{Doubt, Model};
 use crate::text::names::named;
+use cure::Cures;
 
 pub use pairs::FightingPair;
 
@@ -89,6 +90,12 @@ impl Finding {
         self.status == Status::Fails
     }
 
+    /// Why it is uncertain, if it is.
+    pub fn doubt(&self) -> Option<Doubt> {
+        let of_pixels = self.worst.doubt.filter(|_| self.worst.is_uncertain());
+        (self.status == Status::Uncertain).then(|| of_pixels.unwrap_or(Doubt::DoubleSidedShell))
+    }
+
     /// A worse finding has a greater one.
     pub fn severity(&self) -> impl Ord + use<> {
         (self.status, self.counts.fighting(), self.counts.steady)
@@ -157,7 +164,7 @@ pub fn collect(
 ) -> Vec<Finding> {
     let ScanPlan { model, options, .. } = plan;
     let mut pairs = pairs::collect(space, overlaps, tallies, options.counts_uncertain);
-    options.accepted.mark(model, &mut pairs);
+    accepted::mark(&options.accepted, model, &mut pairs);
     let mut findings: Vec<_> =
         group_repeats(model, pairs).into_iter().filter_map(Finding::new).collect();
     fail_small_ones_together(&mut findings);

@@ -1,14 +1,15 @@
 //! The overlaps that are no finding, each with its reason.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::Finding;
 use super::fights_from::FightingDistances;
+use super::{Finding, Status};
+use crate::commands::scan::close_ups::reason::Reason;
+use crate::commands::scan::close_ups::survey::Survey;
 use crate::commands::scan::overlaps::pair::PairKey;
 use crate::commands::scan::overlaps::{Overlaps, PairOverlap};
-use crate::commands::scan::survey::{Reason, Survey};
 use crate::common::Result;
 use crate::model::Model;
 
@@ -43,16 +44,18 @@ pub fn list(
 ) -> Result<Vec<OtherOverlap>> {
     let model = &distances.plan.model;
     let kind = |key: &PairKey| (key.surfaces, key.gap_class.is_some());
-    let found_pairs = findings.iter().flat_map(|finding| &finding.pairs);
-    let found: BTreeSet<_> = found_pairs.flat_map(|pair| &pair.keys).map(kind).collect();
-    let reason = |key: &PairKey| {
-        if survey.same_colour.contains(key) {
-            Reason::SameColour
-        } else {
-            survey.reasons.get(key).copied().unwrap_or(Reason::Unseen)
-        }
-    };
-    let unfound = overlaps.pairs.iter().filter(|(key, _)| !found.contains(&kind(key)));
+    let mut statuses = BTreeMap::new();
+    for finding in findings {
+        let keys = finding.pairs.iter().flat_map(|pair| &pair.keys);
+        statuses.extend(keys.map(|key| (kind(key), finding.status)));
+    }
+    let reason = |key: &PairKey| survey.reason(key);
+    // The part of a pair that was not seen may be worse than the part that was.
+    let unfound = overlaps.pairs.iter().filter(|(key, _)| match statuses.get(&kind(key)) {
+        Some(Status::Fails | Status::Accepted) => false,
+        Some(_) => reason(key).is_unseen(),
+        None => true,
+    });
     let look_alikes = overlaps
         .look_alikes
         .iter()

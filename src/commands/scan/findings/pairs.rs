@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::Status;
-use crate::commands::scan::close_ups::eye::Standpoint;
 use crate::commands::scan::overlaps::Overlaps;
 use crate::commands::scan::overlaps::pair::PairKey;
 use crate::commands::scan::render::tally::{Tallies, Tally};
 use crate::commands::scan::space::FlatAreas;
 use crate::commands::scan::space::rays::Space;
+use crate::commands::scan::viewing::Standpoint;
 
 /// Two surfaces that fight, either with no gap or with one.
 #[derive(Clone, Debug)]

@@ -3,10 +3,9 @@
 use maud::{Markup, html};
 
 use super::phrases::Phrases;
-use super::pictures::FindingPictures;
 use crate::commands::scan::findings::Finding;
 use crate::commands::scan::labels;
-use crate::commands::scan::result::{CaseResult, Scan};
+use crate::commands::scan::result::{CaseResult, FindingPictures, Scan};
 use crate::report::html::{document, png_uri, table};
 use crate::text::show::printable;
 
@@ -102,6 +101,7 @@ fn details(scan: &Scan, case: &CaseResult, finding: &Finding) -> Markup {
             @if let Some(camera) = phrases.file_camera(case, finding) { dt { "Camera" } dd { (camera) } }
             dt { "Gap" } dd { (phrases.gap(finding.gap())) ", over " (phrases.area(finding.area())) }
             dt { "Pixels" } dd { (phrases.symptoms(finding))  }
+            @if let Some(doubt) = finding.doubt() { dt { "Uncertain" } dd { (super::phrases::doubt(doubt)) } }
             dt { "Fights from" } dd { (phrases.fights_from(finding)) }
             @for (index, cure) in phrases.cures(finding).iter().enumerate() {
                 dt { (if index == 0 { "Cure" } else { "or" }) }

@@ -1,15 +1,15 @@
 //! What a reader must know before trusting a scan: what it did not see, and what it assumed.
 
 use super::phrases::Phrases;
-use crate::commands::scan::ScanPlan;
 use crate::commands::scan::findings::Status;
+use crate::commands::scan::plan::ScanPlan;
 use crate::input::Key;
 use crate::model::load::extension;
 
+use crate::commands::scan::close_ups::reason::{Cause, Reason};
 use crate::commands::scan::plan::views::{View, ViewKind};
-use crate::commands::scan::render::exact_camera::ExactCamera;
 use crate::commands::scan::result::{CaseResult, Scan};
-use crate::commands::scan::survey::Reason;
+use crate::commands::scan::space::exact_camera::ExactCamera;
 use crate::measure::scene::World;
 use crate::text::show::{counted, rounded};
 
@@ -25,7 +25,7 @@ pub fn all(scan: &Scan) -> Vec<String> {
     // A note that holds for only some of the cases names them.
     let mut of_cases: Vec<(String, Vec<&str>)> = Vec::new();
     for case in scan.cases.iter().filter(|_| !scan.plan.model.triangles.is_empty()) {
-        let topics = [about_the_views, about_the_findings, about_other_overlaps];
+        let topics = [about_the_views, about_the_findings, about_the_unseen, about_other_overlaps];
         for note in topics.iter().flat_map(|notes| notes(scan, case)) {
             match of_cases.iter_mut().find(|(same, _)| *same == note) {
                 Some((_, names)) => names.push(&case.plan.description),
@@ -54,15 +54,19 @@ pub fn about_the_unit(plan: &ScanPlan) -> Option<String> {
     ))
 }
 
-pub fn about_the_images(plan: &ScanPlan) -> Option<String> {
-    let mut unread =
-        (0..).zip(&plan.model.images).filter_map(|(index, image)| Some((index, image.fault()?)));
-    let (index, fault): (usize, _) = unread.next()?;
-    let more = match unread.count() {
-        0 => String::new(),
-        count => format!(" (and {count} more)"),
+/// Of the images that were needed: those that cannot be read, and those that stand in for another.
+pub fn about_the_images(plan: &ScanPlan) -> Vec<String> {
+    let images = || plan.model.images.iter().enumerate();
+    let unread = images().filter_map(|(index, image)| {
+        Some(format!("image {index} cannot be read: {}", image.fault()?))
+    });
+    let stand_ins = images().filter_map(|(_, image)| Some(image.stand_in()?.to_owned()));
+    let first_of = |notes: Vec<String>| match &notes[..] {
+        [] => None,
+        [only] => Some(only.clone()),
+        [first, others @ ..] => Some(format!("{first} (and {} more)", others.len())),
     };
-    Some(format!("image {index} cannot be read{more}: {fault}"))
+    [unread.collect(), stand_ins.collect()].into_iter().filter_map(first_of).collect()
 }
 
 fn about_the_model(scan: &Scan) -> Vec<String> {
@@ -163,22 +167,40 @@ fn about_the_findings(scan: &Scan, case: &CaseResult) -> Vec<String> {
     note.into_iter().chain(about_up).collect()
 }
 
+/// One note for each cause.
+pub fn about_the_unseen(scan: &Scan, case: &CaseResult) -> Vec<String> {
+    let note = |&cause: &Cause| {
+        let overlaps = || case.others_that_are(Reason::Unseen(cause));
+        let largest = Phrases(scan).area(overlaps().next()?.area);
+        let which = format!("{}, of up to {largest}", counted(overlaps().count(), "overlap"));
+        Some(match cause {
+            Cause::CloseUpsSpent => format!(
+                "the {} were spent before {which}; raise --close-ups to see them",
+                counted(scan.plan.options.close_ups, "close-up")
+            ),
+            Cause::Planes => format!(
+                "the near or the far plane leaves no ordinary view of {which}; lower --near or raise --far"
+            ),
+            Cause::Vanishes => format!(
+                "no pixel was drawn of {which}: the faces vanish, since their depth is that of the cleared buffer; raise --near"
+            ),
+            Cause::NoPixel => format!(
+                "no pixel was drawn of {which}, though a close-up was aimed there; --json gives the places, for --origin and --look-at"
+            ),
+        })
+    };
+    Cause::ALL.iter().filter_map(note).collect()
+}
+
 fn about_other_overlaps(scan: &Scan, case: &CaseResult) -> Vec<String> {
     let phrases = Phrases(scan);
     let mut notes = Vec::new();
-    if let Some(largest) = case.others_that_are(Reason::Unseen).next() {
-        notes.push(format!(
-            "the {} were spent before {}, of up to {}; raise --close-ups to see them",
-            counted(scan.plan.options.close_ups, "close-up"),
-            counted(case.unseen(), "overlap"),
-            phrases.area(largest.area)
-        ));
-    }
     let kinds = [
         (Reason::Doubled, "of an object with its copy"),
         (Reason::LookAlike, "of faces that look alike"),
         (Reason::SameColour, "with the same colour or a clear face"),
         (Reason::Hidden, "that no eye can reach"),
+        (Reason::Underside, "that face the ground"),
         (Reason::Tiny, "too small to see"),
     ];
     let counts = kinds.into_iter().filter_map(|(reason, words)| {
@@ -198,20 +220,12 @@ fn about_other_overlaps(scan: &Scan, case: &CaseResult) -> Vec<String> {
             counts.join(", ")
         ));
     }
-    let is_apart = |reason| [Reason::GapIsWide, Reason::Seen].contains(&reason);
-    let mut apart = case
-        .other_overlaps
-        .iter()
-        .filter(|overlap| is_apart(overlap.reason) && overlap.gap > 0.0 && !overlap.crosses);
-    if let Some((from, overlap)) = apart
-        .find_map(|overlap| Some((overlap.fights_from?, overlap)))
-        .filter(|_| case.failing() == 0)
-    {
+    if let Some(thin) = case.thin_gap().filter(|_| case.failing() == 0) {
         notes.push(format!(
-            "{} are {} apart. They did not fight in these views, but such a gap can at {} or more; look from farther with --distance",
-            phrases.pair(overlap.surfaces),
-            phrases.length(overlap.gap),
-            phrases.distance(from)
+            "{} are {} apart. They do not fail in these views, but such a gap fights from {}; look from farther with --distance",
+            phrases.pair(thin.surfaces),
+            phrases.length(thin.gap),
+            phrases.distance(thin.fights_from)
         ));
     }
     notes

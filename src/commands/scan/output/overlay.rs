@@ -1,6 +1,5 @@
 //! The overlaps of a scan as a .glb file, to import over the model.
 
-use std::io::Read;
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
@@ -8,10 +7,12 @@ use serde_json::{Value, json};
 
 use super::phrases::Phrases;
 use crate::commands::scan::findings::Finding;
+use crate::commands::scan::inputs::{OVERLAY_GENERATOR, start_of_overlay};
 use crate::commands::scan::result::Scan;
 use crate::text::show::printable;
 
-const GENERATOR: &str = "depthbench scan overlay";
+/// The name of the overlay of a single model. That of one of many ends with it.
+pub const NAME: &str = "findings.glb";
 /// Magenta, yellow, cyan, orange, green and red, in linear RGB.
 const COLOURS: [[f32; 3]; 6] = [
     [1.0, 0.0, 1.0],
@@ -24,11 +25,30 @@ const COLOURS: [[f32; 3]; 6] = [
 /// An overlap is lifted by this share of the distance from which it is seen, or it would fight too.
 const LIFT: f64 = 5e-4;
 
-/// Whether `scan` wrote the file at `path`.
+/// The name of the overlay of the model with this number among many.
+pub fn name_among_many(scan: &Scan, number: usize) -> String {
+    let stem = Path::new(&scan.plan.options.path).file_stem().unwrap_or_default().to_string_lossy();
+    let stem: String =
+        stem.chars().take(40).map(|c| if c.is_alphanumeric() { c } else { '-' }).collect();
+    format!("{number}-{stem}.{NAME}")
+}
+
+/// Whether `scan` wrote the file at `path` under that name. A user's copy has another.
 pub fn is_ours(path: &Path) -> bool {
-    let mut start = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(100).read_to_end(&mut start)).is_ok()
-        && String::from_utf8_lossy(&start).contains(GENERATOR)
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_numbered = || {
+        let (number, stem) = name.strip_suffix(NAME)?.strip_suffix('.')?.split_once('-')?;
+        Some(
+            number.parse::<usize>().is_ok()
+                && stem.chars().all(|c| c.is_alphanumeric() || c == '-'),
+        )
+    };
+    // The overlays of version 0.3 do not hold their names.
+    let has_its_name = |start: String| {
+        !start.contains("\"written_as\"") || start.contains(&format!("\"written_as\":\"{name}\""))
+    };
+    (name == NAME || is_numbered() == Some(true))
+        && start_of_overlay(path).is_some_and(|start| name == NAME || has_its_name(start))
 }
 
 /// The place of `finding` in the coordinates of glTF, and its corners relative to that place.
@@ -45,9 +65,9 @@ fn corners(scan: &Scan, finding: &Finding) -> (DVec3, Vec<Vec3>) {
 }
 
 /// One node for each finding, with its number and its status in its name.
-pub fn glb(scan: &Scan) -> Vec<u8> {
-    let mut json =
-        json!({"asset": {"generator": GENERATOR, "version": "2.0"}, "scene": 0, "scenes": [{}]});
+pub fn glb(scan: &Scan, file_name: &str) -> Vec<u8> {
+    let asset = json!({"generator": OVERLAY_GENERATOR, "version": "2.0", "extras": {"written_as": file_name}});
+    let mut json = json!({"asset": asset, "scene": 0, "scenes": [{}]});
     let mut bytes: Vec<u8> = Vec::new();
     // glTF allows no empty list, so each is made with its first item.
     let push = |list: &mut Value, item: Value| match list.as_array_mut() {

@@ -3,15 +3,15 @@
 use glam::DVec3;
 
 use super::notes;
-use crate::commands::scan::cures::Move;
+use crate::commands::scan::findings::cure::Move;
 use crate::commands::scan::findings::{Finding, Status};
 use crate::commands::scan::labels;
 
 use crate::commands::scan::plan::views::ViewKind;
 use crate::commands::scan::result::{CaseResult, Scan, Verdict};
-use crate::commands::scan::survey::Reason;
 use crate::common::distinct;
 use crate::measure::snapping::measured_on;
+use crate::model::Doubt;
 use crate::text::show::{counted, listed, number, round_to, rounded};
 use crate::text::units::Unit;
 
@@ -41,6 +41,29 @@ fn coordinates(vector: DVec3, precision: f64) -> String {
         .to_array()
         .map(|part| number(round_to((part / last_digit).round() * last_digit, 14) + 0.0))
         .join(",")
+}
+
+/// Why a finding is uncertain.
+pub fn doubt(doubt: Doubt) -> &'static str {
+    match doubt {
+        Doubt::UnreadImage => "an image that decides its colour cannot be read",
+        Doubt::StandInImage => {
+            "the faces look alike only with an image that stands in for a missing one"
+        }
+        Doubt::UndefinedMaterial => "both faces have a material that the file does not define",
+        Doubt::OnlyColour => {
+            "two materials have the same colour, and an engine may replace them by name"
+        }
+        Doubt::VertexColours => "it depends on vertex colours, which some importers of FBX ignore",
+        Doubt::TextureTransform => {
+            "the transforms of the textures differ, and importers apply them in different ways"
+        }
+        Doubt::DiffuseFactor => "the diffuse factors differ, which only some importers apply",
+        Doubt::Blending => "the engine decides how the two faces blend",
+        Doubt::DoubleSidedShell => {
+            "it is inside a closed double-sided mesh, which can be a solid or a room"
+        }
+    }
 }
 
 impl Phrases<'_> {
@@ -206,7 +229,7 @@ impl Phrases<'_> {
         let parts = [
             (counts.flickering, "flickering"),
             (counts.wrong, "showing the farther surface"),
-            (counts.tied, "decided by the order of the draws"),
+            (counts.tied, "decided by rounding or by the order of the draws"),
             (counts.steady, "tied in a fixed order (these never change, and do not count)"),
         ];
         let parts = parts
@@ -246,7 +269,7 @@ impl Phrases<'_> {
         };
         let (word, findings) = (case.verdict(), counted(found, "finding"));
         let verdict = match word {
-            Verdict::InDoubt => format!("{word}: {findings} {under}"),
+            Verdict::InDoubt | Verdict::FailsUnseen => format!("{word}: {findings} {under}"),
             Verdict::Clean => format!("{word} in these views: nothing fights {under}"),
             Verdict::Passes => format!("{word}: {findings} {under}; none fails the scan"),
             Verdict::Fights => format!(
@@ -255,47 +278,6 @@ impl Phrases<'_> {
             ),
         };
         verdict + &unseen
-    }
-
-    /// The findings of all cases by their status, the worst of them, and what is not known.
-    pub fn summary(&self) -> String {
-        let findings = self.0.findings();
-        let by_status = findings.chunk_by(|a, b| a.1.status == b.1.status);
-        let mut parts: Vec<_> = by_status
-            .map(|same| match same[0].1.status {
-                Status::Fails => format!("{} failing", same.len()),
-                status => format!("{} {status}", same.len()),
-            })
-            .collect();
-        let most = |reason| {
-            self.0.cases.iter().map(|case| case.others_that_are(reason).count()).max().unwrap_or(0)
-        };
-        for (count, words) in [
-            (most(Reason::Unseen), "not seen"),
-            (most(Reason::LookAlike) + most(Reason::Doubled), "of faces that look alike"),
-        ] {
-            parts.extend((count > 0).then(|| format!("{} {words}", counted(count, "overlap"))));
-        }
-        parts.extend(self.0.plan.model.triangles.is_empty().then(|| "no triangles".to_owned()));
-        let mut text = parts.join(", ");
-        if let Some((_, worst)) = findings.first().filter(|(_, worst)| worst.fails()) {
-            text += &format!(
-                ". The worst: {}, at {}",
-                self.pair(worst.surfaces()),
-                self.place_with_axis(worst)
-            );
-        }
-        if findings.iter().any(|(_, finding)| finding.status == Status::Uncertain) {
-            text.extend(notes::about_the_images(&self.0.plan).map(|note| format!(". Its {note}")));
-        }
-        if notes::about_the_unit(&self.0.plan).is_some() {
-            text += if text.is_empty() {
-                "may need --model-unit"
-            } else {
-                ". It may need --model-unit"
-            };
-        }
-        text
     }
 
     /// What the words in the tables of findings mean.
@@ -307,7 +289,7 @@ impl Phrases<'_> {
                 "two faces tie and are drawn in a fixed order, so the same one always wins"
             }
             Status::Uncertain => {
-                "it may not show: an image is missing or cannot be read, the engine decides how both faces blend, or it is inside a closed double-sided mesh"
+                "the file does not tell whether it shows; --count-uncertain lets it fail"
             }
             Status::Underside => "it shows only from below the ground; --below lets it fail",
             Status::Accepted => "it is listed in the file of --accept",

@@ -1,20 +1,20 @@
 //! Two pictures for each finding: the model with the fighting pixels marked, and a close-up.
 
-use crate::commands::scan::Options;
+use crate::commands::scan::plan::Options;
 use std::collections::HashSet;
 
 use glam::{DVec2, DVec3, UVec2};
 
-use crate::commands::scan::Progress;
 use crate::commands::scan::findings::Finding;
 use crate::commands::scan::overlaps::pair::PairKey;
 use crate::commands::scan::plan::views::View;
+use crate::commands::scan::progress::Progress;
 use crate::commands::scan::render::Scene;
-use crate::commands::scan::render::exact_camera::{ExactCamera, box_corners};
 use crate::commands::scan::render::frames::{PairSet, TriangleId, Visible};
 use crate::commands::scan::render::judge::{FightingPixel, Symptom, judge};
 use crate::commands::scan::render::renderer::ModelRenderer;
-use crate::commands::scan::result::CaseResult;
+use crate::commands::scan::result::{CaseResult, FindingPictures, Pictures};
+use crate::commands::scan::space::exact_camera::{ExactCamera, box_corners};
 use crate::common::Result;
 use crate::gpu::Rect;
 use crate::input::{CameraSettings, Case};
@@ -31,19 +31,8 @@ const MARKED: usize = 9;
 const PALE: f64 = 0.25;
 /// The least height of a close-up, in pixels of the view.
 const CLOSE_UP_HEIGHT: f64 = 48.0;
-
-/// PNG files.
-pub struct FindingPictures {
-    pub overview: Vec<u8>,
-    pub close_up: Vec<u8>,
-}
-
-#[derive(Default)]
-pub struct Pictures {
-    /// For each case, those of its first findings.
-    pub findings: Vec<Vec<FindingPictures>>,
-    pub model: Option<Vec<u8>>,
-}
+/// A close-up must show this share of what fights in its part of the view.
+const LEAST_SHARE_IN_CLOSE_UP: f64 = 0.25;
 
 /// A part of a view, with the shape of a picture.
 #[derive(Clone, Copy)]
@@ -212,12 +201,13 @@ impl Painter<'_, '_> {
         let crop = Crop::of_model(self.scene.space.model, view);
         let mut overview = self.overview(view, crop, PALE)?;
         let range = self.views[finding.worst.view].range();
+        let mut fighting = Vec::new();
         if let Some(visible) = self.renderer.visible_around_pairs(self.scene, view, range)? {
             let (mut pixels, _) = self.pixels(view, &visible, finding)?;
             pixels.sort_by_key(|pixel| pixel.symptom != Symptom::Steady);
             for pixel in pixels {
                 let colour = if pixel.symptom == Symptom::Steady { WALL } else { WRONG };
-                let centre = visible.centre(pixel.index);
+                let centre = *fighting.push_mut(visible.centre(pixel.index));
                 overview.fill(crop.place(centre - 0.5), crop.place(centre + 0.5), colour);
             }
         }
@@ -227,15 +217,22 @@ impl Painter<'_, '_> {
         let centre = camera.pixel_of(finding.worst.densest).unwrap_or(crop.centre);
         let near = Crop::around(centre, DVec2::new(0.0, height / 2.0));
         overview.outline(crop.place(centre - near.half_size), crop.place(centre + near.half_size));
-        let close_up = self.close_up(&view.cropped(centre, near.half_size, SIZE), finding)?;
+        let close_up = self.close_up(view, near, &fighting, finding)?;
         Ok(FindingPictures {
             overview: upright(overview, view).png()?,
             close_up: upright(close_up, view).png()?,
         })
     }
 
-    /// `view` has the eye and the depth state of the worst view, so the depth test is as it was.
-    fn close_up(&mut self, view: &Case, finding: &Finding) -> Result<Canvas> {
+    /// A part of the worst view, in which the pixels at `fighting` fight.
+    fn close_up(
+        &mut self,
+        worst_view: &Case,
+        crop: Crop,
+        fighting: &[DVec2],
+        finding: &Finding,
+    ) -> Result<Canvas> {
+        let view = &worst_view.cropped(crop.centre, crop.half_size, SIZE);
         let model = self.scene.space.model;
         let visible = self.renderer.visible(self.scene, view, WHOLE_PICTURE, f64::INFINITY)?;
         let (pixels, frames) = self.pixels(view, &visible, finding)?;
@@ -259,6 +256,20 @@ impl Painter<'_, '_> {
         let frame = frame.filter(|frame| smaller_part(frame) > pixels.len() / 10);
 
         let mut canvas = shaded(model, &visible, PALE);
+        // A narrower view snaps its vertices more finely, which can end the fighting. Then the
+        // pixels of the worst view are shown, enlarged.
+        let in_crop =
+            || fighting.iter().filter(|at| (**at - crop.centre).abs().cmplt(crop.half_size).all());
+        let enlargement = (f64::from(SIZE[1]) / (2.0 * crop.half_size.y)).powi(2);
+        if (pixels.len() as f64) < LEAST_SHARE_IN_CLOSE_UP * enlargement * in_crop().count() as f64
+        {
+            for centre in in_crop() {
+                let colour =
+                    if (centre.element_sum() as u32).is_multiple_of(2) { WALL } else { POSTER };
+                canvas.fill(crop.place(centre - 0.5), crop.place(centre + 0.5), colour);
+            }
+            return Ok(canvas);
+        }
         for pixel in &pixels {
             let stripe = visible.centre(pixel.index).element_sum() as u32 / 6;
             let is_first = match (pixel.symptom, frame) {

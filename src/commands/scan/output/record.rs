@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use super::notes;
 use super::phrases::Phrases;
+use crate::commands::scan::close_ups::reason::{Cause, Reason};
 use crate::commands::scan::findings::{Finding, Status};
 use crate::commands::scan::plan::views::ViewKind;
 use crate::commands::scan::render::tally::PixelCounts;
 use crate::commands::scan::result::{CaseResult, Scan};
-use crate::commands::scan::survey::Reason;
-use crate::model::Model;
+use crate::model::{Doubt, Model};
 use crate::projection::{Format, Projection};
 use crate::results::line_of_values;
 
@@ -71,6 +71,8 @@ struct FindingRecord<'a> {
 /// What only JSON has of a finding.
 #[derive(Serialize)]
 struct FindingDetails<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uncertain_reason: Option<Doubt>,
     normal: [f64; 3],
     eye: [f64; 3],
     near: f64,
@@ -117,7 +119,7 @@ struct CaseRecord<'a> {
     passes_snapped: Option<bool>,
     unseen_overlaps: usize,
     other_overlap_count: usize,
-    other_overlap_counts: BTreeMap<Reason, usize>,
+    other_overlap_counts: BTreeMap<&'static str, usize>,
     other_overlaps: Vec<OverlapRecord<'a>>,
 }
 
@@ -125,7 +127,9 @@ struct CaseRecord<'a> {
 struct OverlapRecord<'a> {
     #[serde(flatten)]
     pair: PairRecord<'a>,
-    reason: Reason,
+    reason: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<Cause>,
     visible: bool,
     fights_from: Option<f64>,
 }
@@ -256,6 +260,7 @@ fn finding_record<'a>(
         cure_gap: finding.cures.moved.as_ref().map(|moved| moved.gap),
         cure_flags: finding.cures.setting.as_ref().map(|cure| cure.flags.clone()),
         details: Some(FindingDetails {
+            uncertain_reason: finding.doubt(),
             // Adding 0 turns -0 into 0.
             normal: (finding.pairs[0].outward() + 0.0).to_array(),
             eye: camera.pose.eye.to_array(),
@@ -290,7 +295,7 @@ fn case_record<'a>(scan: &'a Scan, case: &'a CaseResult) -> CaseRecord<'a> {
     let camera = &case.plan.case.camera;
     let mut counts = BTreeMap::new();
     let listed = case.other_overlaps.iter().filter(|overlap| {
-        let count = counts.entry(overlap.reason).or_insert(0);
+        let count = counts.entry(overlap.reason.name()).or_insert(0);
         *count += 1;
         *count <= OVERLAPS
     });
@@ -303,8 +308,9 @@ fn case_record<'a>(scan: &'a Scan, case: &'a CaseResult) -> CaseRecord<'a> {
                 gap: overlap.gap,
                 triangles: None,
             },
-            reason: overlap.reason,
-            visible: [Reason::Seen, Reason::SameColour].contains(&overlap.reason),
+            reason: overlap.reason.name(),
+            cause: overlap.reason.cause(),
+            visible: matches!(overlap.reason, Reason::Seen(_) | Reason::SameColour),
             fights_from: overlap.fights_from,
         })
         .collect();
@@ -318,8 +324,8 @@ fn case_record<'a>(scan: &'a Scan, case: &'a CaseResult) -> CaseRecord<'a> {
         views: case.plan.views.len(),
         close_ups: case.plan.views.iter().filter(|view| view.is_close_up()).count(),
         unseen_overlaps: case.unseen(),
-        passes: case.failing() == 0,
-        passes_snapped: scan.plan.emulates_snapping.then_some(case.failing() == 0),
+        passes: case.verdict().passes(),
+        passes_snapped: scan.plan.emulates_snapping.then_some(case.verdict().passes()),
         other_overlap_count: case.other_overlaps.len(),
         other_overlap_counts: counts,
         other_overlaps,

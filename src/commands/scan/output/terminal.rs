@@ -1,6 +1,6 @@
 //! A scan for the terminal.
 
-use super::phrases::Phrases;
+use super::phrases::{Phrases, doubt};
 use crate::commands::scan::findings::Status;
 use crate::commands::scan::result::{CaseResult, Scan};
 use crate::text::show::{Grid, printable};
@@ -63,6 +63,7 @@ impl Scan {
                     .place(case.plan.views[finding.worst.view].case.camera.pose.eye, finding)),
                 phrases.symptoms(finding)
             ));
+            lines.extend(finding.doubt().map(|own| format!("   Uncertain: {}.", doubt(own))));
             for (index, cure) in phrases.cures(finding).iter().enumerate() {
                 let label = if index == 0 { "Cure:" } else { "  or:" };
                 lines.push(format!("   {label} {}", cure.text));

@@ -6,7 +6,6 @@
 
 pub mod look_alike;
 pub mod pair;
-pub mod polygon;
 pub mod reach;
 #[cfg(test)]
 mod tests;
@@ -16,9 +15,9 @@ use std::ops::ControlFlow;
 
 use glam::DVec3;
 
-use super::Progress;
 use super::space::rays::Space;
 use super::space::{Aabb, HalfSpace, Region, Tree};
+use crate::commands::scan::progress::Progress;
 use crate::common::Result;
 use crate::model::{Model, Triangle};
 use pair::{Edges, Overlap, PairKey, overlap};
@@ -42,6 +41,8 @@ pub struct Role {
     pub is_left_out: bool,
     /// It is the smaller triangle of a pair.
     is_smaller: bool,
+    /// It is that of a pair with no gap.
+    pub is_smaller_without_gap: bool,
 }
 
 /// The overlap of two triangles.
@@ -292,6 +293,7 @@ impl Overlaps {
             role.in_opaque_pair |= !has_see_through;
         }
         let smaller = piece.triangles[usize::from(triangles[1].area() < triangles[0].area())];
+        self.roles[smaller as usize].is_smaller_without_gap |= piece.overlap.gap == 0.0;
         if !std::mem::replace(&mut self.roles[smaller as usize].is_smaller, true) {
             self.smaller_triangles.push(smaller);
         }

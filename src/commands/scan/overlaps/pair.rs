@@ -3,14 +3,13 @@
 use glam::DVec3;
 
 use super::look_alike::look_alike;
-use super::polygon::Polygon;
+use crate::commands::scan::space::NEARLY_PARALLEL;
+use crate::commands::scan::space::polygon::Polygon;
 use crate::model::{Model, Rounding, Triangle};
 
-/// The cosine of 1°. Triangles this parallel overlap wherever they are close enough.
+/// The cosine of 1°. Triangles this parallel overlap wherever they are close enough. Others that are
+/// nearly parallel overlap only if they are close all over, as the facets of two curved shells are.
 const PARALLEL: f64 = 0.999_847;
-/// The cosine of 10°. Up to this angle, triangles overlap only if they are close all over, as the
-/// facets of two curved shells are.
-pub const NEARLY_PARALLEL: f64 = 0.984_807;
 /// An overlap that is narrower than the quantisation step is a seam, unless the step is coarser
 /// than this share of the larger surface's size, or than this many metres. A wider seam is seen to flicker.
 const WIDEST_SEAM_SHARE: f64 = 1e-3;

@@ -2,12 +2,12 @@
 //! measure it. For close-ups it follows from the two triangles and their surfaces.
 
 use crate::commands::check::DeviceMeasurer;
-use crate::commands::scan::Progress;
-use crate::commands::scan::close_ups::camera::{CloseUpCamera, error_of_edge};
-use crate::commands::scan::close_ups::targets::DISTANCE_IN_SIDES;
+use crate::commands::scan::plan::close_up_camera::{CloseUpCamera, bias_pull, error_of_edge};
 use crate::commands::scan::plan::views::View;
 use crate::commands::scan::plan::{CasePlan, ScanPlan};
-use crate::commands::scan::render::exact_camera::ExactCamera;
+use crate::commands::scan::progress::Progress;
+use crate::commands::scan::space::exact_camera::ExactCamera;
+use crate::commands::scan::viewing::DISTANCE_IN_SIDES;
 use crate::common::Result;
 use crate::input::Case;
 use crate::measure::SearchExtras;
@@ -91,6 +91,11 @@ impl Reach {
         }
     }
 
+    /// This reach, and no less than `length` for any pair.
+    pub fn at_least(self, length: f64) -> Self {
+        Self { in_views: self.in_views.max(length), ..self }
+    }
+
     fn of_surface(&self, triangle: &Triangle) -> f64 {
         self.in_close_ups.get(triangle.surface as usize).copied().unwrap_or(0.0)
     }
@@ -104,13 +109,6 @@ impl Reach {
         let edge = a.longest_edge().max(b.longest_edge()).min(self.longest_edge);
         self.in_views.max(self.of_surface(a).min(self.of_surface(b)) + error_of_edge(edge))
     }
-}
-
-/// How far the depth bias of `case` pulls a surface at `distance` that is seen at 45°.
-pub fn bias_pull(case: &Case, distance: f64) -> f64 {
-    let step = case.camera.ideal_step(case.depth.format, distance).unwrap_or(0.0);
-    let pixel = ExactCamera::new(case).pixel_size(distance);
-    case.depth.bias_constant.abs() * step + case.depth.bias_slope.abs() * pixel
 }
 
 /// The widest gap that fights in views that share one lens.

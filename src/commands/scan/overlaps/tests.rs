@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Overlaps;
 use super::reach::Reach;
-use crate::commands::scan::Progress;
+use crate::commands::scan::progress::Progress;
 use crate::testing::close;
 use crate::testing::gltf::{Gltf, flipped, floor, grid, level, rug};
 

@@ -1,11 +1,12 @@
 //! From the user's settings and a model to cases, each with its views.
 
+pub mod close_up_camera;
 pub mod free_space;
 pub mod views;
 
-use super::findings::accepted::Accepted;
-use super::findings::threshold::{DISTANCE_IN_DIAGONALS, ORDINARY_DISTANCE};
+use super::accept::Accepted;
 use super::labels;
+use super::viewing::{DISTANCE_IN_NEAR_PLANES, ORDINARY_DISTANCE, ordinary_distance};
 use crate::commands::check::DeviceMeasurer;
 use crate::common::{Result, distinct, limits, refuse};
 use crate::gpu::Purpose;
@@ -23,8 +24,6 @@ use views::{View, ViewKind};
 const LARGE_OFFSET: f64 = 4.0;
 /// That gets a note if a step of f32 is more than this many diagonals there.
 const COARSE_STEP: f64 = 1e-5;
-/// A fitted near plane is this many times nearer than what is looked at.
-pub const DISTANCE_IN_NEAR_PLANES: f64 = 100.0;
 /// The fitted far plane, in diagonals of the model.
 const FAR: f64 = 10.0;
 /// The far plane that `check` has by default.
@@ -60,15 +59,15 @@ pub struct Options {
     pub node: Option<Item>,
     /// Whether other models are scanned with the same flags and the same accept file.
     pub is_one_of_many: bool,
-    /// Whether the settings came with a config file.
-    pub has_config_file: bool,
+    /// Whether the settings came with a config file that describes a camera.
+    pub has_camera_config: bool,
     /// Whether the user has said what a unit of the model is.
     pub has_unit: bool,
     /// The places that the user wants to look from.
     pub eyes: Vec<DVec3>,
     /// A finding fails with more pixels than this. By default it depends on the view.
     pub max_pixels: Option<u32>,
-    /// Whether an uncertain finding can fail.
+    /// Whether an uncertain finding or an unseen overlap can fail.
     pub counts_uncertain: bool,
     /// Whether a finding can fail that shows only from below the ground.
     pub counts_below: bool,
@@ -137,10 +136,9 @@ impl CasePlan {
 
 impl ScanPlan {
     pub fn new(model: Model, config: Config, options: Options) -> Result<Self> {
-        let has_oblique_plane = config.is_given(Key::Oblique) || config.is_given(Key::ObliquePlane);
         let config = config.for_command(Command::Scan);
         let is_given = |key| config.is_given(key);
-        let is_fitted = !options.has_config_file && !OWN_LENGTHS.into_iter().any(is_given);
+        let is_fitted = !options.has_camera_config && !OWN_LENGTHS.into_iter().any(is_given);
         let diagonal = if model.triangles.is_empty() { 1.0 } else { model.diagonal() };
         let mut defaults = CaseSettings::default();
         defaults.camera.ortho_height = round_to(diagonal, 3);
@@ -152,7 +150,7 @@ impl ScanPlan {
             // The answer must not depend on where the model stands.
             defaults.camera.transform = Transform::CameraRelative;
         }
-        if !options.has_config_file
+        if !options.has_camera_config
             && OWN_LENGTHS.into_iter().all(|key| key == Key::Near || !is_given(key))
         {
             let farthest_eye = options
@@ -185,9 +183,6 @@ impl ScanPlan {
                 "other platforms have other depth buffers; for them add {}",
                 other_platforms.join(" or ")
             ));
-        }
-        if has_oblique_plane {
-            notes.push("scan ignores the oblique near plane of the config".to_owned());
         }
         if is_given(Key::Msaa) {
             notes.push(
@@ -290,10 +285,6 @@ impl ScanPlan {
     }
 }
 
-fn ordinary_distance(diagonal: f64) -> f64 {
-    ORDINARY_DISTANCE.min(DISTANCE_IN_DIAGONALS * diagonal)
-}
-
 fn check_size(case: &Case) -> Result<()> {
     let [width, height] = case.camera.size.map(u64::from);
     if width * height > limits::SCAN_PIXELS {
@@ -336,9 +327,9 @@ fn biased_materials(model: &Model, options: &Options) -> Result<Vec<bool>> {
         let mut found: Vec<_> =
             materials().filter(|(_, material)| material.name.as_ref() == Some(name)).collect();
         if found.is_empty() {
-            found.extend(
-                materials().filter(|(index, _)| name.trim_start_matches('#').parse() == Ok(*index)),
-            );
+            found.extend(materials().filter(|(index, _)| {
+                name.trim_start_matches('#').parse() == Ok(model.material_number(*index))
+            }));
         }
         if found.is_empty() && !options.is_one_of_many {
             refuse!(

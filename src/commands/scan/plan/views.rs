@@ -5,9 +5,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::ScanPlan;
-use crate::commands::scan::close_ups::eye::Standpoint;
-use crate::commands::scan::render::exact_camera::ExactCamera;
+use crate::commands::scan::space::exact_camera::ExactCamera;
 use crate::commands::scan::space::rays::all_around;
+use crate::commands::scan::viewing::{Standpoint, Threshold};
 use crate::common::{Result, limits, refuse};
 use crate::input::{CameraSettings, Case, Key};
 use crate::model::{FileCamera, FileLens, Model};
@@ -48,11 +48,18 @@ pub struct View {
     pub kind: ViewKind,
     /// The seed of the camera's movement between its frames.
     pub seed: u64,
+    /// Whether it is the last view that is no repeat, turned a little.
+    pub is_repeat: bool,
 }
 
 impl View {
     pub fn is_close_up(&self) -> bool {
         matches!(self.kind, ViewKind::CloseUp(_))
+    }
+
+    pub fn threshold(&self, pixel_size: f64, ordinary_distance: f64) -> Threshold {
+        let (image_size, is_close_up) = (self.case.camera.size, self.is_close_up());
+        Threshold { image_size, is_close_up, pixel_size, ordinary_distance }
     }
 
     /// Nothing farther away is judged.
@@ -142,7 +149,7 @@ impl ScanPlan {
                 settings.shader = None;
             }
         }
-        if !self.options.has_config_file && !is_given(Key::Preset) && !is_given(Key::SplitAt) {
+        if !self.options.has_camera_config && !is_given(Key::Preset) && !is_given(Key::SplitAt) {
             if !is_given(Key::Near) {
                 settings.near = Some(camera.near);
             }
@@ -184,15 +191,14 @@ impl ViewList<'_> {
         (direction.normalize() + turn).normalize()
     }
 
-    fn push(&mut self, case: &Case, kind: ViewKind, eye: DVec3, look: DVec3) -> Result<()> {
+    fn push(&mut self, case: &Case, kind: ViewKind, eye: DVec3, look: DVec3) -> Result<&mut View> {
         let case = case.with(|settings| {
             settings.camera.origin = eye;
             settings.camera.look = look;
             settings.camera.look_at = None;
             settings.camera.up = settings.camera.up.or(self.model.upright(look));
         })?;
-        self.list.push(View { case, kind, seed: self.random.random() });
-        Ok(())
+        Ok(self.list.push_mut(View { case, kind, seed: self.random.random(), is_repeat: false }))
     }
 
     /// The camera of `case` as it is, and then turned a little and moved forward a little.
@@ -202,7 +208,7 @@ impl ViewList<'_> {
         for _ in 1..VIEWS_OF_A_CAMERA {
             let look = self.turned(pose.look);
             let forward = self.random.random_range(0.0..0.5) * case.camera.lens.near.abs();
-            self.push(case, kind, pose.eye + look * forward, look)?;
+            self.push(case, kind, pose.eye + look * forward, look)?.is_repeat = true;
         }
         Ok(())
     }

@@ -2,8 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
-use super::exact_camera::ExactCamera;
 use super::frames::TriangleId;
+use crate::commands::scan::space::exact_camera::ExactCamera;
 use crate::common::{Error, Result};
 use crate::gpu::{DrawState, Mesh, Pass, Rect, Renderer, Vertex};
 use crate::measure::scene::World;
@@ -15,7 +15,7 @@ const BATCH: usize = 1 << 20;
 /// A triangle that may cover a pixel, and the first and the last row in which it may.
 #[derive(Clone, Copy)]
 pub struct Placed {
-    triangle: u32,
+    pub triangle: u32,
     rows: [u16; 2],
     /// The distance of its nearest corner.
     pub distance: f32,

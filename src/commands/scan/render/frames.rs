@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use super::exact_camera::ExactCamera;
 use crate::commands::scan::overlaps::Role;
+use crate::commands::scan::space::exact_camera::ExactCamera;
 use crate::gpu::Rect;
 
 /// One more than the index of a triangle; 0 where there is none.
@@ -44,6 +44,9 @@ pub struct MovingFrames {
     pub moving: Vec<Vec<TriangleId>>,
     /// The first of them, with each tie decided the other way.
     pub other_order: Vec<TriangleId>,
+    /// The first of them with only the smaller triangles of pairs with no gap, which so show even
+    /// where rounding lets the larger one win every frame. Empty if the view has none.
+    pub smaller_without_gap: Vec<TriangleId>,
     /// How far movement, snapping and rounding can take an edge, in pixels.
     pub margin: f64,
     /// Whether the device told apart depths that the format stores as one value.

@@ -1,19 +1,25 @@
 //! Finds the pixels of a view in which two surfaces fight.
 //!
 //! A pixel whose frames show different triangles is only a suspect: an edge or a crossing does that
-//! too. It fights if both triangles truly cover it, overlap, and look different.
+//! too. It fights if both triangles truly cover it, overlap, and look different. Two faces with no gap
+//! are suspects even if one wins every frame.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
 
 use glam::DVec2;
 
 use super::Scene;
-use super::exact_camera::{Hit, Projected};
 use super::frames::{MovingFrames, PairSet, TriangleId, Visible};
 use super::shows::Shows;
-use crate::commands::scan::findings::threshold::{self, ORDINARY_DISTANCE};
-use crate::commands::scan::overlaps::Overlaps;
-use crate::commands::scan::overlaps::pair::{NEARLY_PARALLEL, Overlap, overlap};
+use crate::commands::check::toward_the_eye;
+use crate::commands::scan::overlaps::pair::{Overlap, overlap};
+use crate::commands::scan::overlaps::{Overlaps, search_pieces};
 use crate::commands::scan::plan::views::{View, ViewKind};
+use crate::commands::scan::space::NEARLY_PARALLEL;
+use crate::commands::scan::space::exact_camera::{Hit, Projected};
 use crate::commands::scan::space::rays::Space;
+use crate::commands::scan::viewing::ORDINARY_DISTANCE;
 use crate::model::{Alpha, Difference, Model, Triangle};
 use crate::projection::Ray;
 
@@ -23,6 +29,8 @@ const RAGGED_SHARE: f64 = 0.4;
 const RAGGED_PIXELS: f64 = 1.5;
 /// The projections and the overlaps that are kept. Neighbouring pixels mostly show the same ones.
 const CACHED: usize = 256;
+/// A triangle is held against this many of those that it has no gap to, the largest overlap first.
+const MOST_PARTNERS: usize = 16;
 
 /// How a pixel goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +39,8 @@ pub enum Symptom {
     Flickers,
     /// The farther surface wins in every frame.
     Wrong,
-    /// The order of two draws decides, and an engine may change that at any time.
+    /// The order of two draws decides, which an engine may change at any time. Or the faces have no
+    /// gap, and rounding happens to favour one of them in this view.
     Tied,
     /// An order decides that never changes: of the triangles in one draw, or blended after opaque.
     Steady,
@@ -77,6 +86,8 @@ struct PixelJudge<'a> {
     frames: &'a MovingFrames,
     projected: [Option<(u32, Projected)>; CACHED],
     pairs: [Option<([u32; 2], Option<Overlap>)>; CACHED],
+    /// For each triangle that was asked about, those that it has no gap to.
+    partners: HashMap<u32, [Option<u32>; MOST_PARTNERS]>,
 }
 
 /// Calls `found` for each pixel of `frames` that fights, and that nothing hides.
@@ -98,6 +109,7 @@ pub fn judge(
         frames,
         projected: [None; CACHED],
         pairs: [None; CACHED],
+        partners: HashMap::new(),
     };
     let mut shows = Shows::new(space, visible);
     let is_in_set = |id: &TriangleId| *id > 0 && frames.set.has(overlaps.roles[*id as usize - 1]);
@@ -125,8 +137,12 @@ pub fn judge(
                     .checked_sub(1)
                     .filter(|_| ![opaque, see_through].contains(&winners[0]))?;
                 let may_show = frames.set == PairSet::SeeThrough
-                    || judge.overlap([opaque - 1, first]).is_some();
+                    || judge.overlap([opaque.checked_sub(1)?, first]).is_some();
                 may_show.then(|| judge.any_fight(index, winners[0], &winners))?
+            })
+            .or_else(|| {
+                let mut nearest = [see_through, opaque].into_iter().filter(is_in_set);
+                nearest.find_map(|seen| judge.fight_without_gap(index, seen, &winners))
             });
         if let Some(pixel) = pixel
             && let Some(difference) = shows.difference(&pixel, frames.set)
@@ -182,6 +198,68 @@ impl<'a> PixelJudge<'a> {
         rivals.find_map(|rival| self.fight(index, [seen, rival], winners))
     }
 
+    /// The fight of `seen` with a face that it has no gap to, and that won in no frame.
+    fn fight_without_gap(
+        &mut self,
+        index: usize,
+        seen: TriangleId,
+        winners: &[TriangleId],
+    ) -> Option<FightingPixel> {
+        let smaller = *self.frames.smaller_without_gap.get(index).filter(|id| **id > 0)?;
+        if smaller != seen {
+            return self.fight(index, [seen, smaller], winners);
+        }
+        let (space, reach) = (self.space, &self.overlaps.reach);
+        let partners = *self.partners.entry(seen - 1).or_insert_with(|| {
+            let mut pieces = Vec::new();
+            search_pieces::<()>(space, seen - 1, reach, |piece| {
+                pieces.extend(
+                    (piece.overlap.gap == 0.0 && !piece.overlap.look_alike).then_some(piece),
+                );
+                ControlFlow::Continue(())
+            });
+            pieces.sort_by(|a, b| b.overlap.area.total_cmp(&a.overlap.area));
+            std::array::from_fn(|at| pieces.get(at).map(|piece| piece.triangles[1]))
+        });
+        let pixel = self.visible.centre(index);
+        partners.into_iter().flatten().find_map(|partner| {
+            let is_drawn = self.visible.camera.keeps(self.model, self.triangle(partner));
+            let covers = is_drawn && self.layer(partner, pixel)?.hit.inside >= 0.0;
+            covers.then(|| self.fight(index, [seen, partner + 1], winners))?
+        })
+    }
+
+    /// What it means that one of two faces with no gap wins every frame.
+    fn symptom_without_gap(
+        &self,
+        layers: [Layer; 2],
+        overlap: &Overlap,
+        pixel: DVec2,
+        winners: &[TriangleId],
+    ) -> Option<Symptom> {
+        let triangles = layers.map(|layer| self.triangle(layer.triangle));
+        let winner = self.triangle(winners[0].checked_sub(1)?);
+        let case = &self.view.case;
+        let has_bias = case.depth.bias().is_on() && !case.camera.projection.writes_depth();
+        let is_biased =
+            |own: &Triangle| has_bias && self.is_biased[self.model.surface_of(own).material];
+        if is_biased(triangles[0]) != is_biased(triangles[1]) {
+            let sign = toward_the_eye(case.camera.is_reversed());
+            let [pulls, pushes] = [sign, -sign].map(|sign| {
+                sign * case.depth.bias_constant > 0.0 || sign * case.depth.bias_slope > 0.0
+            });
+            let is_of_pair = triangles.iter().any(|own| own.surface == winner.surface);
+            let should_lose = pulls != pushes && is_biased(winner) == pushes;
+            return (is_of_pair && should_lose).then_some(Symptom::Wrong);
+        }
+        // Quantised faces can be a step apart at this pixel, and then geometry decides.
+        let normal = triangles[1].cross().normalize();
+        let point = self.visible.camera.point_at(pixel, layers[0].hit.z);
+        let apart = normal.dot(point - triangles[1].corners[0]).abs();
+        let is_within_rounding = apart <= self.model.rounding_between(triangles).along(normal);
+        (is_within_rounding && !overlap.is_parted).then_some(Symptom::Tied)
+    }
+
     /// On a device that tests more bits than it stores: the fight of `seen` with a layer behind it
     /// whose depth is stored as the same value. The frames cannot show that.
     fn stored_tie(&mut self, index: usize, seen: TriangleId) -> Option<FightingPixel> {
@@ -222,7 +300,12 @@ impl<'a> PixelJudge<'a> {
         // Quantisation can put a surface with no gap behind the other, which a bias may overrule.
         let has_order =
             overlap.gap > 0.0 || (overlap.is_parted && !self.view.case.depth.bias().is_on());
-        let symptom = self.symptom(ids, winners, has_order && rival.hit.z > seen.hit.z)?;
+        let symptom = match self.symptom(ids, winners, has_order && rival.hit.z > seen.hit.z) {
+            None if overlap.gap == 0.0 => {
+                self.symptom_without_gap([seen, rival], &overlap, pixel, winners)
+            }
+            shown => shown,
+        }?;
         let is_crossing = overlap.gap > 0.0 && self.is_only_a_crossing([seen, rival], pixel);
         let fights =
             !is_crossing && self.extends(seen, rival, pixel) && self.extends(rival, seen, pixel);
@@ -307,8 +390,8 @@ impl<'a> PixelJudge<'a> {
             ViewKind::CloseUp(close_up) => close_up.distance,
             _ => ORDINARY_DISTANCE,
         };
-        let side =
-            threshold::side(self.view, self.visible.camera.pixel_size(a.hit.z), ordinary_distance);
+        let pixel_size = self.visible.camera.pixel_size(a.hit.z);
+        let side = self.view.threshold(pixel_size, ordinary_distance).side();
         let ragged = RAGGED_PIXELS.max(RAGGED_SHARE * side);
         if !a.meets(&b, ragged) {
             return false;

@@ -6,8 +6,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::Scene;
 use super::batches::{self, BatchRenderer, Job};
-use super::exact_camera::ExactCamera;
 use super::frames::{MovingFrames, PairSet, TriangleId, Visible};
+use crate::commands::scan::space::exact_camera::ExactCamera;
 use crate::commands::scan::space::{Aabb, Region};
 use crate::common::Result;
 use crate::gpu::{
@@ -223,7 +223,16 @@ impl<'d> ModelRenderer<'d> {
         let job = Job { model, passes: &passes, world, state: &state };
         let mut moving = self.batches.draw(&job, &placed, *area)?;
         let other_order = moving.pop().unwrap_or_default();
+        let mut smaller = placed;
+        smaller.retain(|own| scene.overlaps.roles[own.triangle as usize].is_smaller_without_gap);
+        let first_pass = Job { passes: &passes[..1], ..job };
+        let smaller_without_gap = if smaller.is_empty() {
+            Vec::new()
+        } else {
+            self.batches.draw(&first_pass, &smaller, *area)?.swap_remove(0)
+        };
         Ok(Some(MovingFrames {
+            smaller_without_gap,
             set,
             moving,
             other_order,

@@ -3,7 +3,7 @@
 use super::frames::{PairSet, TriangleId, Visible};
 use super::judge::FightingPixel;
 use crate::commands::scan::space::rays::Space;
-use crate::model::Difference;
+use crate::model::{Difference, Doubt};
 
 /// One answer serves this many pixels of a row, while they have the same triangles.
 const PIXELS_OF_AN_ANSWER: usize = 3;
@@ -68,7 +68,7 @@ impl<'a> Shows<'a> {
         }
         let [a, b] = [near, far].map(|triangle| model.sample(triangle, point, pixel_size));
         Some(match a.difference(&b, near.cross().dot(far.cross()) < 0.0) {
-            Difference::Visible if !is_known => Difference::Uncertain,
+            Difference::Visible if !is_known => Difference::Uncertain(Doubt::UnreadImage),
             difference => difference,
         })
     }

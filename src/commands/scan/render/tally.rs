@@ -7,10 +7,10 @@ use glam::{DVec2, DVec3};
 use super::frames::{MovingFrames, Visible};
 use super::judge::{FightingPixel, Symptom, judge};
 use super::{Scene, ViewResult};
-use crate::commands::scan::close_ups::eye::Standpoint;
 use crate::commands::scan::overlaps::pair::PairKey;
 use crate::commands::scan::plan::views::View;
-use crate::model::{Difference, Model};
+use crate::commands::scan::viewing::Standpoint;
+use crate::model::{Difference, Doubt, Model};
 
 /// The side in pixels of the squares in which the densest fighting is looked for.
 const CELL: f64 = 16.0;
@@ -52,6 +52,8 @@ pub struct Tally {
     pub counts: PixelCounts,
     /// Those of its pixels of which it is not known whether they change colour.
     pub uncertain: u64,
+    /// Why that is not known of the first of them.
+    pub doubt: Option<Doubt>,
     /// The most pixels that may fight.
     pub threshold: u64,
     /// A point where the fighting is dense.
@@ -146,7 +148,10 @@ impl PairPixels {
             Symptom::Tied => tally.counts.tied += 1,
             Symptom::Steady => tally.counts.steady += 1,
         }
-        tally.uncertain += u64::from(pixel.difference == Difference::Uncertain);
+        if let Difference::Uncertain(doubt) = pixel.difference {
+            tally.uncertain += 1;
+            tally.doubt.get_or_insert(doubt);
+        }
         tally.distances = [tally.distances[0].min(pixel.z), tally.distances[1].max(pixel.z)];
         tally.gap = tally.gap.min(pixel.gap);
         tally.largest_area = tally.largest_area.max(pixel.area);

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use glam::DVec3;
 
+use super::NEARLY_PARALLEL;
 use super::rays::{Space, way_out};
-use crate::commands::scan::overlaps::pair::NEARLY_PARALLEL;
 
 /// No region is followed beyond this.
 const MOST_TRIANGLES: usize = 2048;

@@ -5,6 +5,7 @@ use glam::DVec3;
 
 use super::rays::Space;
 use super::{Aabb, Region};
+use crate::commands::scan::viewing::{DISTANCE_IN_DIAGONALS, ORDINARY_DISTANCE};
 
 /// Triangles touch if they come within this share of their size.
 const TOUCHING: f64 = 0.05;
@@ -24,6 +25,11 @@ fn rounded_up(size: f64, limit: f64) -> f64 {
 impl ObjectSizes {
     pub fn new(triangles: usize, limit: f64) -> Self {
         Self { limit, known: vec![0.0; triangles] }
+    }
+
+    /// With the limit beyond which a larger object is not looked at from farther away.
+    pub fn up_to_the_ordinary_distance(triangles: usize) -> Self {
+        Self::new(triangles, ORDINARY_DISTANCE / DISTANCE_IN_DIAGONALS)
     }
 
     /// The diagonal of the object that has these triangles, up to the limit.

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use glam::DVec3;
 
 use super::{Aabb, HalfSpace, Region, Tree};
-use crate::commands::scan::overlaps::polygon::Polygon;
+use crate::commands::scan::space::polygon::Polygon;
 use crate::model::{Model, Triangle};
 
 /// A surface is hidden if less than this share of its light gets through what is in front.
@@ -77,11 +77,11 @@ impl<'a> Space<'a> {
         &self.model.triangles[index as usize]
     }
 
-    /// The triangles whose boxes come within `radius` of `point`.
+    /// The triangles that come within `radius` of `point`, and some whose boxes do.
     pub fn near(&self, point: DVec3, radius: f64) -> Vec<u32> {
         let bounds = Aabb::of([point]).grown(DVec3::splat(radius));
         let mut found = Vec::new();
-        self.tree.for_each(Region { bounds, sides: &[] }, |index| {
+        self.tree.for_each_around(bounds, |index| {
             found.extend(Aabb::of(self.triangle(index).corners).meets(&bounds).then_some(index));
         });
         found

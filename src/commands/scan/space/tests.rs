@@ -5,8 +5,7 @@ use proptest::prelude::*;
 
 use super::rays::{Enclosure, Space};
 use super::{Aabb, HalfSpace, ObjectSizes, Region, Tree};
-use crate::commands::scan::close_ups::eye::{Eye, Standpoint, Target};
-use crate::testing::gltf::{Gltf, Point, cuboid, flipped, floor, level};
+use crate::testing::gltf::{Gltf, Point, cuboid, flipped};
 
 fn in_space<T>(file: &Gltf, ask: impl FnOnce(Space) -> T) -> T {
     let model = crate::testing::model(file);
@@ -71,31 +70,6 @@ fn a_point_is_in_a_solid_only_behind_faces_all_around() {
         Enclosure::None
     );
     assert_eq!(around(of(cuboid([-99.0; 3], [99.0; 3])).double_sided()), Enclosure::None);
-}
-
-#[test]
-fn an_eye_stands_as_far_away_as_there_is_room_and_knows_when_it_is_below_ground() {
-    let eye = |parts: &[Vec<Point>], normal: DVec3| -> Option<Eye> {
-        let target = Target {
-            point: DVec3::ZERO,
-            normal,
-            thickness: 0.0,
-            triangles: [0, 1],
-            ordinary_distance: 5.0,
-        };
-        in_space(&of(parts.concat()), |space| target.find_eye(space, [0.0, 5.0]))
-    };
-    let in_the_open = eye(&[floor()], DVec3::Y).unwrap();
-    assert!(
-        (in_the_open.position.length() - 5.0).abs() < 1e-3
-            && in_the_open.standpoint == Standpoint::Ordinary
-    );
-    let ceiling = |height: f32| cuboid([-50.0, height, -50.0], [50.0, height + 1.0, 50.0]);
-    assert!((0.5..2.0).contains(&eye(&[floor(), ceiling(2.0)], DVec3::Y).unwrap().position.y));
-    assert!(eye(&[floor(), ceiling(0.01)], DVec3::Y).is_none());
-    assert_eq!(eye(&[ceiling(0.0)], -DVec3::Y).unwrap().standpoint, Standpoint::BelowGround);
-    let ground = level([-9.0, 9.0], -3.0, [-9.0, 9.0]);
-    assert_eq!(eye(&[ceiling(0.0), ground], -DVec3::Y).unwrap().standpoint, Standpoint::Ordinary);
 }
 
 #[test]

@@ -101,6 +101,27 @@ impl Hull {
         }
     }
 
+    /// Whether one of the boxes on the way from its first box to its second meets `bounds`.
+    fn meets(&self, bounds: &Aabb) -> bool {
+        let Self([a, b]) = self;
+        if !a.union(*b).meets(bounds) {
+            return false;
+        }
+        // How far each side of a box lies outside `bounds`, at both ends of the way.
+        let outside = |own: &Aabb| [own.least - bounds.most, bounds.least - own.most];
+        let (mut from, mut to) = (0f64, 1f64);
+        for (start, end) in outside(a).into_iter().zip(outside(b)) {
+            for (start, end) in start.to_array().into_iter().zip(end.to_array()) {
+                if start > 0.0 {
+                    from = from.max(start / (start - end));
+                } else if end > 0.0 {
+                    to = to.min(start / (start - end));
+                }
+            }
+        }
+        from <= to + 1e-9
+    }
+
     fn union(self, Self([c, d]): Self) -> Self {
         let Self([a, b]) = self;
         let apart = |x: Aabb, y: Aabb| x.centre().distance_squared(y.centre());
@@ -198,6 +219,16 @@ impl Tree {
             found(index);
             ControlFlow::Continue(())
         });
+    }
+
+    /// The same for a box that is small beside the triangles.
+    pub fn for_each_around(&self, bounds: Aabb, mut found: impl FnMut(u32)) {
+        let bounds = bounds.grown(DVec3::splat(self.slack));
+        let each = |index| {
+            found(index);
+            ControlFlow::<()>::Continue(())
+        };
+        self.visit(|hull| hull.meets(&bounds), each);
     }
 
     /// The same for the triangles near the segment from `start` along `way`.

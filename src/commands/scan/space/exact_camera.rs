@@ -2,8 +2,8 @@
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
-use crate::commands::scan::overlaps::polygon::Polygon;
 use crate::commands::scan::space::HalfSpace;
+use crate::commands::scan::space::polygon::Polygon;
 use crate::gpu::Rect;
 use crate::input::Case;
 use crate::model::{Model, Triangle};

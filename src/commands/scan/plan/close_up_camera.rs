@@ -2,12 +2,10 @@
 
 use glam::DVec3;
 
-use super::eye::{Eye, Target};
-use crate::commands::scan::overlaps::pair::PairKey;
-use crate::commands::scan::overlaps::reach::bias_pull;
-use crate::commands::scan::plan::views::{CloseUp, View, ViewKind};
-use crate::commands::scan::plan::{DISTANCE_IN_NEAR_PLANES, ScanPlan};
-use crate::commands::scan::render::exact_camera::ExactCamera;
+use super::ScanPlan;
+use super::views::{CloseUp, View, ViewKind};
+use crate::commands::scan::space::exact_camera::ExactCamera;
+use crate::commands::scan::viewing::{DISTANCE_IN_NEAR_PLANES, Standpoint, VIEW_HEIGHT};
 use crate::common::Result;
 use crate::input::{Case, Key};
 use crate::measure::scene::World;
@@ -21,8 +19,24 @@ const FARTHEST_PART: f64 = 1.5;
 /// A gap is taken to be safe if it is wider than this many steps of the format and of the subpixel grid.
 const STEPS: f64 = 8.0;
 const SUBPIXELS: f64 = 4.0;
-/// The height of a view of 60°, as a multiple of its distance.
-pub const VIEW_HEIGHT: f64 = 1.155;
+/// What a close-up shows, and from where.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    pub eye: DVec3,
+    pub standpoint: Standpoint,
+    /// A point of the overlap.
+    pub point: DVec3,
+    pub has_gap: bool,
+    /// From how far a person would look at the object.
+    pub ordinary_distance: f64,
+}
+
+/// How far the depth bias of `case` pulls a surface at `distance` that is seen at 45°.
+pub fn bias_pull(case: &Case, distance: f64) -> f64 {
+    let step = case.camera.ideal_step(case.depth.format, distance).unwrap_or(0.0);
+    let pixel = ExactCamera::new(case).pixel_size(distance);
+    case.depth.bias_constant.abs() * step + case.depth.bias_slope.abs() * pixel
+}
 
 /// How far f32 can misplace the middle of a triangle with such an edge, up to 5 cm.
 pub fn error_of_edge(length: f64) -> f64 {
@@ -51,7 +65,9 @@ impl<'a> CloseUpCamera<'a> {
     pub fn distances(&self, wanted: f64) -> [f64; 2] {
         let wanted = wanted.min(self.plan.farthest_close_up);
         let lens = &self.case.camera.lens;
-        if self.is_fitted {
+        if self.is_fitted && self.plan.config.is_given(Key::Far) {
+            return [0.0, wanted.min(lens.far / FARTHEST_PART)];
+        } else if self.is_fitted {
             return [0.0, wanted];
         }
         let least = (2.0 * lens.near).min(lens.near.midpoint(lens.far)).max(0.0);
@@ -90,13 +106,14 @@ impl<'a> CloseUpCamera<'a> {
             && !self.plan.config.is_given(Key::OrthoHeight)
     }
 
-    /// The view of `target`, a point of the overlap `pair`, from `eye`.
-    pub fn view(&self, pair: PairKey, target: &Target, eye: Eye) -> Result<View> {
-        let (look, distance) = (target.point - eye.position).normalize_and_length();
+    /// `seed` chooses how the camera moves between the frames. It is not the user's, so that the
+    /// verdict of a close-up does not depend on that.
+    pub fn view(&self, aim: Aim, seed: u64) -> Result<View> {
+        let (look, distance) = (aim.point - aim.eye).normalize_and_length();
         let aimed = |look: DVec3| {
             self.case.with(|settings| {
                 let camera = &mut settings.camera;
-                camera.origin = eye.position;
+                camera.origin = aim.eye;
                 camera.look = look;
                 camera.look_at = None;
                 camera.up = self.plan.model.upright(look);
@@ -114,12 +131,12 @@ impl<'a> CloseUpCamera<'a> {
         let mut case = aimed(look)?;
         // The middle of an off-axis image is not on the view axis.
         let camera = ExactCamera::new(&case);
-        if camera.lens.perspective && !camera.shows_well(target.point) {
-            let middle = (camera.point_at(case.camera.half_size(), 1.0) - eye.position).normalize();
+        if camera.lens.perspective && !camera.shows_well(aim.point) {
+            let middle = (camera.point_at(case.camera.half_size(), 1.0) - aim.eye).normalize();
             case = aimed(glam::DQuat::from_rotation_arc(middle, look) * look)?;
         }
         // Faces with no gap fight under any transform, and pixels that f32 misplaces cannot be judged.
-        if pair.gap_class.is_none()
+        if !aim.has_gap
             && World::new(&case).rounding_error(distance) > camera.pixel_size(distance) / 4.0
         {
             case = case.with(|settings| {
@@ -128,11 +145,11 @@ impl<'a> CloseUpCamera<'a> {
             })?;
         }
         let close_up = CloseUp {
-            standpoint: eye.standpoint,
+            standpoint: aim.standpoint,
             range: RANGE * distance,
             distance,
-            ordinary_distance: target.ordinary_distance,
+            ordinary_distance: aim.ordinary_distance,
         };
-        Ok(View { case, kind: ViewKind::CloseUp(close_up), seed: self.plan.settings.seed })
+        Ok(View { case, kind: ViewKind::CloseUp(close_up), seed, is_repeat: false })
     }
 }
