@@ -56,8 +56,7 @@ pub fn command() -> Command {
         .arg(flags::switch("all", "Print every cure, and everything else that was tried"))
         .arg(flags::switch("json", "Print JSON"))
         .after_help(
-            "Lengths are metres, or take a unit: 5mm, 2km. Exits 1 if the surfaces fight or are \
-             clipped. A config with [[requirement]] tables gives a table.\n\n\
+            "Lengths are metres, or take a unit: 5mm, 2km. Exits 1 unless it is SAFE.\n\n\
              Examples:\n  \
              depthbench check --distance 800 --gap 1cm\n  \
              depthbench check --preset threejs --distance 500 --gap 5cm --json\n  \

@@ -25,11 +25,35 @@ pub struct Help {
     pub not_offered: &'static [&'static str],
 }
 
+/// `root` for the long help, in which the flags of `-h` stand in their groups too.
+pub fn grouped(root: Command) -> Command {
+    root.mut_subcommands(|command| {
+        if command.get_arguments().all(|flag| flag.get_help_heading().is_none()) {
+            return command;
+        }
+        command.mut_args(|flag| {
+            let key = Key::ALL.iter().find(|key| flag.get_long() == Some(key.name()));
+            match key {
+                Some(key) => flag.help_heading(key.heading()),
+                None => flag.help_heading(None::<&str>),
+            }
+        })
+    })
+}
+
 impl Help {
     /// Adds the flags of the settings to `command`, and sorts all its flags into the two helps.
     pub fn complete(&self, command: Command) -> Command {
-        let flags =
-            flags::keys_of(self.command).map(|key| self.describe(flags::of_setting(key), key));
+        // The groups with the most needed flags come first.
+        let heading =
+            |name: &&str| Key::ALL.iter().find(|key| key.name() == *name).map(|key| key.heading());
+        let groups: Vec<_> = self.main.iter().filter_map(heading).collect();
+        let place_of_group = |key: &Key| {
+            groups.iter().position(|group| *group == key.heading()).unwrap_or(usize::MAX)
+        };
+        let mut keys: Vec<_> = flags::keys_of(self.command).collect();
+        keys.sort_by_cached_key(place_of_group);
+        let flags = keys.into_iter().map(|key| self.describe(flags::of_setting(key), key));
         command.args(flags).mut_args(|flag| {
             let name = flag.get_id().to_string();
             match self.main.iter().position(|main| *main == name) {

@@ -34,19 +34,19 @@ type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<bool>);
 
 const SUBCOMMANDS: [Subcommand; 14] = [
     (run::command, run::run),
+    (report::command, report::run),
+    (compare::command, compare::run),
+    (probe::command, probe::run),
     (check::command, check::run),
     (scan::command, scan::run),
     (shadow::command, shadow::run),
-    (probe::command, probe::run),
     (matrix::command, matrix::run),
     (view::command, view::run),
-    (report::command, report::run),
-    (compare::command, compare::run),
     (devices::command, devices::run),
     (presets::command, presets::run),
     (init::command, init::run),
     (manual::completions_command, |matches| manual::completions(command(), matches)),
-    (manual::man_command, |_| manual::man(command())),
+    (manual::man_command, |_| manual::man(help::grouped(command()))),
 ];
 
 fn command() -> Command {
@@ -55,9 +55,12 @@ fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(
             "Examples:\n  \
-             depthbench check --distance 800 --gap 1cm\n  \
-             depthbench scan model.glb\n  \
-             depthbench run quick\n\n\
+             depthbench run --out my-gpu                # a benchmark on a GPU\n  \
+             depthbench compare baseline my-gpu         # a gate in CI\n  \
+             depthbench check --distance 800 --gap 1cm  # will two surfaces fight?\n  \
+             depthbench scan model.glb                  # which faces of a model do?\n  \
+             depthbench shadow --width 40 --map 2048    # which shadow bias is enough?\n\n\
+             For notebooks there is the Python package depthbench.\n\
              Lengths are metres, or take a unit: 5mm, 10cm, 2km.\n\
              Exit status: 0 done, 1 a verdict failed, 2 bad input, 3 the device or the system \
              failed, 130 interrupted.",
@@ -93,8 +96,10 @@ pub fn main() -> ExitCode {
 
 /// Gives false if a verdict failed.
 fn run() -> Result<bool> {
-    let mut root = command();
-    let matches = arguments::parse(&mut root, std::env::args_os().collect())?;
+    let words: Vec<_> = std::env::args_os().collect();
+    let asks_for_long_help = words.iter().any(|word| word == "--help" || word == "help");
+    let mut root = if asks_for_long_help { help::grouped(command()) } else { command() };
+    let matches = arguments::parse(&mut root, words)?;
     logger::start(matches.get_flag("verbose"));
     for (subcommand, (_, action)) in root.get_subcommands().zip(SUBCOMMANDS) {
         if let Some(matches) = matches.subcommand_matches(subcommand.get_name()) {

@@ -1,10 +1,7 @@
 //! Babylon.js.
 
 use super::cure::{FIXED_SHADERS, IN_LINE_SHADER, Way, code};
-use super::{
-    Adjustment, Backend, BiasUnit, Context, FieldOfView, Filter, Light, Platform, Profile, Shadows,
-    USUAL, USUAL_SHADOWS,
-};
+use super::{Adjustment, Backend, Context, FieldOfView, Platform, Profile, USUAL};
 use crate::projection::Api::{OpenGl, WebGpu};
 use crate::projection::Projection::Standard;
 use crate::projection::{Format, Handedness};
@@ -23,30 +20,9 @@ pub const PROFILE: Profile = Profile {
     handedness: Handedness::Left,
     source: "BabylonJS/Babylon.js: camera.ts, default.vertex.fx",
     caveat: "The browser chooses the format.",
-    shadows: Some(&SHADOWS),
+    shadows: Some(&super::shadows_of_engines::BABYLON),
     way,
     ..USUAL
-};
-
-/// From shadowGenerator.ts, shadowMapVertexMetric.fx and shadowsFragmentFunctions.fx. Its PCF has the
-/// radius 0, 1 or 2 at low, medium or high quality.
-const SHADOWS: Shadows = Shadows {
-    map: 1024,
-    planes: [1.0, 10_000.0],
-    filter: Filter::Basic,
-    radius: 2.0,
-    biases: [0.00005, 0.0],
-    bias_unit: |light, filter| match (light, filter) {
-        (Light::Point, Filter::Pcf) => {
-            Err("it gives a point light Poisson sampling in place of PCF")
-        }
-        (_, Filter::Pcf) => Ok(BiasUnit::Depth(2.0)),
-        (_, Filter::Basic) => Ok(BiasUnit::HalfFloatDistance),
-    },
-    normal_bias_has_sine: true,
-    names: ["shadowGenerator.bias", "shadowGenerator.normalBias"],
-    caveat: "Babylon.js has no default size or cone, fits the width to the casters, and takes the planes from the camera unless you set shadowMinZ and shadowMaxZ; give yours",
-    ..USUAL_SHADOWS
 };
 
 fn way(adjustment: &Adjustment, context: &Context) -> Way {

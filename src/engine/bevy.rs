@@ -29,6 +29,7 @@ pub const PROFILE: Profile = Profile {
     fov: FieldOfView::Vertical(45.0),
     positions: Positions::F32,
     has_slope_bias: false,
+    shadows: Some(&super::shadows_of_engines::BEVY),
     source: "bevyengine/bevy: camera/projection.rs, core_3d/mod.rs, view_transformations.wgsl",
     caveat: "The `far` of a perspective camera is not in its matrix.",
     way,

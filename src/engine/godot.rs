@@ -33,6 +33,7 @@ pub const PROFILE: Profile = Profile {
     fov: FieldOfView::Vertical(75.0),
     transform: Transform::Separate,
     hides_reversal: true,
+    shadows: Some(&super::shadows_of_engines::GODOT),
     name_rules: &[NameRule::ImportHint],
     source: "godotengine/godot: Camera3D.xml, render_scene_buffers_rd.cpp, \
              render_scene_buffers_gles3.cpp, rasterizer_scene_gles3.cpp",
@@ -55,6 +56,7 @@ pub const VERSION_3: Profile = Profile {
     positions: Positions::F32,
     source: "godotengine/godot, branch 3.x: Camera.xml, rasterizer_storage_gles3.cpp",
     decals: None,
+    shadows: None,
     coarser_format: Some((Format::D16, "on some phones with GLES2")),
     caveat: "With GLES2, some phones have 16 bits; for those add --format d16.",
     way: |adjustment, context| match *adjustment {

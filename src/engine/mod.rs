@@ -10,13 +10,17 @@ mod godot;
 mod mujoco;
 mod react_three_fiber;
 mod shadows;
+mod shadows_of_engines;
 mod threejs;
 mod unity;
 mod unreal;
 
 pub use backend::{Backend, Platform};
 pub use cure::{Adjustment, Context, EngineSetting};
-pub use shadows::{BiasUnit, Filter, Light, Shadows, USUAL_SHADOWS};
+pub use shadows::{
+    BiasUnit, Choice, Filter, Kernel, Light, LightDefaults, Measure, Method, Shadows, Slice,
+    Stored, USUAL_SHADOWS,
+};
 
 use crate::projection::{Clip, Compare, Format, Handedness, Positions, Transform};
 use crate::text::names::named;
@@ -110,7 +114,7 @@ pub struct Profile {
     /// Where the engine departs from this profile.
     pub caveat: &'static str,
     /// What starts a comment in its code.
-    comment: &'static str,
+    pub comment: &'static str,
     /// What starts and ends a comment after a tag, if some of its code is markup.
     markup_comment: [&'static str; 2],
     way: fn(&Adjustment, &Context) -> cure::Way,

@@ -1,10 +1,7 @@
 //! three.js, and A-Frame on top of it.
 
 use super::cure::{FIXED_DEPTH, IN_LINE_SHADER, Way, code};
-use super::{
-    Adjustment, Backend, BiasUnit, Context, FieldOfView, Platform, Profile, Shadows, USUAL,
-    USUAL_SHADOWS,
-};
+use super::{Adjustment, Backend, Context, FieldOfView, Platform, Profile, USUAL};
 use crate::projection::Api::{OpenGl, WebGpu};
 use crate::projection::Projection::{LogRatio, Standard};
 use crate::projection::{Clip, Format, Transform};
@@ -34,24 +31,9 @@ pub const PROFILE: Profile = Profile {
     reversed_bias_caveat: Some(SIGNS_BY_VERSION),
     source: "mrdoob/three.js: PerspectiveCamera.js, Matrix4.js, Material.js, WebGLState.js",
     caveat: "The browser chooses the format.",
-    shadows: Some(&SHADOWS),
+    shadows: Some(&super::shadows_of_engines::THREE_JS),
     way,
     ..USUAL
-};
-
-/// From LightShadow.js, WebGLShadowMap.js and shadowmap_pars_fragment.glsl.js.
-const SHADOWS: Shadows = Shadows {
-    map: 512,
-    width: 10.0,
-    cone: 120.0,
-    has_square_kernel: false,
-    bias_unit: |_, _| Ok(BiasUnit::Depth(-1.0)),
-    names: ["light.shadow.bias", "light.shadow.normalBias"],
-    caveat: "this is for double-sided materials, as most from Blender are. A single-sided one casts from its back faces, and has no acne in the light",
-    spot_caveat: Some(
-        "with logarithmicDepthBuffer, a spot light of r187 shadows all that it lights, and no bias cures that",
-    ),
-    ..USUAL_SHADOWS
 };
 
 pub const A_FRAME: Profile = Profile {

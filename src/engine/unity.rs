@@ -22,6 +22,7 @@ pub const PROFILE: Profile = Profile {
     fov: FieldOfView::Vertical(60.0),
     positions: Positions::F32,
     hides_reversal: true,
+    shadows: Some(&super::shadows_of_engines::UNITY_URP),
     name_rules: &[NameRule::LevelSuffix],
     source: "Unity manual: platform-specific rendering differences, ShaderLab ZTest and Offset; \
              Unity-Technologies/Graphics: CoreUtils.cs, UniversalRendererData.cs",

@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3, UVec2};
 
 use super::PreparedCase;
-use crate::common::{Error, Result, refuse};
+use crate::common::{Error, Result};
+use crate::engine::{Kernel, Stored};
 use crate::gpu::{DrawState, Mesh, NEAREST, PATCH, Patch, ReadRequest, Rect, Renderer};
 use crate::input::Camera;
 use crate::projection::{Compare, Ray};
@@ -24,20 +25,28 @@ const WITHIN_A_TEXEL: [f64; 4] = [0.001, 0.499, 0.501, 0.999];
 /// How far f32 can move the depth of the surface that receives the shadow.
 const RECEIVER_ERROR: f64 = f32::EPSILON as f64;
 
-/// The texels that one lookup compares.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kernel {
-    OneTexel,
-    /// Bilinear comparisons within this radius in texels.
-    Disc(f64),
-    Square(f64),
-}
-
 impl Kernel {
-    fn radius(self) -> f64 {
+    pub fn radius(self) -> f64 {
         match self {
             Self::OneTexel => 0.0,
             Self::Disc(radius) | Self::Square(radius) => radius,
+        }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        match self {
+            Self::OneTexel => self,
+            Self::Disc(radius) => Self::Disc(factor * radius),
+            Self::Square(radius) => Self::Square(factor * radius),
+        }
+    }
+
+    /// The greatest sum of a compared texel's distances from the lookup, along x and along y.
+    pub fn reach_along_both_axes(self) -> f64 {
+        match self {
+            Self::OneTexel => 1.0,
+            Self::Disc(radius) => std::f64::consts::SQRT_2 * radius + 2.0,
+            Self::Square(radius) => 2.0 * radius + 2.0,
         }
     }
 
@@ -70,16 +79,6 @@ impl Kernel {
     }
 }
 
-/// What the map holds and a lookup compares, from 0 at the near plane to 1 at the far one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stored {
-    Depth,
-    /// The distance in a float of 16 bits: along the axis, or with `radial` from the light.
-    HalfFloat {
-        radial: bool,
-    },
-}
-
 impl Stored {
     /// The exact value of the point at distance `z` along `ray`.
     pub fn value(self, light: &Camera, ray: &Ray, z: f64) -> f64 {
@@ -88,6 +87,7 @@ impl Stored {
             Self::Depth => light.encode(ray, z),
             Self::HalfFloat { radial: false } => (z - near) / (far - near),
             Self::HalfFloat { radial: true } => (ray.at(z).length() + near) / (far + near),
+            Self::Paraboloid => ray.at(z).length() / far,
         }
     }
 
@@ -103,9 +103,13 @@ impl Stored {
             / (step * ray.direction.length())
     }
 
-    /// The step of a half float around `value`.
-    pub fn half_step(value: f64) -> f64 {
-        value.abs().log2().floor().max(-14.0).exp2() / 1024.0
+    /// The step around `value`. `None` if it is that of the depth format.
+    fn own_step(self, value: f64) -> Option<f64> {
+        match self {
+            Self::Depth => None,
+            Self::HalfFloat { .. } => Some(value.abs().log2().floor().max(-14.0).exp2() / 1024.0),
+            Self::Paraboloid => Some(f64::from(u16::MAX).recip()),
+        }
     }
 }
 
@@ -170,11 +174,12 @@ impl MapPart {
 pub struct SelfShadow {
     /// How far the surface lies behind what the map holds, in the map's own values.
     pub excess: f64,
-    /// How much those grow over one metre toward the surface: along the light, and along its normal.
+    /// How much those grow over one metre along the light.
     pub per_metre: f64,
-    pub per_metre_of_normal: f64,
-    /// The sine of the angle between the light and the normal.
-    pub sine: f64,
+    /// In radians, between the light and the normal.
+    pub angle: f64,
+    /// The distance of the surface along the light's axis.
+    pub z: f64,
 }
 
 pub struct ShadowMapper<'a> {
@@ -229,10 +234,10 @@ impl ShadowMapper<'_> {
                     let largest = case.stand_in.and(case.depth.format.largest_code());
                     return largest.map_or(depth, |largest| (depth * largest).round() / largest);
                 }
-                // A device may round toward 0 when it stores a half float, and so lose a whole step.
+                // A device may round toward 0 when it stores a distance, and so lose a whole step.
                 let ray = light.ray((UVec2::from(area.corner) + UVec2::new(x, y)).as_dvec2() + 0.5);
                 let exact = self.stored.value(light, &ray, light.decode(&ray, depth));
-                exact - Stored::half_step(exact)
+                exact - self.stored.own_step(exact).unwrap_or(0.0)
             };
             MapPart { area: *area, values: (0..side * side).map(value).collect() }
         };
@@ -240,13 +245,13 @@ impl ShadowMapper<'_> {
     }
 
     /// Surfaces at `distance` from the light and `angle` radians off it, which slope in every
-    /// direction. They lie around each of `places`, which are positions in NDC.
+    /// direction. They lie around each of `places`, which are positions in NDC. `None` if one is not drawn.
     pub fn self_shadows(
         &mut self,
         distance: f64,
         angle: f64,
         places: &[DVec2],
-    ) -> Result<Vec<SelfShadow>> {
+    ) -> Result<Option<Vec<SelfShadow>>> {
         let light = &self.prepared.case().camera;
         let side = self.kernel.footprint();
         let squares_across = light.size[0] / side;
@@ -272,16 +277,7 @@ impl ShadowMapper<'_> {
         for frame in frames {
             let squares: Vec<_> =
                 frame.iter().map(|(area, plane)| (*area, vec![plane.over(light, *area)])).collect();
-            let Some(parts) = self.render(&squares)? else {
-                let show = |length| light.lengths().show(length);
-                refuse!(
-                    "a surface at {} and at that --angle does not fit between the light's planes, at {} and {}; \
-                     change --distance, --near or --far, lower --angle, or raise --map",
-                    show(distance),
-                    show(light.lens.near),
-                    show(light.lens.far)
-                );
-            };
+            let Some(parts) = self.render(&squares)? else { return Ok(None) };
             found.extend(
                 frame
                     .iter()
@@ -289,18 +285,14 @@ impl ShadowMapper<'_> {
                     .map(|((_, plane), part)| self.worst_lookup(plane, &part, angle)),
             );
         }
-        Ok(found)
+        Ok(Some(found))
     }
 
     /// The length that one step of what is stored spans at `distance` on the light's axis.
     pub fn step(&self, distance: f64) -> f64 {
         let case = self.prepared.case();
         let value = self.stored.value(&case.camera, &Ray::AXIS, distance);
-        let spacing = if self.stored == Stored::Depth {
-            case.depth.format.spacing(value)
-        } else {
-            Stored::half_step(value)
-        };
+        let spacing = self.stored.own_step(value).unwrap_or(case.depth.format.spacing(value));
         spacing / self.stored.per_metre(&case.camera, &Ray::AXIS, distance)
     }
 
@@ -321,12 +313,7 @@ impl ShadowMapper<'_> {
                 .fold(excess, f64::max);
         }
         let ray = light.ray(middle);
-        let per_metre = self.stored.per_metre(light, &ray, plane.distance_along(&ray));
-        SelfShadow {
-            excess,
-            per_metre,
-            per_metre_of_normal: per_metre / angle.cos(),
-            sine: angle.sin(),
-        }
+        let z = plane.distance_along(&ray);
+        SelfShadow { excess, per_metre: self.stored.per_metre(light, &ray, z), angle, z }
     }
 }

@@ -144,10 +144,12 @@ impl Sample<'_> {
             || alphas.iter().any(|alpha| matches!(alpha, Alpha::Transmissive(_)));
         let pair = Pair { samples: [self, other], weight, are_opposite };
         let mut differs = pair.differs_in(Importer::default());
-        if differs.is_ok() && pair.samples.iter().any(|own| own.has_disputed_vertex_colours()) {
+        if pair.samples.iter().any(|own| own.has_disputed_vertex_colours()) {
             let without = Importer { ignores_vertex_colours: true, ..Importer::default() };
-            if pair.differs_in(without) != differs {
+            if (pair.differs_in(without) == Ok(true)) != (differs == Ok(true)) {
                 differs = Err(Doubt::VertexColours);
+            } else if differs == Ok(false) {
+                differs = pair.differs_in(without);
             }
         }
         match differs {

@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 
-use crate::text::show::{printable, wrapped};
+use crate::text::show::{capitalised, printable, wrapped};
 
 const COLUMNS: usize = 100;
 const LABEL_WIDTH: usize = 8;
@@ -40,6 +40,15 @@ impl Layout {
             self.lines.push(vec![(LABEL, format!("{label:LABEL_WIDTH$}")), (Style::new(), line)]);
             label = "";
         }
+    }
+
+    /// One cure with its price. The first of a list has the label `Do`.
+    pub fn cure(&mut self, label: &str, advice: &str, price: &str) {
+        self.paragraph(label, &format!("{} ({price}).", capitalised(advice)));
+    }
+
+    pub fn note(&mut self, text: &str) {
+        self.paragraph("Note", &format!("{}.", capitalised(text)));
     }
 
     /// Code or flags, under the paragraph that they belong to.

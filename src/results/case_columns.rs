@@ -122,15 +122,15 @@ columns! {
         origin_distance: Option<f64>,
         /// How far the lines were moved toward the eye, as a multiple of the size of a pixel.
         line_pull: Option<f64>,
-        /// The name of a `[[case]]`, or else a short label that tells the cases of a run apart. It
-        /// is the same in all files.
-        label as "case": String,
         /// The parts of the frustum.
         frusta: Option<u32>,
         /// The distances at which the frustum is split, as `[a b]`.
         split_at: String,
         /// Whether a timed frame stores its depth.
         store_depth: Option<bool>,
+        /// The name of a `[[case]]`, or else a short label that tells the cases of a run apart. It
+        /// is the same in all files, and the last column, where a cut does no harm.
+        label as "case": String,
     }
 }
 

@@ -48,6 +48,20 @@ fn the_short_help_fits_a_screen_and_ends_with_an_example() {
 }
 
 #[test]
+fn the_long_help_has_each_flag_in_the_group_of_its_topic() {
+    for (command, heading, flags) in [
+        ("check", "Depth buffer", ["near", "far"]),
+        ("scan", "Models", ["exclude", "allow-folder"]),
+        ("shadow", "Shadow bias", ["bias", "normal-bias"]),
+    ] {
+        let long = help(&format!("{command} --help"));
+        let after = long.split_once(&format!("\n{heading}:\n")).unwrap().1;
+        let group = after.split_once(":\n      --").unwrap().0;
+        assert!(flags.iter().all(|flag| listed_flags(group).contains(flag)), "{group}");
+    }
+}
+
+#[test]
 fn a_command_offers_nothing_that_it_refuses_or_ignores() {
     for (command, not_offered) in [
         ("check", "sky"),

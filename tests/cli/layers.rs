@@ -16,14 +16,8 @@ const LAYERS: &[&[&str]] = &[
     &["results"],
     &["measure"],
     &["report"],
-    &[
-        "commands::check",
-        "commands::compare",
-        "commands::matrix",
-        "commands::probe",
-        "commands::shadow",
-    ],
-    &["commands::run", "commands::scan", "commands::view"],
+    &["commands::check", "commands::compare", "commands::matrix", "commands::probe"],
+    &["commands::run", "commands::scan", "commands::shadow", "commands::view"],
     &["commands"],
     &["cli"],
 ];

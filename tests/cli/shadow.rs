@@ -86,15 +86,20 @@ fn what_is_not_modelled_or_not_possible_is_refused_by_name() {
         ("--filter vsm", "vsm"),
         ("--filter PCSS", "PCSS"),
         ("--preset babylon --light point --filter pcf", "Poisson"),
-        ("--preset unity --bias 1", "give a length"),
+        ("--preset unreal --bias 1", "give a length"),
+        ("--preset godot --cascades 3", "1, 2 and 4"),
+        ("--cascades 3", "--shadow-distance"),
+        ("--preset bevy --shadow-distance 5", "fewer --cascades"),
+        ("--cone 40 --cascades 2", "directional"),
+        ("--picture no/such/folder.png", "--picture"),
         ("--cone 40 --width 10", "--width"),
         ("--angle 90", "--angle"),
-        ("--map 0", "--map"),
+        ("--map 0", "from 64 to 16384"),
         ("--distance 600", "planes"),
     ] {
         Driver::None.run(&format!("shadow {flags}")).fails(2, &[part]);
     }
-    let unread = shadow(Lavapipe, "--preset unity --map 256");
+    let unread = shadow(Lavapipe, "--preset unreal --map 256");
     assert!(unread["engine"].is_null() && unread["notes"].to_string().contains("not read"));
 }
 
@@ -134,4 +139,129 @@ fn a_bias_that_holds_far_from_a_spot_light_fails_near_it() {
     assert!(far["verdict"] == "safe" && from > 5.0, "{far}");
     assert_ne!(ask(&from.to_string())["verdict"], "acne");
     assert_eq!(ask("5,20")["verdict"], "acne");
+}
+
+#[test]
+fn every_bias_has_its_price_where_that_is_worst() {
+    let sine = 60f64.to_radians().sin();
+    // A unit of bias is one or two steps of the format, and the planes are 499.5 m apart.
+    let step = 499.5 / 65535.0;
+    // In a perspective map, 1/z grows by the bias times (1/near - 1/far).
+    let of_spot = 20.0 - 1.0 / (1.0 / 20.0 + 0.005 * (2.0 - 0.002));
+    for (flags, least, most) in [
+        ("--format d16 --bias-constant 1000", 1000.0 * step, 2001.0 * step),
+        ("--bias-slope 100 --bias 1mm", 8.4, 8.5),
+        ("--width 20 --near 0 --far 400 --stored-bias 0.005", 2.0, 2.0),
+        ("--preset threejs --light spot --distance 3,20 --bias -0.005", of_spot, of_spot),
+    ] {
+        let answer = shadow(Lavapipe, flags);
+        let parting = number(&answer["own"], "parting") / sine;
+        assert!(
+            answer["verdict"] == "loose" && 0.999 * least < parting && parting < 1.001 * most,
+            "{answer:#}"
+        );
+    }
+}
+
+#[test]
+fn every_cure_is_safe_when_its_flags_are_appended() {
+    for (flags, kinds) in [
+        ("--map 256 --width 20", &["biases", "slope-bias"][..]),
+        ("--map 256 --polygon-offset 100,5000", &["slope-bias", "biases"]),
+        (
+            "--map 256 --unit cm --width 2000 --stored-bias 0.05",
+            &["stored-bias", "biases", "slope-bias"],
+        ),
+        ("--cone 90 --near 0.005 --far 5 --distance 1,4 --format d16 --map 1024", &["planes"]),
+        (
+            "--preset threejs --format d16 --far 5000 --distance 10,20 --bias 0",
+            &["planes", "biases"],
+        ),
+        ("--preset threejs --cascades 3 --shadow-distance 200 --bias 0", &["biases"]),
+        ("--preset bevy --light point --distance 2,8 --bias 3", &["biases"]),
+        ("--preset godot --cascades 2 --bias 0 --normal-bias 0", &["biases"]),
+        ("--preset godot --light spot --distance 1,4 --bias 0", &["biases"]),
+        ("--preset unity --filter pcf --bias 10", &["biases"]),
+    ] {
+        let answer = shadow(Lavapipe, flags);
+        let cures = answer["cures"].as_array().unwrap();
+        let found: Vec<_> = cures.iter().map(|cure| cure["kind"].as_str().unwrap()).collect();
+        assert!(found.starts_with(kinds), "{flags}: {found:?}");
+        for cure in cures {
+            let after = shadow(Lavapipe, &format!("{flags} {}", cure["flags"].as_str().unwrap()));
+            assert_eq!(after["verdict"], "safe", "{flags} {cure:#}");
+            assert_within(
+                number(&after["own"], "parting") + 1e-9,
+                number(cure, "parting") + 1e-9,
+                1.02,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_least_bias_holds_in_each_unit_over_the_whole_range() {
+    let light = "--map 256 --cone 60 --near 1 --far 100 --distance 5,30 --filter basic";
+    let answer = shadow(Lavapipe, light);
+    for (key, flag, unit) in [
+        ("least_bias", "bias", "m"),
+        ("least_stored_bias", "stored-bias", ""),
+        ("least_normal_bias_texels", "normal-bias", "texels"),
+    ] {
+        let has_acne = |times: f64| {
+            let value = times * number(&answer, key);
+            shadow(Lavapipe, &format!("{light} --{flag} {value}{unit}"))["verdict"] == "acne"
+        };
+        assert_eq!([0.98, 1.02].map(has_acne), [true, false], "{key}");
+    }
+}
+
+#[test]
+fn a_bare_bias_and_a_verdict_that_hangs_on_the_driver_are_said() {
+    let text = Lavapipe
+        .run("shadow --width 20 --near 0 --far 400 --angle 30 --filter basic --bias 0.005")
+        .out;
+    let start = text.split_once("Yours").unwrap().0;
+    assert!(start.contains("5 mm") && start.contains("--stored-bias 0.005"), "{text}");
+    // The surfaces need 120 mm, and one step is 30 µm.
+    let notes = |constant| {
+        shadow(Lavapipe, &format!("--width 50 --bias-constant {constant}"))["notes"].to_string()
+    };
+    assert!(notes(2500).contains("unit of bias") && !notes(100).contains("unit of bias"));
+}
+
+/// The widths are worked out by hand from each engine's source, for its default camera at 16:9.
+#[test]
+fn cascades_are_split_and_fitted_as_the_engine_does() {
+    for (preset, side, ends, widths) in [
+        ("bevy", 2048.0, [10.0, 24.66, 60.82, 150.0], [17.0, 42.0, 103.0, 254.0]),
+        ("godot", 2048.0, [10.045, 20.04, 50.025, 100.0], [33.03, 63.58, 159.59, 317.3]),
+    ] {
+        let answer = shadow(Lavapipe, &format!("--preset {preset} --angle 30"));
+        let cascades = answer["cascades"].as_array().unwrap();
+        assert_eq!(cascades.len(), 4);
+        for (at, cascade) in cascades.iter().enumerate() {
+            assert_within(number(cascade, "to"), ends[at], 1.001);
+            assert_within(number(cascade, "width"), widths[at], 1.001);
+            assert_within(number(cascade, "texel"), widths[at] / side, 1.001);
+        }
+        assert_eq!(answer["notes"].to_string().contains("only read"), preset == "godot");
+    }
+}
+
+#[test]
+fn a_config_gives_what_its_flags_give_and_a_camera_does_not_take_its_bias() {
+    let place = Place::new();
+    place.write(
+        "sun.toml",
+        "map = 256\nwidth = '20m'\nangle = 45\nstored-bias = 0.001\njson = true\n",
+    );
+    assert_eq!(
+        place.run(Lavapipe, "shadow sun.toml").json(),
+        shadow(Lavapipe, "--map 256 --width 20 --angle 45 --stored-bias 0.001")
+    );
+    place.write("camera.toml", "bias = -2\n");
+    place
+        .run(Driver::None, "check camera.toml --distance 5")
+        .fails(2, &["line 1", "--polygon-offset"]);
 }

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import subprocess
 
 import pytest
@@ -108,6 +109,38 @@ def test_the_preset_has_the_shadow_defaults_of_threejs(ask, page):
     defaults = page.evaluate("engine.shadowDefaults()")
     answer = ask("shadow", "")
     assert {key: answer[key] for key in defaults} == defaults
+
+
+BEVY_LIGHTS = [
+    "--map 1024 --shadow-distance 20 --cascades 1",
+    "--map 1024 --shadow-distance 100 --cascades 3 --filter basic --angle 45",
+    "--map 1024 --cone 60 --distance 10",
+    "--map 512 --cone 90 --distance 5 --filter basic --angle 75",
+    "--light point --distance 10",
+]
+
+
+@pytest.mark.skipif("BEVY_SHADOW" not in os.environ, reason="scripts/engines builds Bevy")
+@pytest.mark.parametrize("preset", ["bevy"], indirect=True)
+@pytest.mark.parametrize("flags", BEVY_LIGHTS)
+def test_a_shadow_bias_is_one_to_two_times_what_bevy_needs(ask, flags):
+    answer = ask("shadow", flags)
+    own = answer["engine"]
+    bias, normal_bias = own["least_bias"], own["least_normal_bias"]
+    enough = [[own["bias"], own["normal_bias"]], [bias, 0], [own["bias"], normal_bias]]
+    spec = {key: answer[key] for key in ("light", "map", "cone", "distance", "angle")} | {
+        "filter": "gaussian" if answer["filter"] == "pcf" else "hardware",
+        "cascades": len(answer["cascades"]),
+        "shadow_distance": answer["shadow_distance"],
+        "biases": [*enough, [bias / 2, 0], [0, normal_bias / 2]],
+    }
+    environment = {**os.environ, "WGPU_BACKEND": "vulkan", "WGPU_ADAPTER_NAME": "llvmpipe"}
+    command = [os.environ["BEVY_SHADOW"], json.dumps(spec)]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+    in_bevy = json.loads(done.stdout.splitlines()[-1])
+    assert in_bevy["acne"] == [False, False, False, True, True], in_bevy
+    texels = [cascade["texel"] for cascade in answer["cascades"]]
+    assert texels == pytest.approx(in_bevy.get("texels") or [], rel=1e-4)
 
 
 def pixel_at(distance):

@@ -7,6 +7,7 @@ use super::close_ups::reason::Reason;
 use super::findings::other_overlaps::OtherOverlap;
 use super::findings::{Finding, Status, accepted};
 use super::plan::{CasePlan, ScanPlan};
+use super::viewing::{Threshold, VIEW_HEIGHT};
 use crate::gpu::DeviceInfo;
 use crate::text::names::named;
 
@@ -46,7 +47,19 @@ pub struct Pictures {
 pub struct ThinGap {
     pub surfaces: [u32; 2],
     pub gap: f64,
+    pub area: f64,
     pub fights_from: f64,
+}
+
+impl ThinGap {
+    /// Whether it is large enough to fail from that distance, on an object with this ordinary distance.
+    pub fn can_fail(&self, ordinary_distance: f64) -> bool {
+        const SIDE: u32 = 1080;
+        let pixel_size = VIEW_HEIGHT * self.fights_from / f64::from(SIDE);
+        let threshold =
+            Threshold { image_size: [SIDE; 2], is_close_up: false, pixel_size, ordinary_distance };
+        self.area.sqrt() > threshold.side() * pixel_size
+    }
 }
 
 named! {
@@ -102,16 +115,16 @@ impl CaseResult {
         self.other_overlaps.iter().filter(|overlap| overlap.reason.is_unseen()).count()
     }
 
-    /// The largest of the overlaps that would fight from farther away.
-    pub fn thin_gap(&self) -> Option<ThinGap> {
+    /// The overlaps that would fight from farther away, the largest first.
+    pub fn thin_gaps(&self) -> Vec<ThinGap> {
         let of_findings = self.findings.iter().filter(|finding| {
             finding.gap() > 0.0 && [Status::Minor, Status::Uncertain].contains(&finding.status)
         });
-        let of_findings = of_findings.map(|own| {
-            (
-                own.area(),
-                ThinGap { surfaces: own.surfaces(), gap: own.gap(), fights_from: own.fights_from },
-            )
+        let of_findings = of_findings.map(|own| ThinGap {
+            surfaces: own.surfaces(),
+            gap: own.gap(),
+            area: own.area(),
+            fights_from: own.fights_from,
         });
         let others = self.other_overlaps.iter().filter(|own| {
             matches!(own.reason, Reason::GapIsWide | Reason::Seen(_))
@@ -119,12 +132,16 @@ impl CaseResult {
                 && !own.crosses
         });
         let others = others.filter_map(|own| {
-            Some((
-                own.area,
-                ThinGap { surfaces: own.surfaces, gap: own.gap, fights_from: own.fights_from? },
-            ))
+            Some(ThinGap {
+                surfaces: own.surfaces,
+                gap: own.gap,
+                area: own.area,
+                fights_from: own.fights_from?,
+            })
         });
-        of_findings.chain(others).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, thin)| thin)
+        let mut all: Vec<_> = of_findings.chain(others).collect();
+        all.sort_by(|a, b| b.area.total_cmp(&a.area));
+        all
     }
 }
 

@@ -1,78 +1,21 @@
-//! From the lookups in a shadow map to the least biases, a pair to use, and a verdict.
+//! From the lookups in a shadow map to the least biases, a verdict and the cures.
 
-use glam::DVec2;
-
-use super::{ShadowBias, ShadowQuestion};
+use super::ShadowQuestion;
+use super::biases::{Axis, Biases, Judge, Price, ShadowVerdict, with_unit_of_bias};
+use super::cures::{self, Changed, Cure};
+use super::measure::{Measured, Measurer};
 use crate::common::{Error, Result};
-use crate::engine::Light;
-use crate::gpu::{Purpose, Renderer};
-use crate::input::Case;
+use crate::engine::Measure;
 use crate::measure::Device;
-use crate::measure::Resolved;
-use crate::measure::shadow_map::{SelfShadow, ShadowMapper};
-use crate::projection::Ray;
-use crate::text::names::named;
-use crate::text::show::round_to;
 
-/// Surfaces are rendered head-on, and at this many angles up to the steepest.
-const ANGLES: u32 = 3;
-/// The pair to use has a bias of this many steps of the map, and this many times the normal bias that it then needs.
-const STEPS_OF_BIAS: f64 = 3.0;
-const MARGIN: f64 = 1.1;
-/// Biases are too large if this share of them would do, and the rest moves a shadow by more than a texel.
-const NEEDED_SHARE: f64 = 0.5;
 /// The range of a pair is searched in so many steps of this factor, each way.
 const RANGE_STEPS: u32 = 6;
 const RANGE_STEP: f64 = 1.5;
+/// Drivers take the unit of a constant bias as this many steps of a fixed-point format.
+const UNITS_OF_BIAS: [(f64, &str); 2] = [(1.0, "one step"), (2.0, "two steps")];
 
-named! {
-    /// What the user's own biases do.
-    #[non_exhaustive]
-    pub enum ShadowVerdict as "verdict" {
-        /// A surface shadows itself.
-        Acne = "acne",
-        /// There is no acne, and the biases are not much larger than needed.
-        Safe = "safe",
-        /// There is no acne, and shadows move much more than they need to.
-        Loose = "loose",
-    }
-}
-
-/// A bias and a normal bias, as a shader applies them.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Biases {
-    /// In the values of the map.
-    pub in_map: f64,
-    /// In metres, along the light and along the normal.
-    pub along_light: f64,
-    pub normal: f64,
-    /// In metres too, but multiplied by the sine of the angle to the light.
-    pub normal_with_sine: f64,
-}
-
-impl Biases {
-    /// What they take off the excess of a lookup.
-    fn effect(&self, on: &SelfShadow) -> f64 {
-        self.in_map
-            + self.along_light * on.per_metre
-            + (self.normal + self.normal_with_sine * on.sine) * on.per_metre_of_normal
-    }
-
-    fn leave_acne(&self, lookups: &[SelfShadow]) -> bool {
-        lookups.iter().any(|lookup| lookup.excess > self.effect(lookup))
-    }
-
-    /// The least multiple of `self` that leaves no acne, on top of `base`. Infinite if none does.
-    fn least_multiple(&self, base: Self, lookups: &[SelfShadow]) -> f64 {
-        let needed = |lookup: &SelfShadow| match lookup.excess - base.effect(lookup) {
-            left if left > 0.0 => left / self.effect(lookup).max(0.0),
-            _ => 0.0,
-        };
-        lookups.iter().map(needed).fold(0.0, f64::max)
-    }
-}
-
-/// The biases that a shadow map needs, and what they cost. Lengths are metres.
+/// The biases that a shadow map needs, and what they cost. Lengths are metres. Each holds at every
+/// distance and in every cascade that was asked about.
 ///
 /// It prints as `depthbench shadow` does, and serialises as `depthbench shadow --json` does.
 #[derive(Clone, Debug)]
@@ -80,7 +23,7 @@ impl Biases {
 pub struct ShadowAnswer {
     /// `None` if no bias was given.
     pub verdict: Option<ShadowVerdict>,
-    /// The side of a texel at the surface.
+    /// The side of a texel at the farthest surface, or in the widest cascade.
     pub texel: f64,
     /// The least bias along the light that leaves no acne by itself.
     pub least_bias: f64,
@@ -95,41 +38,22 @@ pub struct ShadowAnswer {
     pub holds: Option<[f64; 2]>,
     /// What else is worth knowing, in words.
     pub notes: Vec<String>,
-
-    /// Its case is as the device rendered it.
     pub(super) question: ShadowQuestion,
-    /// The least bias and the least normal bias, each alone, in the units of the engine.
-    pub(super) least_in_engine: Option<[f64; 2]>,
-    /// The user's own bias and normal bias.
-    pub(super) own: Option<[f64; 2]>,
-    /// The length that one step of the map spans at the surface.
-    pub(super) step: f64,
+    pub(super) measured: Measured,
+    /// The index of the place that shows the verdict.
+    pub(super) shown_at: usize,
+    pub(super) recommended_pair: Biases,
+    /// With the bias of the shadow pass that it goes with.
+    pub(super) recommended_price: Price,
+    /// Empty if the user's own biases are safe.
+    pub(super) cures: Vec<Cure>,
     pub(super) device: String,
     pub(super) is_software: bool,
-    pub(super) emulates_snapping: bool,
 }
 
-/// `value` to two digits, and no less.
-fn round_up(value: f64) -> f64 {
-    if !value.is_normal() {
-        return value;
-    }
-    let last_digit = 10f64.powf(value.log10().floor() - 1.0);
-    round_to((value / last_digit).ceil() * last_digit, 3)
-}
-
-/// Where on the map surfaces are rendered, in NDC. Only a perspective map differs from place to place.
-fn places(light: Light) -> Vec<DVec2> {
-    let corner = if light == Light::Point { 1.0 } else { std::f64::consts::FRAC_1_SQRT_2 };
-    match light {
-        Light::Directional => vec![DVec2::ZERO],
-        Light::Spot | Light::Point => vec![
-            DVec2::ZERO,
-            DVec2::X / 2.0,
-            DVec2::X,
-            DVec2::splat(corner / 2.0),
-            DVec2::splat(corner),
-        ],
+impl ShadowAnswer {
+    pub(super) fn judge(&self) -> Judge<'_> {
+        Judge { given: &self.question.given, places: &self.measured.places }
     }
 }
 
@@ -140,178 +64,101 @@ impl Device {
     /// [`crate::Error::Device`] if the device lacks the map's format, or if it fails.
     /// [`crate::Error::Input`] if the map is too large for it, or the surface does not fit between the light's planes.
     pub fn shadow(&self, question: &ShadowQuestion) -> Result<ShadowAnswer> {
-        let renderer = &mut Renderer::new(&self.gpu)?;
-        let resolved =
-            self.usable_case(&question.case.with_open_snapping()?, Purpose::Measure(None))?;
-        let note = resolved.note_on_stand_in();
-        let Resolved { case, emulates_snapping } = resolved;
-        let question = ShadowQuestion { case, ..question.clone() };
-        let prepared = &self.prepare(&question.case, 1, 0)?;
-        let mut mapper =
-            ShadowMapper { renderer, prepared, kernel: question.kernel, stored: question.stored() };
-        let mut lookups = question.lookups(&mut mapper, question.distance)?;
-        if question.nearest < question.distance {
-            lookups.extend(question.lookups(&mut mapper, question.nearest)?);
+        let measurer = &mut Measurer::new(self)?;
+        let measured = measurer.measure(question)?;
+        let judge = Judge { given: &question.given, places: &measured.places };
+
+        // The pair to use goes with the user's bias in the shadow pass, unless that is the fault.
+        let asked = Changed::none(question, &measured);
+        let mut base = asked.clone();
+        let mut best = judge.prices(judge.recommend());
+        if question.has_own_pass_bias
+            && let Some(without) = base.without_own_pass_bias(measurer)?
+        {
+            best = without.judge().prices(without.judge().recommend());
+            if question.pass_bias_pulls()
+                || judge.verdict(judge.recommend(), &best).0 != ShadowVerdict::Safe
+            {
+                base = without;
+            }
         }
-        let least = |biases: Biases| biases.least_multiple(Biases::default(), &lookups);
-        let step = mapper.step(question.distance);
-        let units = Units::of(&question);
-        let (recommended, in_own_units) = units.recommend(step, &lookups);
-        let own = question.own_biases.map(|own| units.applied(own));
-        let verdict = own.map(|own| units.verdict(own, &lookups));
-        let kept = own.filter(|_| verdict == Some(ShadowVerdict::Safe)).unwrap_or(recommended);
+        let pair = base.judge().recommend();
+        let judged = question.own_biases.map(|own| judge.verdict(own, &best));
+        let verdict = judged.map(|(verdict, _)| verdict);
+        let safe_biases = question.own_biases.filter(|_| verdict == Some(ShadowVerdict::Safe));
+        let holds = match safe_biases {
+            Some(own) => range_without_acne(measurer, question, own)?,
+            None => range_without_acne(measurer, &base.question, pair)?,
+        };
+        let mut notes = question.notes.clone();
+        notes.extend(measured.resolved.note_on_stand_in());
+        notes.extend(question.own_biases.and_then(|own| note_on_unit_of_bias(judge, own, &best)));
+        let shown_at = judged.and_then(|(_, one)| {
+            measured.places.iter().position(|place| std::ptr::eq(place, one.place()))
+        });
         Ok(ShadowAnswer {
             verdict,
-            holds: question.range_without_acne(&mut mapper, kept)?,
-            texel: question.texel(),
-            least_bias: least(Biases { along_light: 1.0, ..Biases::default() }),
-            least_normal_bias: least(Biases { normal: 1.0, ..Biases::default() }),
-            recommended: units.in_metres(recommended),
-            recommended_in_engine: question.engine().map(|_| in_own_units),
-            least_in_engine: question.engine().map(|_| units.least_alone(&lookups)),
-            own: own.map(|own| units.in_metres(own)),
-            notes: question.notes.iter().cloned().chain(note).collect(),
-            step,
+            holds,
+            texel: measured.farthest().steepest.texel,
+            least_bias: judge.least_in(Measure::Metre, Axis::Light),
+            least_normal_bias: judge.least_in(Measure::Metre, Axis::Normal),
+            recommended: base.judge().lengths(pair),
+            recommended_in_engine: (question.given.engine_with_units())
+                .map(|_| [pair.along_light.amount, pair.along_normal.amount]),
+            recommended_pair: pair,
+            recommended_price: base.judge().price(pair),
+            cures: if safe_biases.is_some() {
+                Vec::new()
+            } else {
+                cures::find(measurer, &asked, &base, &best)?
+            },
+            shown_at: shown_at.unwrap_or(measured.places.len() - 1),
+            notes,
             device: self.name().to_owned(),
             is_software: self.gpu.info().software,
-            emulates_snapping,
-            question,
+            question: question.clone(),
+            measured,
         })
     }
 }
 
-impl ShadowQuestion {
-    pub(super) fn texel(&self) -> f64 {
-        self.case.camera.pixel_size(self.distance)
-    }
-
-    fn lookups(&self, mapper: &mut ShadowMapper, distance: f64) -> Result<Vec<SelfShadow>> {
-        let mut lookups = Vec::new();
-        for step in 0..=ANGLES {
-            let angle = (self.angle * f64::from(step) / f64::from(ANGLES)).to_radians();
-            lookups.extend(mapper.self_shadows(distance, angle, &places(self.light))?);
-        }
-        Ok(lookups)
-    }
-
-    /// Goes nearer and farther in steps, until there is acne or the surface leaves the light's planes.
-    fn range_without_acne(
-        &self,
-        mapper: &mut ShadowMapper,
-        biases: Biases,
-    ) -> Result<Option<[f64; 2]>> {
-        if !self.depends_on_distance() {
-            return Ok(None);
-        }
-        let mut range = [self.nearest, self.distance];
-        for (end, factor) in range.iter_mut().zip([RANGE_STEP.recip(), RANGE_STEP]) {
-            for _ in 0..RANGE_STEPS {
-                match self.lookups(mapper, *end * factor) {
-                    Ok(lookups) if !biases.leave_acne(&lookups) => *end *= factor,
-                    Ok(_) | Err(Error::Input(_)) => break,
-                    Err(error) => return Err(error),
-                }
-            }
-        }
-        Ok(Some(range))
-    }
+/// A note if another driver's unit of a constant bias would change the verdict.
+fn note_on_unit_of_bias(judge: Judge, own: Biases, best: &[Price]) -> Option<String> {
+    let (verdict, _) = judge.verdict(own, best);
+    UNITS_OF_BIAS.into_iter().find_map(|(steps, words)| {
+        let (other, _) = Judge { places: &with_unit_of_bias(judge.places, steps), ..judge }.verdict(own, best);
+        (other != verdict).then(|| {
+            format!(
+                "the verdict hangs on this driver's unit of bias: where the constant of the shadow pass counts {words} of the format, it is {}. Drivers have one or two; `depthbench probe` says which",
+                other.name().to_uppercase()
+            )
+        })
+    })
 }
 
-/// Turns the numbers that a user gives their engine into biases, and back.
-struct Units<'a> {
-    question: &'a ShadowQuestion,
-    /// The biases that the number 1 gives, with the sign that works against acne.
-    bias: Biases,
-    normal_bias: Biases,
-    /// That sign of the bias.
-    sign: f64,
-}
-
-impl<'a> Units<'a> {
-    fn of(question: &'a ShadowQuestion) -> Self {
-        let Case { camera, .. } = &question.case;
-        let world_unit = camera.settings.world_unit().to_metres(1.0);
-        let none = Biases::default();
-        let (bias, sign) = match question.engine() {
-            Some(_) => (
-                Biases { in_map: question.bias_scale().abs().recip(), ..none },
-                question.bias_scale().signum(),
-            ),
-            None => (Biases { along_light: world_unit, ..none }, 1.0),
-        };
-        let normal_bias = if question.engine().is_some_and(|engine| engine.normal_bias_has_sine) {
-            Biases { normal_with_sine: world_unit, ..none }
-        } else {
-            Biases { normal: world_unit, ..none }
-        };
-        Self { question, bias, normal_bias, sign }
+/// Goes nearer and farther in steps, until there is acne or the surface leaves the light's planes.
+fn range_without_acne(
+    measurer: &mut Measurer,
+    question: &ShadowQuestion,
+    biases: Biases,
+) -> Result<Option<[f64; 2]>> {
+    if !question.depends_on_distance() || question.viewer.is_some() {
+        return Ok(None);
     }
-
-    fn applied(&self, [bias, normal_bias]: [ShadowBias; 2]) -> Biases {
-        let (in_map, along_light) = match bias {
-            ShadowBias::Metres(length) | ShadowBias::Texels(length) => (0.0, length),
-            ShadowBias::Number(number) => {
-                (self.sign * number * self.bias.in_map, number * self.bias.along_light)
+    let map = question.widest_map();
+    let mut range = [map.nearest, map.farthest];
+    for (end, factor) in range.iter_mut().zip([RANGE_STEP.recip(), RANGE_STEP]) {
+        for _ in 0..RANGE_STEPS {
+            let places = match measurer.place(question, map, *end * factor) {
+                Ok(place) => [place],
+                Err(Error::Input(_)) => break,
+                Err(error) => return Err(error),
+            };
+            if (Judge { given: &question.given, places: &places }).has_acne(biases) {
+                break;
             }
-        };
-        let (normal, normal_with_sine) = match normal_bias {
-            ShadowBias::Metres(length) | ShadowBias::Texels(length) => (length, 0.0),
-            ShadowBias::Number(number) => {
-                (number * self.normal_bias.normal, number * self.normal_bias.normal_with_sine)
-            }
-        };
-        Biases { in_map, along_light, normal, normal_with_sine }
-    }
-
-    /// The values of the map that one metre spans at the surface, on the light's axis.
-    fn per_metre(&self) -> f64 {
-        self.question.stored().per_metre(
-            &self.question.case.camera,
-            &Ray::AXIS,
-            self.question.distance,
-        )
-    }
-
-    /// The bias and the normal bias on the steepest surface.
-    fn in_metres(&self, biases: Biases) -> [f64; 2] {
-        let sine = self.question.angle.to_radians().sin();
-        [
-            biases.along_light + biases.in_map / self.per_metre(),
-            biases.normal + biases.normal_with_sine * sine,
-        ]
-    }
-
-    fn least_alone(&self, lookups: &[SelfShadow]) -> [f64; 2] {
-        let [bias, normal_bias] =
-            [self.bias, self.normal_bias].map(|one| one.least_multiple(Biases::default(), lookups));
-        [self.sign * bias + 0.0, normal_bias]
-    }
-
-    /// A normal bias does the work, since it parts no shadow from its caster. A small bias covers
-    /// the steps of the map, and all that a normal bias with a sine leaves of surfaces that face the light.
-    fn recommend(&self, step: f64, lookups: &[SelfShadow]) -> (Biases, [f64; 2]) {
-        let is_beyond_normal_bias = |lookup: &&SelfShadow| self.normal_bias.effect(lookup) <= 0.0;
-        let head_on: Vec<_> = lookups.iter().filter(is_beyond_normal_bias).copied().collect();
-        let for_steps = STEPS_OF_BIAS * step / self.in_metres(self.bias)[0];
-        let bias = self.sign
-            * round_up(
-                for_steps.max(MARGIN * self.bias.least_multiple(Biases::default(), &head_on)),
-            );
-        let base = self.applied([bias, 0.0].map(ShadowBias::Number));
-        let numbers = [bias, round_up(MARGIN * self.normal_bias.least_multiple(base, lookups))];
-        (self.applied(numbers.map(ShadowBias::Number)), numbers)
-    }
-
-    fn verdict(&self, own: Biases, lookups: &[SelfShadow]) -> ShadowVerdict {
-        if own.leave_acne(lookups) {
-            return ShadowVerdict::Acne;
+            *end *= factor;
         }
-        let needed_share = own.least_multiple(Biases::default(), lookups);
-        let [bias, normal_bias] = self.in_metres(own);
-        let angle = self.question.angle.to_radians();
-        let moved = bias * angle.sin() + normal_bias * angle.tan();
-        let is_loose =
-            needed_share < NEEDED_SHARE && (1.0 - needed_share) * moved > self.question.texel();
-        if is_loose { ShadowVerdict::Loose } else { ShadowVerdict::Safe }
     }
+    Ok(Some(range))
 }

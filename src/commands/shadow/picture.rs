@@ -37,13 +37,16 @@ impl Device {
     /// A PNG file for `answer`.
     pub(crate) fn shadow_picture(&self, answer: &ShadowAnswer) -> Result<Vec<u8>> {
         let question = &answer.question;
-        let light = &question.case.camera;
+        let (map, stored) = (question.widest_map(), question.given.method.stored);
+        // The picture is of the bias in the shader, with that of the shadow pass as it is.
+        let case = &answer.measured.resolved.case;
+        let light = &case.camera;
         let angle = question.angle.clamp(ANGLES[0], ANGLES[1]).to_radians();
         let ray = light.ray(light.half_size());
-        let plane = Plane::at(&ray, question.distance, angle, BEARING);
+        let plane = Plane::at(&ray, map.farthest, angle, BEARING);
         let away_from_light =
             DVec3::Z.reject_from_normalized(plane.normal).normalize() * answer.texel;
-        let foot = ray.at(question.distance) - away_from_light * 0.3 * GROUND;
+        let foot = ray.at(map.farthest) - away_from_light * 0.3 * GROUND;
         let ground = Ground {
             plane,
             foot,
@@ -57,10 +60,9 @@ impl Device {
         );
         let wall = [foot - side, foot + side, foot + side + top, foot - side + top];
         let area = Rect { corner: [(light.size[0] - MAP_PART) / 2; 2], size: [MAP_PART; 2] };
-        let prepared = &self.prepare(&question.case, 1, 0)?;
+        let prepared = &self.prepare(case, 1, 0)?;
         let renderer = &mut Renderer::new(&self.gpu)?;
-        let mut mapper =
-            ShadowMapper { renderer, prepared, kernel: question.kernel, stored: question.stored() };
+        let mut mapper = ShadowMapper { renderer, prepared, kernel: map.kernel, stored };
         let Some(parts) = mapper.render(&[(area, vec![plane.over(light, area), wall])])? else {
             refuse!(
                 "--picture: its scene does not fit between the light's planes; change --distance, or raise --map"
@@ -93,7 +95,7 @@ fn paint(
     map: &MapPart,
     bias: f64,
 ) {
-    let (question, light) = (&answer.question, &answer.question.case.camera);
+    let (question, light) = (&answer.question, &answer.measured.resolved.case.camera);
     for (x, y) in (0..PANEL).flat_map(|y| (0..PANEL).map(move |x| (x, y))) {
         let place = DVec2::new(x.into(), y.into()) / f64::from(PANEL) * GROUND
             - DVec2::new(0.5, 0.2) * GROUND;
@@ -103,9 +105,10 @@ fn paint(
         let position = (clip.truncate() / clip.z + 1.0) * light.half_size();
         let ray = light.ray(position);
         let z = ground.plane.distance_along(&ray);
-        let stored = question.stored();
+        let stored = question.given.method.stored;
         let own = stored.value(light, &ray, z) - bias * stored.per_metre(light, &ray, z);
         let lit: f64 = question
+            .widest_map()
             .kernel
             .texels(position)
             .iter()

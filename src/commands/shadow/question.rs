@@ -1,21 +1,23 @@
 //! What is asked about a shadow map: a light, a filter and the steepest surface.
 
-use crate::common::{Error, Result, refuse};
-use crate::engine::{BiasUnit, Engine, Filter, Light, Shadows, USUAL_SHADOWS};
-use crate::input::{Case, CaseSettings, Command, Config, Key, Plan};
-use crate::measure::shadow_map::{Kernel, Stored};
-use crate::projection::Projection;
+use super::ShadowBias;
+use super::biases::{Bias, Biases};
+use super::maps::{Map, Viewer};
+use crate::common::{Result, limits, refuse};
+use crate::engine::{
+    BiasUnit, Choice, Engine, Filter, Light, LightDefaults, Measure, Method, Shadows, Stored,
+    USUAL_SHADOWS,
+};
+use crate::input::{Command, Config, Key, Source};
 use crate::text::parse;
 use crate::text::show::number;
 
 const DEFAULT_ANGLE: f64 = 60.0;
-/// The distance of a surface from a spot or a point light, in world units, unless the user gives one.
-const DEFAULT_DISTANCE: f64 = 10.0;
-const SMALLEST_MAP: u32 = 64;
+/// They describe the camera that cascades are fitted to, and not the light.
+const KEYS_OF_THE_VIEWER: [Key; 3] = [Key::Fov, Key::FovX, Key::Aspect];
 
-pub use crate::input::ShadowBias;
-
-/// The settings that only a shadow map has. Each `None` takes the default of the preset's engine.
+/// The settings that only a shadow map has. Each `None` takes the value of the config, or else the
+/// default of the preset's engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ShadowSettings {
@@ -39,244 +41,306 @@ pub struct ShadowSettings {
     pub normal_bias: Option<ShadowBias>,
 }
 
+impl ShadowSettings {
+    /// `config` with each of these as if it were a flag.
+    fn over(&self, config: &Config) -> Config {
+        let mut config = config.for_command(Command::Shadow);
+        let texts = [
+            (Key::Light, self.light.map(|light| light.to_string())),
+            (Key::Map, self.map.map(|side| side.to_string())),
+            (Key::Width, self.width.map(|metres| number(metres) + "m")),
+            (Key::Cone, self.cone.map(number)),
+            (Key::Angle, self.angle.map(number)),
+            (Key::Filter, self.filter.map(|filter| filter.to_string())),
+            (Key::Radius, self.radius.map(number)),
+            (Key::Bias, self.bias.map(ShadowBias::flag_text)),
+            (Key::NormalBias, self.normal_bias.map(ShadowBias::flag_text)),
+        ];
+        for (key, text) in texts {
+            text.into_iter().for_each(|text| config.insert(key, text, Source::Library));
+        }
+        config
+    }
+}
+
+/// The user's choices, with the engine's defaults filled in.
+#[derive(Clone, Debug)]
+pub(super) struct Given {
+    pub preset: Option<Engine>,
+    /// The shadows of the preset's engine, if its shaders were read.
+    pub known: Option<&'static Shadows>,
+    pub light: Light,
+    pub filter: Filter,
+    pub method: Method,
+    pub defaults: LightDefaults,
+    /// In metres.
+    pub world_unit: f64,
+    /// The texels along a side of one map.
+    pub side: u32,
+    /// In degrees, of a spot light.
+    pub cone: Option<f64>,
+    pub cascades: Option<u32>,
+    pub shadow_distance: Option<f64>,
+}
+
 /// How much bias does a shadow map need? [`Device::shadow`](crate::Device::shadow) answers it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ShadowQuestion {
-    /// Its camera is the light.
-    pub(super) case: Case,
-    pub(super) preset: Option<Engine>,
-    pub(super) light: Light,
-    pub(super) filter: Filter,
-    pub(super) kernel: Kernel,
-    pub(super) bias_unit: BiasUnit,
+    pub(super) given: Given,
+    /// There is at least one. The last is the widest.
+    pub(super) maps: Vec<Map>,
+    pub(super) viewer: Option<Viewer>,
     /// In degrees.
     pub(super) angle: f64,
-    /// From the light to the farthest surface, and to the nearest.
-    pub(super) distance: f64,
-    pub(super) nearest: f64,
-    /// The user's bias and normal bias, if they gave one of them.
-    pub(super) own_biases: Option<[ShadowBias; 2]>,
+    /// If the user gave any bias: those of the shader.
+    pub(super) own_biases: Option<Biases>,
+    /// Whether the user gave the depth bias of the shadow pass.
+    pub(super) has_own_pass_bias: bool,
+    /// A `--bias` without a unit and without an engine, which may be meant as stored depth.
+    pub(super) bare_bias: Option<f64>,
     pub(super) notes: Vec<String>,
 }
 
-fn within(flag: &str, value: f64, least: f64, greatest: f64) -> Result<f64> {
-    parse::within(value, least..=greatest)
-        .map_err(|reason| Error::Input(format!("--{flag}: {reason}")))
-}
-
-fn shadows_of(preset: Option<Engine>) -> Option<&'static Shadows> {
-    preset?.profile().shadows
-}
-
-impl ShadowSettings {
-    fn checked_light(&self) -> Result<Light> {
-        let light = self.light.unwrap_or(if self.cone.is_some() {
-            Light::Spot
-        } else {
-            Light::Directional
-        });
-        if self.width.is_some() && light != Light::Directional {
-            refuse!("--width is for a directional light; for a {light} light give --distance");
+impl Given {
+    fn new(config: &Config) -> Result<Self> {
+        let own = config.settings_outside_cases()?.shadow;
+        let preset = config.preset()?;
+        let known = preset.and_then(|preset| preset.profile().shadows);
+        let engine = known.unwrap_or(&USUAL_SHADOWS);
+        let light =
+            own.light.unwrap_or(if own.cone.is_some() { Light::Spot } else { Light::Directional });
+        let of_the_sun = [Key::Width, Key::ShadowDistance, Key::Cascades];
+        if let Some(key) = of_the_sun.into_iter().find(|key| config.is_given(*key))
+            && light != Light::Directional
+        {
+            refuse!(
+                "--{} is for a directional light; for a {light} light give --distance",
+                key.name()
+            );
         }
-        if self.cone.is_some() && light != Light::Spot {
+        if own.cone.is_some() && light != Light::Spot {
             refuse!("--cone is for a spot light; drop it, or drop --light {light}");
         }
-        Ok(light)
+        if own.width.is_some() && own.cascades.is_some() {
+            refuse!(
+                "--width is that of one map; for --cascades give --shadow-distance in its place"
+            );
+        }
+        let has_cascades = own.shadow_distance.is_some()
+            || own.cascades.is_some()
+            || (engine.cascades.are_always_on
+                && light == Light::Directional
+                && own.width.is_none());
+        let cascades = has_cascades.then(|| own.cascades.unwrap_or(engine.cascades.count));
+
+        // The cascades of every engine are filtered by default, unless all its lights have cascades.
+        let is_filtered = own.radius.is_some() || (has_cascades && !engine.cascades.are_always_on);
+        let filter = own.filter.unwrap_or(if is_filtered { Filter::Pcf } else { engine.filter });
+        if filter == Filter::Basic && own.radius.is_some() {
+            refuse!("--radius is for --filter pcf; drop one of them");
+        }
+        let of_cascades = engine.cascades.defaults.filter(|_| has_cascades);
+        let defaults = of_cascades.unwrap_or((engine.defaults)(light));
+        let side = (engine.side)(own.map.unwrap_or(defaults.map), light, cascades.unwrap_or(1));
+        if side < limits::SMALLEST_MAP {
+            refuse!(
+                "--map: {} gives this light only {side} texels of that atlas; give more",
+                engine.engine
+            );
+        }
+        let method =
+            match (engine.method)(Choice { light, filter, radius: own.radius, side, cascades }) {
+                Ok(method) => method,
+                Err(reason) => refuse!(
+                    "--filter {filter} is not modelled for {}: {reason}; use --filter basic",
+                    engine.engine
+                ),
+            };
+        let fixed_unit =
+            preset.filter(|_| known.is_some()).and_then(|own| own.profile().fixed_unit);
+        Ok(Self {
+            preset,
+            known,
+            light,
+            filter,
+            method,
+            defaults,
+            world_unit: fixed_unit.unwrap_or(config.unit_of(Key::Unit)).to_metres(1.0),
+            side,
+            cone: (light == Light::Spot).then(|| own.cone.unwrap_or(engine.cone)),
+            cascades,
+            shadow_distance: own.shadow_distance,
+        })
     }
 
-    fn checked_filter(&self, engine: &Shadows) -> Result<(Filter, Kernel)> {
-        let filter =
-            self.filter.unwrap_or(if self.radius.is_some() { Filter::Pcf } else { engine.filter });
-        let radius = within("radius", self.radius.unwrap_or(engine.radius), 0.0, 24.0)?;
-        let kernel = match filter {
-            Filter::Basic if self.radius.is_some() => {
-                refuse!("--radius is for --filter pcf; drop one of them")
-            }
-            Filter::Basic => Kernel::OneTexel,
-            Filter::Pcf if engine.has_square_kernel => Kernel::Square(radius),
-            Filter::Pcf => Kernel::Disc(radius),
+    pub fn engine(&self) -> &'static Shadows {
+        self.known.unwrap_or(&USUAL_SHADOWS)
+    }
+
+    /// The engine, if its numbers for the biases are known here.
+    pub fn engine_with_units(&self) -> Option<&'static Shadows> {
+        self.known.filter(|_| self.method.units.is_ok())
+    }
+
+    /// Those of the bias and the normal bias in an answer: the engine's, or else lengths.
+    pub fn units(&self) -> [BiasUnit; 2] {
+        self.method.units.unwrap_or([BiasUnit::new(1.0, Measure::WorldUnit); 2])
+    }
+
+    /// Whether the engine chooses the planes of a directional light.
+    pub fn has_fitted_planes(&self) -> bool {
+        let cascades = &self.engine().cascades;
+        self.light == Light::Directional
+            && cascades.planes.is_some()
+            && (cascades.are_always_on || self.cascades.is_some())
+    }
+
+    /// The shader's biases, with the engine's default for one that the user left out.
+    fn biases(&self, config: &Config) -> Result<Biases> {
+        let own = config.settings_outside_cases()?.shadow;
+        let has_numbers = self.preset.is_none() || self.engine_with_units().is_some();
+        let bias = |at: usize, flag: &str, given: Option<ShadowBias>| {
+            let default = if has_numbers { self.defaults.biases[at] } else { 0.0 };
+            Ok(match given.unwrap_or(ShadowBias::Number(default)) {
+                ShadowBias::Metres(length) => Bias::of(length, Measure::Metre),
+                ShadowBias::Texels(count) => Bias::of(count, Measure::Texel),
+                ShadowBias::Number(amount) if has_numbers || amount == 0.0 => {
+                    Bias { amount, unit: self.units()[at] }
+                }
+                ShadowBias::Number(amount) => refuse!(
+                    "--{flag}: the unit of {} in {} is not known to us; give a length, such as 5cm, \
+                     or leave it out to see the length that you need",
+                    number(amount),
+                    self.preset.map_or("", |preset| preset.profile().title)
+                ),
+            })
         };
-        Ok((filter, kernel))
+        let stored = own.stored_bias.map(|amount| Bias::of(amount, Measure::Stored));
+        Ok(Biases {
+            along_light: stored.map_or_else(|| bias(0, "bias", own.bias), Ok)?,
+            along_normal: bias(1, "normal-bias", own.normal_bias)?,
+        })
     }
 }
 
 impl ShadowQuestion {
-    /// The question that `depthbench shadow` asks. `config` gives what other commands have too: `preset`,
-    /// `unit`, the map's `format`, the light's `near` and `far`, the `distance` of the surface from the
-    /// light, and the depth bias of the shadow pass.
+    /// The question that `depthbench shadow` asks. Every flag of that command is a key of `config`.
+    /// `settings` has some of them as types, and overrides it.
     ///
     /// # Errors
-    /// [`Error::Input`] if a value is wrong, or does not fit the kind of light.
+    /// [`Error::Input`](crate::Error::Input) if a value is wrong, or does not fit the kind of light.
     pub fn new(config: &Config, settings: &ShadowSettings) -> Result<Self> {
-        let config = config.for_command(Command::Shadow);
-        let preset = config.preset()?;
-        let engine = shadows_of(preset).unwrap_or(&USUAL_SHADOWS);
-        let unit = config.unit_of(Key::Unit);
-        let own = config.settings_outside_cases()?.shadow;
-        let angle = config
-            .text(Key::Angle)
-            .map(|text| parse::angle(&text))
-            .transpose()
-            .map_err(|e| config.blame(Key::Angle, e))?;
-        let config = config.without(Key::Angle);
-        let settings = &ShadowSettings {
-            light: settings.light.or(own.light),
-            map: settings.map.or(own.map),
-            width: settings.width.or(own.width),
-            cone: settings.cone.or(own.cone),
-            angle: settings.angle.or(angle),
-            filter: settings.filter.or(own.filter),
-            radius: settings.radius.or(own.radius),
-            bias: settings.bias.or(own.bias),
-            normal_bias: settings.normal_bias.or(own.normal_bias),
-        };
-        let light = settings.checked_light()?;
-        let (filter, kernel) = settings.checked_filter(engine)?;
-        let title = preset.map_or("", |preset| preset.profile().title);
-        let bias_unit = (engine.bias_unit)(light, filter).map_err(|reason| {
-            Error::Input(format!(
-                "--filter {filter} is not modelled for {title}: {reason}; use --filter basic"
-            ))
+        let config = settings.over(config);
+        let given = Given::new(&config)?;
+        let angle = config.text(Key::Angle).map_or(Ok(DEFAULT_ANGLE), |text| {
+            let angle = parse::angle(&text).and_then(|angle| parse::within(angle, 0.0..=89.0));
+            angle.map_err(|reason| config.blame(Key::Angle, reason))
         })?;
-
-        let mut defaults = CaseSettings::default();
-        let map = settings.map.unwrap_or(engine.map);
-        within("map", map.into(), SMALLEST_MAP.into(), crate::common::limits::SIDE.into())?;
-        let width =
-            within("width", settings.width.unwrap_or(unit.to_metres(engine.width)), 1e-6, 1e9)?;
-        defaults.depth.format = engine.format;
-        defaults.camera.size = [map; 2];
-        [defaults.camera.near, defaults.camera.far] =
-            engine.planes.map(|plane| Some(unit.to_metres(plane)));
-        match light {
-            Light::Directional => {
-                (defaults.camera.projection, defaults.camera.ortho_height) =
-                    (Projection::Ortho, width)
+        // The preset would give the planes and the format of its camera, and not of its light.
+        let others = KEYS_OF_THE_VIEWER.into_iter().chain([Key::Preset, Key::Angle]);
+        let of_light = others.fold(config.clone(), Config::without);
+        let own = config.settings_outside_cases()?.shadow;
+        let (viewer, maps) = match given.cascades {
+            Some(count) => {
+                let viewer = Viewer::new(&given, &config)?;
+                (Some(viewer), viewer.cascades(&given, &of_light, count)?)
             }
-            Light::Spot => {
-                defaults.camera.fov =
-                    Some(within("cone", settings.cone.unwrap_or(engine.cone), 0.1, 170.0)?)
+            None => {
+                let width = own.width.unwrap_or(given.world_unit * given.engine().width);
+                let width = Some(width).filter(|_| given.light == Light::Directional);
+                (None, vec![Map::new(&given, &of_light, width)?])
             }
-            Light::Point => defaults.camera.fov = Some(90.0),
-        }
-        // The preset would give the planes and the format of its camera, not of its light.
-        let plan = Plan::of_one_case(&config.clone().without(Key::Preset).with_defaults(defaults))?;
-        let case = plan.cases[0].clone();
-        let (near, far) = (case.camera.lens.near, case.camera.lens.far);
-        let usual = if light == Light::Directional {
-            near.max(0.0) + width
-        } else {
-            unit.to_metres(DEFAULT_DISTANCE).max(2.0 * near)
         };
-        let usual = [usual.min(near.midpoint(far))];
-        let distances = plan.settings.distances.as_deref().unwrap_or(&usual);
-        if !distances.iter().all(|distance| near < *distance && *distance < far) {
-            let reason = format!(
-                "give distances between the light's planes, {} m and {} m",
-                number(near),
-                number(far)
-            );
-            return Err(config.blame(Key::Distance, reason));
-        }
-
+        let is_any_given = |keys: &[Key]| keys.iter().any(|key| config.is_given(*key));
+        let has_own_pass_bias = maps[0].case.depth.bias().is_on()
+            && is_any_given(&[Key::BiasConstant, Key::BiasSlope, Key::PolygonOffset]);
+        let has_biases =
+            has_own_pass_bias || is_any_given(&[Key::Bias, Key::StoredBias, Key::NormalBias]);
+        let bare_bias = match own.bias {
+            Some(ShadowBias::Number(amount)) if given.preset.is_none() && amount != 0.0 => {
+                Some(amount)
+            }
+            _ => None,
+        };
         let mut question = Self {
-            angle: within("angle", settings.angle.unwrap_or(DEFAULT_ANGLE), 0.0, 89.0)?,
-            own_biases: None,
-            notes: Vec::new(),
-            case,
-            preset,
-            light,
-            filter,
-            kernel,
-            bias_unit,
-            distance: distances.iter().copied().fold(near, f64::max),
-            nearest: distances.iter().copied().fold(far, f64::min),
+            own_biases: has_biases.then(|| given.biases(&config)).transpose()?,
+            notes: Vec::from_iter(config.note_on_ignored_keys()?),
+            given,
+            maps,
+            viewer,
+            angle,
+            has_own_pass_bias,
+            bare_bias,
         };
-        question.own_biases = question.checked_biases(settings)?;
-        question.notes = question.notes_on_assumptions(&config);
+        question.add_notes_on_assumptions(&config);
         Ok(question)
     }
 
-    fn checked_biases(&self, settings: &ShadowSettings) -> Result<Option<[ShadowBias; 2]>> {
-        let given = [settings.bias, settings.normal_bias];
-        for (flag, bias) in ["bias", "normal-bias"].into_iter().zip(given) {
-            let Some(ShadowBias::Metres(value) | ShadowBias::Number(value)) = bias else {
-                continue;
-            };
-            within(flag, value, -1e9, 1e9)?;
-            if let Some(preset) = self
-                .preset
-                .filter(|_| self.engine().is_none() && bias == Some(ShadowBias::Number(value)))
+    fn add_notes_on_assumptions(&mut self, config: &Config) {
+        let given = &self.given;
+        let mut notes = Vec::new();
+        if let Some(engine) = given.known {
+            notes.extend((!engine.was_run).then(|| {
+                format!(
+                    "we only read the shaders of {} {}, and did not run it",
+                    engine.engine, engine.version
+                )
+            }));
+            // What the caveat says of a single map does not hold where the cascades have their own.
+            let is_of_another_class = given.cascades.is_some() && given.method.units.is_err();
+            notes.extend((!is_of_another_class).then(|| engine.caveat.to_owned()));
+            notes.extend(
+                engine.spot_caveat.filter(|_| given.light == Light::Spot).map(str::to_owned),
+            );
+        }
+        notes.extend(given.cascades.map(|_| given.engine().cascades.caveat.to_owned()));
+        if let Some(profile) = given.preset.map(Engine::profile) {
+            let title = profile.title;
+            match (given.known, given.method.units) {
+                (None, _) => notes.push(format!(
+                    "we have not read the shadow shaders of {title}, so this has none of its defaults. The biases are lengths, and its own fields may count something else"
+                )),
+                (_, Err(reason)) => notes.push(format!(
+                    "the biases are lengths, and not the numbers of {title}, since {reason}"
+                )),
+                _ => {}
+            }
+            if profile.fixed_unit.is_some_and(|unit| unit != config.unit_of(Key::Unit))
+                && !config.is_given(Key::Unit)
             {
-                refuse!(
-                    "--{flag}: the unit of {} in {} is not known to us; give a length, such as 5cm, or leave it out to see the length that you need",
-                    number(value),
-                    preset.profile().title
-                );
+                notes.push(format!("the world of {title} is not in metres, but a bare length here is; add --unit to change that"));
             }
         }
-        let defaults = self.engine().unwrap_or(&USUAL_SHADOWS).biases.map(ShadowBias::Number);
-        Ok((given != [None; 2]).then(|| [0, 1].map(|at| given[at].unwrap_or(defaults[at]))))
-    }
-
-    fn notes_on_assumptions(&self, config: &Config) -> Vec<String> {
-        let mut notes = Vec::new();
-        match (self.preset, self.engine()) {
-            (_, Some(engine)) => notes.push(engine.caveat.to_owned()),
-            (Some(preset), None) => notes.push(format!(
-                "we have not read the shadow shaders of {}, so this has none of its defaults, and the biases are lengths",
-                preset.profile().title
-            )),
-            (None, None) => {}
-        }
-        if let Some(caveat) = self
-            .engine()
-            .and_then(|engine| engine.spot_caveat)
-            .filter(|_| self.light == Light::Spot)
+        if let Some(key) = KEYS_OF_THE_VIEWER.into_iter().find(|key| config.asks_for(*key))
+            && self.viewer.is_none()
         {
-            notes.push(caveat.to_owned());
+            notes.push(format!("--{} is of the camera that cascades are fitted to, and has no effect here; a spot light has --cone", key.name()));
         }
-        if let Some(profile) = self.preset.map(Engine::profile)
-            && profile.fixed_unit.is_some_and(|unit| unit != config.unit_of(Key::Unit))
-            && !config.is_given(Key::Unit)
-        {
-            notes.push(format!("the world of {} is not in metres, but a bare length here is; add --unit to change that", profile.title));
-        }
-        if self.depends_on_distance() && self.nearest == self.distance {
+        let map = self.widest_map();
+        if self.depends_on_distance() && map.nearest == map.farthest {
             notes.push("the bias that is needed changes with the distance from the light; give your nearest and your farthest surface, as in --distance 3,20".to_owned());
         }
-        if self.case.depth.bias_slope < 0.0 || self.case.depth.bias_constant < 0.0 {
+        if self.pass_bias_pulls() {
             notes.push(
                 "a negative bias in the shadow pass pulls toward the light, and makes more acne"
                     .to_owned(),
             );
         }
-        notes
+        self.notes.extend(notes);
+    }
+
+    pub(super) fn widest_map(&self) -> &Map {
+        &self.maps[self.maps.len() - 1]
+    }
+
+    pub(super) fn pass_bias_pulls(&self) -> bool {
+        let depth = &self.widest_map().case.depth;
+        depth.bias_slope < 0.0 || depth.bias_constant < 0.0
     }
 
     /// An orthographic depth buffer needs about the same bias at every distance.
     pub(super) fn depends_on_distance(&self) -> bool {
-        self.light != Light::Directional || self.stored() != Stored::Depth
-    }
-
-    /// The shadow maps of the preset's engine, if they are known.
-    pub(super) fn engine(&self) -> Option<&'static Shadows> {
-        shadows_of(self.preset)
-    }
-
-    pub(super) fn stored(&self) -> Stored {
-        match self.bias_unit {
-            BiasUnit::Depth(_) => Stored::Depth,
-            BiasUnit::HalfFloatDistance => Stored::HalfFloat { radial: self.light == Light::Point },
-        }
-    }
-
-    /// The engine's number for a bias of 1 in the values of the map.
-    pub(super) fn bias_scale(&self) -> f64 {
-        match self.bias_unit {
-            BiasUnit::Depth(scale) => scale,
-            BiasUnit::HalfFloatDistance => 1.0,
-        }
+        self.given.light != Light::Directional || self.given.method.stored != Stored::Depth
     }
 }

@@ -47,7 +47,7 @@ impl Config {
 
     /// A note on the keys of other commands that a user could expect to work here. It refuses one
     /// that is more likely another tool's name for one of this command's settings.
-    pub(super) fn note_on_ignored_keys(&self) -> Result<Option<String>> {
+    pub(crate) fn note_on_ignored_keys(&self) -> Result<Option<String>> {
         let ignored = self.keys_ignored_by(self.command);
         let of_shadow = || {
             ignored.iter().filter(|(key, _)| key.setting().only_command() == Some(Command::Shadow))

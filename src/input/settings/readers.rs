@@ -109,6 +109,16 @@ impl ShadowBias {
         }
     }
 
+    /// The text that gives it on the command line.
+    pub(crate) fn flag_text(self) -> String {
+        let unit = match self {
+            Self::Metres(_) => "m",
+            Self::Number(_) => "",
+            Self::Texels(_) => "texels",
+        };
+        show::number(self.amount()) + unit
+    }
+
     pub(crate) fn amount(self) -> f64 {
         let (Self::Metres(amount) | Self::Number(amount) | Self::Texels(amount)) = self;
         amount

@@ -112,12 +112,7 @@ impl Value for Repeated {
 
 impl Value for ShadowBias {
     fn text(&self) -> String {
-        let unit = match self {
-            Self::Metres(_) => "m",
-            Self::Number(_) => "",
-            Self::Texels(_) => "texels",
-        };
-        show::number(self.amount()) + unit
+        self.flag_text()
     }
 
     fn numbers(&self) -> Vec<f64> {

@@ -6,24 +6,15 @@ use glam::DVec3;
 
 use crate::model::geometry::{Geometry, Values};
 
-/// ufbx cuts a polygon into a fan, and the thin triangles of two large fans cross in very many places.
+/// ufbx cuts the polygons that have up to this many corners.
 const MOST_CORNERS_OF_A_FAN: u32 = 32;
 
-/// The triangles of a large polygon, as indices of `positions`. Most of them are small.
-fn clip_ears(positions: &Values, face: ufbx::Face) -> Vec<[u32; 3]> {
-    let corner = |at: u32| DVec3::from(positions.get((face.index_begin + at) as usize));
-    let corners: Vec<_> = (0..face.num_indices).map(|at| corner(at) - corner(0)).collect();
-    let normal: DVec3 = corners.array_windows().map(|[a, b]| a.cross(*b)).sum();
-    let Some(normal) = normal.try_normalize() else { return Vec::new() };
-    let (right, up) = normal.any_orthonormal_pair();
-    let flat = corners.iter().map(|corner| [corner.dot(right), corner.dot(up)]);
-    let mut indices: Vec<u32> = Vec::new();
-    earcut::Earcut::new().earcut(flat, &[], &mut indices);
-    let facing_front = |&[a, b, c]: &[u32; 3]| {
-        let is_turned = (corner(b) - corner(a)).cross(corner(c) - corner(a)).dot(normal) < 0.0;
-        if is_turned { [a, c, b] } else { [a, b, c] }.map(|at| face.index_begin + at)
-    };
-    indices.as_chunks().0.iter().map(facing_front).collect()
+/// The triangles of a larger one, as indices of `positions`.
+fn of_large_polygon(positions: &Values, face: ufbx::Face) -> Vec<[u32; 3]> {
+    let indices = (face.index_begin as usize..).take(face.num_indices as usize);
+    let corners: Vec<_> = indices.map(|index| DVec3::from(positions.get(index))).collect();
+    let triangles = super::polygon::triangulate(&corners).into_iter();
+    triangles.map(|triangle| triangle.map(|at| face.index_begin + at)).collect()
 }
 
 /// The value of each corner of each polygon. A corner that has none gets `missing`.
@@ -60,7 +51,7 @@ pub fn parts(mesh: &ufbx::Mesh) -> Vec<Arc<Geometry>> {
         for &polygon in part.face_indices.iter().filter(|_| is_whole(&positions)) {
             let face = mesh.faces[polygon as usize];
             let is_large = face.num_indices > MOST_CORNERS_OF_A_FAN;
-            let clipped = if is_large { clip_ears(&positions, face) } else { Vec::new() };
+            let clipped = if is_large { of_large_polygon(&positions, face) } else { Vec::new() };
             if clipped.is_empty() {
                 let count = mesh.triangulate_face(&mut corners, face) as usize;
                 triangles.extend_from_slice(&corners.as_chunks().0[..count]);

@@ -3,6 +3,7 @@
 mod geometry;
 mod material;
 mod obj_text;
+mod polygon;
 #[cfg(test)]
 mod tests;
 

@@ -118,7 +118,7 @@ fn an_image_that_cannot_be_had_makes_a_finding_uncertain() {
         ("../outside.png", "outside the model's folder"),
         ("https://example.invalid/a.png", "fetches nothing"),
         ("cut.png", "damaged"),
-        ("other.png", "not PNG, JPEG or WebP"),
+        ("other.png", "not PNG, JPEG, WebP"),
     ] {
         let scanned = scan_with(json!({"uri": uri}), "");
         scanned.one_uncertain();

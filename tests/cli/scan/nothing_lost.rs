@@ -60,7 +60,7 @@ fn an_update_keeps_comments_and_every_entry_that_was_not_looked_at() {
 fn entries_without_a_model_survive_another_model_and_any_way_to_write_a_path() {
     let place = Place::new();
     place.write("tg/a/m.glb", Gltf::of(&[("floor", floor())]).glb());
-    place.write("tg/b/m.glb", Gltf::of(&[("rug", rug(0.0))]).glb());
+    place.write("tg/b/m.glb", Gltf::of(&[("lamp", rug(3.0)), ("rug", rug(0.0))]).glb());
     scan_in(&place, "tg --together --write-accept k.toml").expect(1);
     let known = place.read("k.toml");
     scan_in(&place, "tg/a/m.glb --write-accept k.toml --force").expect(0);

@@ -1,6 +1,6 @@
-//! Changes to a case that `scan` tries on a model.
+//! Changes to a case that `scan` tries on a model, and `shadow` on a light.
 
-use super::{change, engine_setting};
+use super::{change, engine_setting, words};
 use crate::commands::check::measurer::Measurer;
 use crate::commands::check::{Change, Question};
 use crate::common::Result;
@@ -12,6 +12,8 @@ pub struct Proposal {
     pub case: Case,
     /// The flags that make the changes.
     pub flags: String,
+    /// What to do, as a sentence without its full stop.
+    pub advice: String,
     engine: Option<EngineSetting>,
 }
 
@@ -25,7 +27,8 @@ impl Proposal {
         let question = Question::of_case(case.clone(), &Config::new(), case.camera.near, None)?;
         let Some(changed) = change::apply(measurer, &question, changes)? else { return Ok(None) };
         let engine = engine_setting::of(&question, changes, &changed.question);
-        Ok(Some(Self { case: changed.question.case, flags: changed.flags, engine }))
+        let advice = words::advice(changes, &question);
+        Ok(Some(Self { case: changed.question.case, flags: changed.flags, advice, engine }))
     }
 
     /// False if the engine of the preset cannot make these changes.

@@ -133,7 +133,7 @@ impl Answer {
         }
         let shown = detail.warnings;
         for note in self.typed_notes.iter().take(shown) {
-            layout.paragraph("Note", &format!("{}.", capitalised(&note.text)));
+            layout.note(&note.text);
         }
         if let Some(advice) = self.other_flicker().filter(|_| is_safe && !self.shows_through()) {
             layout.blank_line();
@@ -183,7 +183,7 @@ impl Answer {
                 0 if !is_first_step_given => "Do",
                 _ => "Or",
             };
-            layout.paragraph(label, &format!("{} ({}).", capitalised(&cure.advice), cure.price));
+            layout.cure(label, &cure.advice, &cure.price);
             if index < detail.cures_with_code {
                 self.add_code(layout, cure, detail);
             } else if index == 0 {

@@ -50,6 +50,7 @@ pub struct Entry {
 pub struct AcceptFile {
     /// With its comments.
     pub(super) text: String,
+    pub(super) has_windows_lines: bool,
     pub(super) folder: PathBuf,
     /// In the order of the text.
     pub(super) entries: Vec<Entry>,
@@ -93,7 +94,10 @@ impl Entry {
 
 impl AcceptFile {
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(&decode::read(path, FILE_BYTES)?, path)
+        let file = Self::parse(&decode::read(path, FILE_BYTES)?, path)?;
+        // A pipe cannot be read again.
+        let bytes = path.is_file().then(|| std::fs::read(path).ok()).flatten();
+        Ok(Self { has_windows_lines: bytes.is_some_and(|bytes| bytes.contains(&b'\r')), ..file })
     }
 
     /// `text` is the contents of the file at `path`.

@@ -101,8 +101,7 @@ impl AcceptUpdate {
                 }
             }
         }
-        let has_windows_lines = self.before.text.contains("\r\n");
-        Ok(if has_windows_lines { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text })
+        Ok(if self.before.has_windows_lines { text.replace('\n', "\r\n") } else { text })
     }
 
     /// The earlier file with its entries changed or removed, as it is written in `folder`.

@@ -80,10 +80,25 @@ impl Target {
         space.hides(self.start(), eye, 0.0) != Some(true)
     }
 
+    fn is_at_the_bottom(&self, space: Space) -> bool {
+        let up = space.model.up();
+        let [one_end, other_end] = space.model.bounds.map(|corner| up.dot(corner));
+        up.dot(self.point) <= one_end.min(other_end) + LEAST_HEIGHT * self.ordinary_distance
+    }
+
+    /// Whether every eye that sees it is under the ground. This needs no ray.
+    pub fn faces_the_ground(&self, space: Space) -> bool {
+        let steepest = DIRECTIONS[DIRECTIONS.len() - 1][0].to_radians();
+        space.model.up().dot(self.normal) < -steepest.sin() && self.is_at_the_bottom(space)
+    }
+
     /// The height below which an eye is under the ground.
     fn lowest_eye(&self, space: Space) -> f64 {
         let scale = self.ordinary_distance;
         let height = space.model.up().dot(self.point);
+        if self.is_at_the_bottom(space) {
+            return height;
+        }
         let within = |radius: f64| {
             space.ground_level(self.point, radius * scale, DEEPEST_GROUND * scale)
                 + LEAST_HEIGHT * scale

@@ -133,6 +133,10 @@ impl Surveyor<'_, '_> {
                 if rendered == MOST_OF_A_PAIR {
                     return Ok(reason);
                 }
+                // One eye under the ground is enough.
+                if from_unusual_place.is_some() && target.faces_the_ground(space) {
+                    continue;
+                }
                 let range @ [least, wanted] =
                     self.camera().distances(targets::distance(pair, piece, &target));
                 if !self.can_fight(piece, wanted.max(ordinary_distance)) {

@@ -9,6 +9,7 @@ use super::reason::Reason;
 use super::targets;
 use crate::commands::scan::overlaps::pair::PairKey;
 use crate::commands::scan::plan::ScanPlan;
+use crate::commands::scan::plan::close_up_camera::CloseUpCamera;
 use crate::commands::scan::plan::views::{View, ViewKind};
 use crate::commands::scan::progress::Progress;
 use crate::commands::scan::render::coverage::{Coverage, Shown};
@@ -161,13 +162,28 @@ impl Surveyor<'_, '_> {
     fn can_be_lucky(&mut self, view: &View) -> bool {
         let camera = ExactCamera::new(&view.case);
         let pairs = &self.scene.overlaps.pairs;
+        let (space, sides) = (self.scene.space, camera.sides(camera.whole_image(), view.range()));
+        let of_view = CloseUpCamera::new(self.plan, &view.case);
+        let is_drawn = |index: &u32| {
+            let triangle = space.triangle(*index);
+            camera.keeps(space.model, triangle) && !sides.iter().any(|side| side.excludes(triangle))
+        };
         let is_large = |piece: &super::Piece| {
             let pixel_size = camera.pixel_size(camera.distance(piece.overlap.centre).abs());
             let threshold = view.threshold(pixel_size, self.ordinary_distance(piece.triangles));
             let threshold = self.plan.options.max_pixels.map_or(threshold.pixels(), u64::from);
+            let centre = piece.overlap.centre;
+            let edges = piece.triangles.map(|index| space.triangle(index).longest_edge());
+            let widest_gap = of_view.widest_gap(
+                camera.distance(centre),
+                centre.length(),
+                edges[0].max(edges[1]),
+            );
             piece.overlap.area > threshold as f64 * pixel_size.powi(2)
+                && piece.overlap.gap <= widest_gap
         };
-        pairs.is_empty() || pairs.values().map(|pair| pair.largest_piece()).any(is_large)
+        let pieces = pairs.values().flat_map(|pair| &pair.pieces);
+        pairs.is_empty() || pieces.filter(|own| own.triangles.iter().all(is_drawn)).any(is_large)
     }
 
     /// Two threads take the views in turn, so that one judges while the other's frames render.

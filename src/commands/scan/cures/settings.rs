@@ -156,7 +156,16 @@ fn proposals<'a>(
     question.trials = TRIALS;
     question.is_one_view = true;
     if finding.gap() == 0.0 {
-        return Ok(entry.insert(question.least_bias(measurer)?));
+        let mut cures = question.least_bias(measurer)?;
+        // Its slope factor holds at any angle. A smaller one hides less of what stands on the surface.
+        if let [cure] = &cures[..]
+            && let [Change::Bias { constant, slope }] = cure.changes[..]
+            && slope != 0.0
+        {
+            cures.push(cure.clone());
+            cures[1].changes = vec![Change::Bias { constant, slope: slope / 4.0 }];
+        }
+        return Ok(entry.insert(cures));
     }
     // The user's own views say how near things come. A close-up does not.
     let own_views = views.iter().filter(|view| !view.is_close_up());

@@ -220,7 +220,7 @@ fn about_other_overlaps(scan: &Scan, case: &CaseResult) -> Vec<String> {
             counts.join(", ")
         ));
     }
-    if let Some(thin) = case.thin_gap().filter(|_| case.failing() == 0) {
+    if let Some(thin) = case.thin_gaps().first().filter(|_| case.failing() == 0) {
         notes.push(format!(
             "{} are {} apart. They do not fail in these views, but such a gap fights from {}; look from farther with --distance",
             phrases.pair(thin.surfaces),

@@ -37,7 +37,8 @@ pub fn of(scan: &Scan) -> Summary {
             phrases.place_with_axis(worst)
         )),
         _ => {
-            let thin_gaps = scan.cases.iter().filter_map(CaseResult::thin_gap);
+            let thin_gaps = scan.cases.iter().flat_map(CaseResult::thin_gaps);
+            let thin_gaps = thin_gaps.filter(|thin| thin.can_fail(scan.plan.ordinary_distance()));
             let thinnest = thin_gaps.min_by(|a, b| a.fights_from.total_cmp(&b.fights_from));
             sentences.extend(thinnest.map(|thin| {
                 format!(
