@@ -60,12 +60,12 @@ def check(config: PathLike | None = None, **settings: object) -> dict[str, Any]:
     return answer
 
 
-def shadow(**settings: object) -> dict[str, Any]:
+def shadow(config: PathLike | None = None, **settings: object) -> dict[str, Any]:
     """Find the least bias of a shadow map that leaves no acne. Gives the JSON of ``shadow``.
 
     >>> shadow(map=2048, width=40)["least_bias"]
     """
-    answer: dict[str, Any] = call("shadow", [], settings)
+    answer: dict[str, Any] = call("shadow", [config], settings)
     return answer
 
 

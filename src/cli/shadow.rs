@@ -21,13 +21,9 @@ const HELP: Help = Help {
         "shadow-distance",
         "cascades",
         "cone",
-        "distance",
-        "near",
-        "far",
         "bias",
         "stored-bias",
         "normal-bias",
-        "picture",
         "json",
     ],
     reworded: &[

@@ -106,6 +106,21 @@ def points(rows, x, y):
     return rows.sort_values(x)[[x, y]].to_numpy().tolist()
 
 
+def test_requirements_and_repeated_flags_come_through(root, tmp_path):
+    config = tmp_path / "setups.toml"
+    config.write_text(
+        "[[case]]\nname = 'plain'\n[[case]]\nname = 'float'\nprojection = 'reversed'\n"
+        "format = 'd32f'\n[[requirement]]\nname = 'sign'\ndistance = 500\ngap = '1cm'\n"
+    )
+    results = db.check(config, trials=16)["results"]
+    verdicts = [("plain", "fights"), ("float", "safe")]
+    assert [(cell["case"], cell["verdict"]) for cell in results] == verdicts
+    run = db.run(config, trials=16, only="precision", distance=500, out=tmp_path / "run")
+    assert list(zip(run.requirements["case"], run.requirements["verdict"], strict=True)) == verdicts
+    cottage = root / "examples/cottage.glb"
+    assert db.scan(cottage, exclude_node=["Path", "{Number,Sign}"], size=(480, 360))["passes"]
+
+
 def test_each_line_is_the_rows_of_one_case(sweep):
     rows = sweep.precision
     ax = sweep.plot(x="distance")

@@ -9,7 +9,7 @@ use crate::commands::check::{Change, DeviceMeasurer, Proposal};
 use crate::common::{Error, Result};
 use crate::engine::{Light, Measure, Stored};
 use crate::input::{Key, flags_text};
-use crate::text::show::number;
+use crate::text::show::{number, numbers};
 
 /// The planes are the real fault if one step of the map is more than this share of a texel, and
 /// other planes let shadows move this many times less.
@@ -76,6 +76,11 @@ impl Changed {
                 return Ok(None);
             };
             Proposal { case: map.case, advice, flags, .. } = proposal;
+        }
+        if let Change::Bias { constant, slope } = change
+            && question.has_polygon_offset
+        {
+            flags = flags_text(&[(Key::PolygonOffset, numbers(&[slope, constant]))]);
         }
         match measurer.measure(&question) {
             Ok(measured) => Ok(Some(Self {

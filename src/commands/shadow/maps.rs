@@ -114,7 +114,9 @@ impl Map {
         let (engine, side) = (given.engine(), given.side);
         let mut defaults = CaseSettings::default();
         defaults.depth.format = engine.format;
-        [defaults.depth.bias_constant, defaults.depth.bias_slope] = engine.pass_bias;
+        if !config.is_given(Key::PolygonOffset) {
+            [defaults.depth.bias_constant, defaults.depth.bias_slope] = engine.pass_bias;
+        }
         let fitted_planes = width.filter(|_| given.has_fitted_planes()).zip(engine.cascades.planes);
         let planes =
             fitted_planes.map_or(given.defaults.planes, |(width, of)| of(width / given.world_unit));
@@ -133,9 +135,10 @@ impl Map {
         if given.method.stored == crate::engine::Stored::Paraboloid {
             defaults.depth.format = crate::projection::Format::D32f;
         }
-        let Plan { mut cases, settings, .. } =
+        let Plan { cases, settings, .. } =
             Plan::of_one_case(&config.clone().with_defaults(defaults))?;
-        let case = cases.swap_remove(0);
+        // The cures of `check` take a polygon offset to pull toward the eye, so it becomes its two parts.
+        let case = cases[0].with(|settings| settings.depth = cases[0].depth.clone())?;
 
         let (near, far) = (case.camera.lens.near, case.camera.lens.far);
         let usual = match (given.light, width) {

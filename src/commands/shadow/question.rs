@@ -97,6 +97,8 @@ pub struct ShadowQuestion {
     pub(super) own_biases: Option<Biases>,
     /// Whether the user gave the depth bias of the shadow pass.
     pub(super) has_own_pass_bias: bool,
+    /// Whether they gave it with `--polygon-offset`.
+    pub(super) has_polygon_offset: bool,
     /// A `--bias` without a unit and without an engine, which may be meant as stored depth.
     pub(super) bare_bias: Option<f64>,
     pub(super) notes: Vec<String>,
@@ -271,6 +273,7 @@ impl ShadowQuestion {
             viewer,
             angle,
             has_own_pass_bias,
+            has_polygon_offset: config.is_given(Key::PolygonOffset),
             bare_bias,
         };
         question.add_notes_on_assumptions(&config);

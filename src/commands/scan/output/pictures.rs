@@ -156,7 +156,6 @@ impl Painter<'_, '_> {
             self.scene,
             &view.cropped(crop.centre, crop.half_size, SIZE),
             WHOLE_PICTURE,
-            f64::INFINITY,
         )?;
         let mut canvas = shaded(self.scene.space.model, &visible, paleness);
         // What lies outside the view was not judged, and would look as if it did not fight.
@@ -234,7 +233,7 @@ impl Painter<'_, '_> {
     ) -> Result<Canvas> {
         let view = &worst_view.cropped(crop.centre, crop.half_size, SIZE);
         let model = self.scene.space.model;
-        let visible = self.renderer.visible(self.scene, view, WHOLE_PICTURE, f64::INFINITY)?;
+        let visible = self.renderer.visible(self.scene, view, WHOLE_PICTURE)?;
         let (pixels, frames) = self.pixels(view, &visible, finding)?;
         let firsts: HashSet<_> = finding.pairs.iter().map(|pair| pair.surfaces[0]).collect();
         let first_wins = |pixel: &FightingPixel, frame: &[TriangleId]| {

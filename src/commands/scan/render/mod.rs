@@ -9,6 +9,7 @@ mod shows;
 pub mod tally;
 #[cfg(test)]
 mod tests;
+mod tiles;
 
 use std::collections::BTreeSet;
 

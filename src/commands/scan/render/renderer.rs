@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use super::Scene;
 use super::batches::{self, BatchRenderer, Job};
 use super::frames::{MovingFrames, PairSet, TriangleId, Visible};
+use super::tiles::Tiles;
 use crate::commands::scan::space::exact_camera::ExactCamera;
 use crate::commands::scan::space::{Aabb, Region};
 use crate::common::Result;
@@ -27,6 +28,8 @@ const MOVING_FRAMES: usize = 5;
 const MOVEMENT: f64 = 1.0 / 64.0;
 /// A pixel is never asked to lie deeper inside a triangle than this.
 const LARGEST_MARGIN: f64 = 0.5;
+/// The judge looks at pixels this far beside an overlap, as a share of the image's shorter side.
+const SURROUNDINGS: f64 = 1.0 / 40.0;
 
 pub struct ModelRenderer<'d> {
     pub device: &'d Device,
@@ -49,7 +52,8 @@ impl<'d> ModelRenderer<'d> {
         0.5f64.powi(bits.min(32) as i32)
     }
 
-    /// What is visible in the rectangle around the overlaps within `range`, if the view has any.
+    /// What is visible around the overlaps within `range`, if the view has any. Between them, a pixel
+    /// can lack its triangle.
     pub fn visible_around_pairs(
         &mut self,
         scene: Scene,
@@ -60,27 +64,36 @@ impl<'d> ModelRenderer<'d> {
         let sides = camera.sides(camera.whole_image(), range);
         let triangles =
             scene.overlaps.smaller_triangles.iter().map(|index| scene.space.triangle(*index));
+        let mut tiles = Tiles::new(case.camera.size);
+        let around = SURROUNDINGS * f64::from(case.camera.size[0].min(case.camera.size[1]));
         let rectangle = triangles
             .filter(|triangle| {
                 !sides.iter().any(|side| side.excludes(triangle))
                     && camera.keeps(scene.space.model, triangle)
             })
             .filter_map(|triangle| camera.pixels_around(&camera.project(triangle.corners), 0.0))
+            .inspect(|[from, to]| tiles.mark([from - around, to + around]))
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         let Some([from, to]) = rectangle else { return Ok(None) };
         let area =
             Rect { corner: from.as_uvec2().into(), size: (to - from + 1.0).as_uvec2().into() };
-        self.visible(scene, case, area, range).map(Some)
+        self.visible_in(scene, case, area, range, Some(&tiles)).map(Some)
+    }
+
+    /// What is visible in all of `area`.
+    pub fn visible(&mut self, scene: Scene, case: &Case, area: Rect) -> Result<Visible> {
+        self.visible_in(scene, case, area, f64::INFINITY, None)
     }
 
     /// Renders `area` up to the distance `range`, with the best precision that the device has:
     /// reversed-Z in a float format, relative to the camera.
-    pub fn visible(
+    fn visible_in(
         &mut self,
         scene: Scene,
         case: &Case,
         area: Rect,
         range: f64,
+        tiles: Option<&Tiles>,
     ) -> Result<Visible> {
         let camera = ExactCamera::new(case);
         let model = scene.space.model;
@@ -89,8 +102,14 @@ impl<'d> ModelRenderer<'d> {
             Region { bounds: Aabb::EVERYTHING, sides: &camera.sides(area, range) },
             |index| triangles.push(index),
         );
+        triangles.retain(|index| {
+            let triangle = scene.space.triangle(*index);
+            let pixels = || camera.pixels_around(&camera.project(triangle.corners), 1.0);
+            camera.keeps(model, triangle)
+                && tiles
+                    .is_none_or(|tiles| pixels().is_some_and(|own| tiles.has_marked_one_in(own)))
+        });
         triangles.sort_unstable();
-        triangles.retain(|index| camera.keeps(model, scene.space.triangle(*index)));
 
         let mut planes = [camera.lens.near, camera.lens.far.min(range)];
         if !camera.lens.perspective {
