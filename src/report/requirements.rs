@@ -130,8 +130,8 @@ pub fn of_run(run: &StoredRun) -> Option<SummaryTable> {
     let device = if run.is_software() { " on a software device, not a GPU" } else { "" };
     table.notes.extend(workload.map(|workload| {
         format!(
-            "frame: the median time{device}, drawn front to back with {workload}. relative: that \
-             time over the baseline's, with its 95% confidence interval. depth: the size of the \
+            "frame: the median time{device}, drawn front to back with {workload}. relative: the \
+             median over the rounds of its time over the baseline's, with its 95% confidence interval. depth: the size of the \
              depth buffer."
         )
     }));

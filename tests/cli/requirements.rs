@@ -173,3 +173,20 @@ fn a_mistake_in_a_table_is_refused_with_its_line() {
     place().run(Driver::None, "matrix a.toml").fails(2, &["--case"]);
     place().run(Driver::None, "matrix a.toml --case web").expect(0);
 }
+
+#[test]
+fn the_near_plane_of_a_cure_clips_no_other_requirement() {
+    let greatest_near = |config: &str| {
+        let place = Place::new();
+        place.write("a.toml", config);
+        let ran = place.run(Driver::Lavapipe, "check a.toml --case web --requirement road --json");
+        let answer = ran.json();
+        let cures = answer["cures"].as_array().unwrap().iter();
+        let flags = cures.filter_map(|cure| cure["flags"].as_str()?.split_once("--near "));
+        let near = |(_, rest): (_, &str)| rest.split(' ').next().unwrap().parse::<f64>().unwrap();
+        flags.map(near).fold(0.0, f64::max)
+    };
+    let config = CONFIG.replace("5cm", "1cm").replace("eye_height = 30", "");
+    assert!(greatest_near(&config.replace("distance = 1\n", "distance = 900\n")) > 1.0);
+    assert!(greatest_near(&config) < 1.0);
+}

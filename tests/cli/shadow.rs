@@ -50,6 +50,17 @@ fn the_format_and_a_bias_in_the_pass_count_and_the_unit_does_not() {
 }
 
 #[test]
+fn cascades_without_an_engine_get_a_normal_bias_in_texels_and_a_bare_number_stays_a_length() {
+    let light = "--map 256 --shadow-distance 100 --cascades 3";
+    let answer = shadow(Lavapipe, &format!("{light} --normal-bias 0.01"));
+    assert_eq!(answer["verdict"], "acne");
+    assert_within(number(&answer["own"], "normal_bias"), 0.01, 1.0001);
+    let flags = answer["cures"][0]["flags"].as_str().unwrap();
+    assert!(flags.ends_with("texels"), "{flags}");
+    assert_eq!(shadow(Lavapipe, &format!("{light} {flags}"))["verdict"], "safe");
+}
+
+#[test]
 fn own_biases_get_a_verdict_and_the_recommended_pair_is_safe() {
     for light in [
         "threejs",

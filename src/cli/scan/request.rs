@@ -100,8 +100,12 @@ impl Request {
         };
         let load = load_options(&config, &settings)?;
         let inputs = Inputs::new(&paths, &excluded)?;
-        let known =
-            settings.accept.as_ref().map(|path| AcceptFile::read(path.as_ref())).transpose()?;
+        // A config can name the file that this scan is the first to write.
+        let is_to_be_written = |path: &&String| {
+            settings.write_accept.as_ref() == Some(*path) && !std::path::Path::new(path).exists()
+        };
+        let accept = settings.accept.as_ref().filter(|path| !is_to_be_written(path));
+        let known = accept.map(|path| AcceptFile::read(path.as_ref())).transpose()?;
         notes.extend(inputs.notes.iter().cloned());
         notes.extend(known.as_ref().and_then(|known| known.note_on_gone_models(&inputs.files)));
 

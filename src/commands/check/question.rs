@@ -30,6 +30,8 @@ pub struct Question {
     pub(crate) has_gap: bool,
     /// How near things come to the eye, if the user said so.
     pub(crate) nearest: Option<f64>,
+    /// The distances of the config's other requirements. The planes of a cure keep them in view.
+    pub(crate) other_distances: Vec<f64>,
     /// True if only this distance matters, as for a finding of `scan`. Then `nearest` is only how
     /// near other things come, and a cure takes no more of that room than it needs.
     pub(crate) is_one_view: bool,
@@ -70,7 +72,8 @@ impl Question {
     /// [`Error::Input`] if a value is wrong, if `distance` is not set, or if a list or the tables of
     /// the config make more than one question. The keys `case` and `requirement` choose tables.
     pub fn from_config(config: &Config) -> Result<Self> {
-        let config = config.for_command(Command::Check).only_cell()?;
+        let with_tables = config.for_command(Command::Check);
+        let config = with_tables.only_cell()?;
         let Plan { mut cases, settings, mut notes, .. } = Plan::of_one_case(&config)?;
         let one = |key: Key, values: &[f64]| match values {
             _ if !config.is_given(key) => Err(Error::Input(format!(
@@ -93,6 +96,11 @@ impl Question {
         };
         let gap = config.is_given(Key::Gap).then(|| one(Key::Gap, &settings.gaps)).transpose()?;
         let mut question = Self::of_case(cases.swap_remove(0), &config, distance, gap)?;
+        if with_tables.is_given(Key::Requirement) {
+            let cells = with_tables.without(Key::Requirement).cells()?;
+            let all = cells.iter().filter_map(|cell| cell.config.run_settings().ok()?.distances);
+            question.other_distances = all.flatten().filter(|other| *other != distance).collect();
+        }
         if gap.is_some() && question.own_gap().is_some() {
             notes.push(format!("--gap has no effect with --scene {}", question.case.scene.kind));
         }
@@ -114,6 +122,7 @@ impl Question {
             gap: gap.unwrap_or(0.0),
             has_gap: gap.is_some(),
             nearest,
+            other_distances: Vec::new(),
             is_one_view: false,
             is_tilt_open: !config.is_given(Key::Tilt),
             wants_all_limits: true,

@@ -13,6 +13,8 @@ const MARGIN: f64 = 1.1;
 const PARTING_IS_WORSE: f64 = 2.0;
 /// Biases are too large if this share of them would do, and the rest moves a shadow by more than a texel.
 const NEEDED_SHARE: f64 = 0.5;
+/// But not if they move shadows less than this many times as far as the pair to use.
+const NOTABLY_FARTHER: f64 = 1.5;
 
 named! {
     /// What the user's own biases do.
@@ -240,12 +242,17 @@ impl<'a> Judge<'a> {
         priced.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(self.no_biases(), |(_, pair)| pair)
     }
 
-    /// Whether less than half of all the biases would do, and the rest moves a shadow visibly.
-    fn is_far_more_than_needed(self, biases: Biases) -> bool {
+    /// The least multiple of all the biases, with that of the shadow pass, that leaves no acne.
+    pub fn needed_multiple(self, biases: Biases) -> f64 {
         let share = |(place, lookup): (&Place, &Lookup)| {
             lookup.plain.excess / self.whole_effect(biases, place, lookup).max(f64::MIN_POSITIVE)
         };
-        let needed_share = self.lookups().map(share).fold(0.0, f64::max);
+        self.lookups().map(share).fold(0.0, f64::max)
+    }
+
+    /// Whether less than half of all the biases would do, and the rest moves a shadow visibly.
+    fn is_far_more_than_needed(self, biases: Biases) -> bool {
+        let needed_share = self.needed_multiple(biases);
         let moves_visibly = |one: Judge| {
             (1.0 - needed_share) * one.price(biases).movement() > one.place().steepest.texel
         };
@@ -267,7 +274,7 @@ impl<'a> Judge<'a> {
         let cannot_be_less = places
             .iter()
             .zip(best)
-            .all(|(one, best)| one.price(biases).movement() <= best.movement());
+            .all(|(one, best)| one.price(biases).movement() <= NOTABLY_FARTHER * best.movement());
         match places.iter().zip(best).rfind(floats) {
             Some((one, _)) => (ShadowVerdict::Loose, *one),
             None if self.is_far_more_than_needed(biases) && !cannot_be_less => {

@@ -109,6 +109,7 @@ impl Changed {
             Measure::WorldUnit if given.engine_with_units().is_none() && bias.amount != 0.0 => {
                 number(round_up(bias.amount * given.world_unit, 3)) + "m"
             }
+            Measure::Texel if given.engine_with_units().is_none() => number(bias.amount) + "texels",
             _ => number(bias.amount),
         };
         let key = if kind == Kind::StoredBias { Key::StoredBias } else { Key::Bias };
@@ -227,7 +228,14 @@ fn better_planes(measurer: &mut Measurer, base: &Changed, before: Price) -> Resu
         joined([&base.advice, &changed.advice.replacen("the ", "the light's ", 1)], ", ");
     let mut cure = changed.cure_with_pair(Kind::Planes);
     cure.other_price = Some(match given.light {
-        Light::Directional => "only what lies between the planes casts or gets a shadow".to_owned(),
+        Light::Directional => {
+            let [nearest, farthest] = [map.nearest, map.farthest].map(|own| lengths.show(own));
+            let place =
+                if nearest == farthest { nearest } else { format!("{nearest} to {farthest}") };
+            format!(
+                "only what lies between the planes casts or gets a shadow. They are for surfaces {place} from the light; if yours are elsewhere, give them with --distance"
+            )
+        }
         _ => format!("nothing within {} of the light casts a shadow", lengths.show(near)),
     });
     if let Some((templates, of_biases)) = given.engine().code_of_planes.zip(cure.code.take()) {

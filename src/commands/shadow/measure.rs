@@ -133,8 +133,10 @@ impl<'a> Measurer<'a> {
         let plain = plain.ok_or_else(|| {
             Error::Input(if light.lens.perspective && step > 0.01 * distance {
                 format!(
-                    "at {}, one step of {} spans {}, so a surface is lost in the far plane; raise --near, or give a --format with more bits",
-                    show(distance), depth.format, show(step)
+                    "at {}, one step of {} spans {}, so a surface is lost in the far plane; raise --near to {} or more, or give a --format with more bits",
+                    show(distance), depth.format, show(step),
+                    // A step shrinks as the near plane grows.
+                    light.lengths().rounded_up((light.lens.near * step / (0.005 * distance)).min(distance / 2.0))
                 )
             } else {
                 format!(

@@ -81,6 +81,8 @@ pub(super) struct Given {
     pub cone: Option<f64>,
     pub cascades: Option<u32>,
     pub shadow_distance: Option<f64>,
+    /// Whether the answer counts the normal bias in texels, although no engine does.
+    answers_in_texels: bool,
 }
 
 /// How much bias does a shadow map need? [`Device::shadow`](crate::Device::shadow) answers it.
@@ -173,6 +175,9 @@ impl Given {
             cone: (light == Light::Spot).then(|| own.cone.unwrap_or(engine.cone)),
             cascades,
             shadow_distance: own.shadow_distance,
+            // One length that is enough in the widest cascade is far too much in the first.
+            answers_in_texels: preset.is_none()
+                && (cascades > Some(1) || matches!(own.normal_bias, Some(ShadowBias::Texels(_)))),
         })
     }
 
@@ -185,8 +190,15 @@ impl Given {
         self.known.filter(|_| self.method.units.is_ok())
     }
 
-    /// Those of the bias and the normal bias in an answer: the engine's, or else lengths.
+    /// Those of the bias and the normal bias in an answer.
     pub fn units(&self) -> [BiasUnit; 2] {
+        let [unit, normal_unit] = self.units_of_bare_numbers();
+        let texel = BiasUnit::new(1.0, Measure::Texel);
+        [unit, if self.answers_in_texels { texel } else { normal_unit }]
+    }
+
+    /// The engine's, or else lengths.
+    fn units_of_bare_numbers(&self) -> [BiasUnit; 2] {
         self.method.units.unwrap_or([BiasUnit::new(1.0, Measure::WorldUnit); 2])
     }
 
@@ -208,7 +220,7 @@ impl Given {
                 ShadowBias::Metres(length) => Bias::of(length, Measure::Metre),
                 ShadowBias::Texels(count) => Bias::of(count, Measure::Texel),
                 ShadowBias::Number(amount) if has_numbers || amount == 0.0 => {
-                    Bias { amount, unit: self.units()[at] }
+                    Bias { amount, unit: self.units_of_bare_numbers()[at] }
                 }
                 ShadowBias::Number(amount) => refuse!(
                     "--{flag}: the unit of {} in {} is not known to us; give a length, such as 5cm, \

@@ -15,6 +15,8 @@ use crate::text::units::Lengths;
 const VISIBLE_BIAS: f64 = 0.05;
 /// The steps of the map matter if they are more than this share of the least bias.
 const NOTABLE_STEP: f64 = 0.2;
+/// Biases that are more than this many times too small are no base for the right ones.
+const LARGEST_MULTIPLE: f64 = 100.0;
 
 impl ShadowQuestion {
     pub(super) fn lengths(&self) -> Lengths {
@@ -114,7 +116,7 @@ impl ShadowAnswer {
         if self.least_in_engine(judge)[1].amount.is_finite() {
             format!("a bias of {bias}, or a normal bias of {normal_bias}")
         } else {
-            format!("a bias of {bias}")
+            format!("a bias of {bias}, if there is no normal bias")
         }
     }
 
@@ -130,7 +132,7 @@ impl ShadowAnswer {
         let of_normal = if normal_bias.is_finite() {
             format!(", or a normal bias of {}", number(normal_bias))
         } else {
-            String::new()
+            ", if there is no normal bias".to_owned()
         };
         let engine = self.question.given.engine().engine;
         format!("a bias of {}{of_normal}, in the numbers of {engine}", number(bias))
@@ -170,7 +172,8 @@ impl ShadowAnswer {
 
     /// It says how a number without a unit was taken.
     pub(super) fn note_on_bare_bias(&self) -> Option<String> {
-        let amount = self.question.bare_bias?;
+        // Stored depth ends at 1.
+        let amount = self.question.bare_bias.filter(|amount| amount.abs() <= 1.0)?;
         let judge = self.judge();
         let length = |bias| judge.lengths(Biases { along_light: bias, ..judge.no_biases() })[0];
         let [taken, other] = [Measure::WorldUnit, Measure::Stored]
@@ -205,13 +208,15 @@ impl ShadowAnswer {
         let [bias, normal_bias] =
             [price.bias, price.normal_bias].map(|own| question.lengths().show(own));
         let has_pass_bias = there.place().map.case.depth.bias().is_on();
-        let with_pass = if has_pass_bias { ", with the shadow pass" } else { "" };
+        let with_pass = if has_pass_bias { ", with that of the shadow pass," } else { "" };
+        let multiple = there.needed_multiple(own);
         let result = match verdict {
             ShadowVerdict::Acne if there.lengths(own)[0] < 0.0 => {
                 "The bias has the wrong sign".to_owned()
             }
-            ShadowVerdict::Acne if all.places.len() > 1 => {
-                format!("Surfaces shadow themselves there, and need {}", self.needs(there))
+            ShadowVerdict::Acne if multiple <= LARGEST_MULTIPLE => {
+                let multiple = number(round_up(multiple, 2));
+                format!("Surfaces shadow themselves, and need {multiple} times as much")
             }
             ShadowVerdict::Acne => "Surfaces shadow themselves".to_owned(),
             ShadowVerdict::Safe => format!("There is no acne; {}", question.cost(price)),
@@ -220,7 +225,10 @@ impl ShadowAnswer {
                 format!("That is more than twice what is needed{place}: {}", question.cost(price))
             }
         };
-        format!("Yours are {bias} and {normal_bias}{}{with_pass}. {result}.", question.at(there))
+        format!(
+            "Yours are a bias of {bias}{with_pass} and a normal bias of {normal_bias}{}. {result}.",
+            question.at(there)
+        )
     }
 
     fn light_text(&self) -> String {
@@ -366,7 +374,7 @@ impl ShadowAnswer {
         // The widest cascade is seen only from afar.
         let nearest = self.cascades().next().unwrap_or(self.judge());
         let needed = nearest.least_in(Measure::Metre, Axis::Normal);
-        if needed > VISIBLE_BIAS && step < self.texel {
+        if needed > 1.1 * VISIBLE_BIAS && step < self.texel {
             let tighter = match given.light {
                 _ if given.cascades.is_some() => {
                     "a shorter shadow distance, more cascades or a larger map"
@@ -428,7 +436,7 @@ impl ShadowAnswer {
                 Some(Kind::Planes) => "Under your present planes, the pair of biases holds",
                 Some(_) => "The pair of biases holds",
             };
-            layout.paragraph("Range", &format!("{pair} from {from} to {to} from the light. Nearer or farther, there can be acne."));
+            layout.paragraph("Range", &format!("{pair} at least from {from} to {to} from the light. Nearer or farther, there can be acne."));
         }
         self.better_cures().iter().for_each(|cure| layout.paragraph("Better", cure));
         self.notes.iter().for_each(|note| layout.note(note));

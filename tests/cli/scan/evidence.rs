@@ -25,6 +25,21 @@ fn an_overlap_without_a_pixel_is_unseen_with_its_cause_and_fails_if_doubt_counts
 }
 
 #[test]
+fn a_small_open_part_of_a_large_covered_overlap_fails() {
+    for (side, open) in [(10.0, 0.5), (20.0, 2.0), (100.0, 3.0), (20.0, 0.0)] {
+        let inner = side - open;
+        let house = [
+            cuboid([0.0, -1.0, 0.0], [side, 5.0, inner]),
+            cuboid([0.0, -1.0, inner - 1.0], [inner, 5.0, side]),
+        ];
+        let ground = level([-5.0, side + 5.0], 0.0, [-5.0, side + 5.0]);
+        let paving = level([0.0, side], 0.0, [0.0, side]);
+        let model = Gltf::of(&[("ground", ground), ("paving", paving), ("house", house.concat())]);
+        assert_eq!(scan(&model, "").0["passes"], open == 0.0, "{open} m of {side} m");
+    }
+}
+
+#[test]
 fn taking_away_close_ups_images_or_range_never_makes_a_fault_pass() {
     // Two overlaps of one pair, of which only the smaller one has two colours.
     let patches = [level([-40.0, -36.0], 0.0, [0.0, 4.0]), level([38.0, 39.0], 0.0, [0.0, 1.0])];

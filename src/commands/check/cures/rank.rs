@@ -43,13 +43,14 @@ enum Rank {
 /// The greatest near plane that any cure may have.
 pub fn greatest_near(question: &Question) -> f64 {
     let lens = &question.case.camera.lens;
+    let nearest = question.nearest.into_iter().chain(question.other_distances.iter().copied());
     if !lens.perspective {
-        return question.nearest.unwrap_or(f64::INFINITY);
+        return nearest.fold(f64::INFINITY, f64::min);
     }
     // The corners of the near plane are farther from the eye than its middle.
     let [left, right, bottom, top] = lens.sides().map(f64::abs);
     let to_corner = left.max(right).hypot(bottom.max(top)).hypot(1.0);
-    let nearest = [question.nearest, question.case.scene.eye_height].into_iter().flatten();
+    let nearest = nearest.chain(question.case.scene.eye_height);
     nearest.map(|nearest| nearest / to_corner).fold(0.9 * question.distance, f64::min)
 }
 
@@ -130,7 +131,8 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
     let blames = |setting| problem.diagnosis.limiting_setting == setting;
     let unless_blamed = |setting, rank| if blames(setting) { Rank::CuresTheCause } else { rank };
     let is_modest = |near: f64| near <= modest_near(question).max(camera.near);
-    let is_roomy = |far: f64| far >= camera.far.min(2.0 * distance);
+    let farthest = question.other_distances.iter().copied().fold(distance, f64::max);
+    let is_roomy = |far: f64| far >= camera.far.min(2.0 * farthest);
     let clips = |little| if little { Rank::ClipsLittle } else { Rank::ClipsMuch };
     match change {
         Change::FlipBias { .. } | Change::ObliquePlane(_) => Rank::CuresTheCause,
@@ -150,7 +152,10 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
             let completes_reversed_z = camera.is_reversed() && cure.is_reversed_float();
             if is_d24 || completes_reversed_z {
                 unless_blamed(Setting::Format, Rank::ChangesNothingSeen)
-            } else if cure.is_reversed_float() || cure.changes.len() > 1 {
+            } else if cure.is_reversed_float()
+                || cure.changes.len() > 1
+                || change == Change::ReversedZ
+            {
                 Rank::ChangesNothingSeen
             } else {
                 Rank::Needless

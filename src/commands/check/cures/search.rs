@@ -233,7 +233,8 @@ fn tighten_orthographic_range(tester: &mut Tester, base: &[Change]) -> Result<bo
     let rooms = (1..=24).map(|halvings| (camera.far - camera.near) / 2f64.powi(halvings));
     let mut tightest = Vec::new();
     for room in rooms.take_while(|room| *room > 0.02 * front.abs()) {
-        let near = round(front - room).min(question.nearest.unwrap_or(front)).max(camera.near);
+        let near =
+            round(front - room).min(front).min(rank::greatest_near(question)).max(camera.near);
         let far = round(back + room).min(camera.far);
         if [near, far] == [camera.near, camera.far] {
             continue;

@@ -3,7 +3,7 @@
 mod file;
 mod update;
 
-pub use file::AcceptFile;
+pub use file::{AcceptFile, HEADING};
 pub use update::{AcceptUpdate, Seen};
 
 use std::collections::BTreeMap;

@@ -92,6 +92,12 @@ impl Target {
         space.model.up().dot(self.normal) < -steepest.sin() && self.is_at_the_bottom(space)
     }
 
+    /// Whether there is room straight in front of it, outside any solid. This needs only one ray.
+    pub fn is_open(&self, space: Space) -> bool {
+        let [room, sky] = [LEAST_ROOM, SKY].map(|share| share * self.ordinary_distance);
+        !self.faces_the_ground(space) && space.is_free(self.start(), self.normal, room, sky)
+    }
+
     /// The height below which an eye is under the ground.
     fn lowest_eye(&self, space: Space) -> f64 {
         let scale = self.ordinary_distance;

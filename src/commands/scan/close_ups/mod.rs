@@ -2,6 +2,7 @@
 
 mod confirm;
 mod eye;
+mod open_parts;
 pub mod reason;
 pub mod survey;
 mod targets;
@@ -36,10 +37,11 @@ const MOST_OF_UNDERSIDES: usize = 3;
 /// A face that is narrower than this many pixels can lie between their centres.
 const NARROW_FACE: f64 = 2.0;
 
-/// The close-ups that are left.
+/// The close-ups that are left, and the points for the search of open parts.
 struct Budget {
     all: usize,
     of_undersides: usize,
+    points: usize,
 }
 
 /// What two pairs have in common if one repeats the other: looks, numbers of triangles, gap and area.
@@ -70,7 +72,11 @@ impl Surveyor<'_, '_> {
         // A pair with a gap seldom fights from so near.
         let class = |key: &PairKey| (!is_urgent(key), key.gap_class.is_some());
         pairs.sort_by(|a, b| class(a.0).cmp(&class(b.0)).then(b.1.area.total_cmp(&a.1.area)));
-        let mut budget = Budget { all: most, of_undersides: MOST_OF_UNDERSIDES };
+        let mut budget = Budget {
+            all: most,
+            of_undersides: MOST_OF_UNDERSIDES,
+            points: open_parts::MOST_POINTS,
+        };
         let mut failing: BTreeMap<Likeness, Tally> = BTreeMap::new();
         for (done, (key, pair)) in pairs.iter().enumerate() {
             progress.map(|progress| progress.report(done, pairs.len())).transpose()?;
@@ -122,7 +128,17 @@ impl Surveyor<'_, '_> {
         let mut reason = Reason::Hidden;
         let mut rendered = 0;
         let mut from_unusual_place: Option<Sight> = None;
-        for (point, piece) in targets::points(space, pair, side) {
+        let mut points = targets::points(space, pair, side).into_iter();
+        let (tried, mut without_eye) = (points.len(), 0);
+        let mut open_area = None;
+        loop {
+            // If most of it is covered, the rest can lie between these points.
+            if points.len() == 0 && open_area.is_none() && 2 * without_eye > tried {
+                let open =
+                    open_parts::find(space, pair, ordinary_distance, tried, &mut budget.points);
+                (points, open_area) = (open.points.into_iter(), Some(open.area));
+            }
+            let Some((point, piece)) = points.next() else { break };
             for target in targets::sides(space, point, piece, ordinary_distance) {
                 // A move must not bury a front that can be seen, so failing from behind is not enough.
                 if let Some(tally) = survey.clearly_failing_tally(key)
@@ -137,8 +153,11 @@ impl Surveyor<'_, '_> {
                 if from_unusual_place.is_some() && target.faces_the_ground(space) {
                     continue;
                 }
-                let range @ [least, wanted] =
-                    self.camera().distances(targets::distance(pair, piece, &target));
+                let distance = match open_area {
+                    Some(area) => distance_of_overlap(area, ordinary_distance),
+                    None => targets::distance(pair, piece, &target),
+                };
+                let range @ [least, wanted] = self.camera().distances(distance);
                 if !self.can_fight(piece, wanted.max(ordinary_distance)) {
                     reason = reason.max(Reason::GapIsWide);
                     continue;
@@ -157,6 +176,7 @@ impl Surveyor<'_, '_> {
                 if is_hindered && self.can_count(target.find_eye(space, [0.0, ordinary_distance])) {
                     reason = reason.max(Reason::Unseen(Cause::Planes));
                 }
+                without_eye += usize::from(eye.is_none());
                 let Some(eye) = eye else { continue };
                 let sight = Sight { target, piece, eye };
                 if eye.standpoint != Standpoint::Ordinary {

@@ -23,6 +23,7 @@ use crate::commands::scan::viewing::{
 };
 use crate::common::{Result, threads};
 use crate::input::Case;
+use crate::model::Difference;
 
 /// Each thread holds its own frames and its own copy of the triangles. Beyond these there is one.
 const MOST_TRIANGLES_FOR_TWO_THREADS: usize = 600_000;
@@ -286,7 +287,15 @@ impl Surveyor<'_, '_> {
                 side.normal.dot(tally.normal) > NEARLY_PARALLEL
                     && side.is_seen_from(space, camera.eye)
             };
-            if targets::sides(space, point, piece, ordinary_distance).iter().any(is_seen) {
+            // A cut-out can be clear at its centroid.
+            let faces = piece.triangles.map(|index| space.triangle(index));
+            let [a, b] = faces.map(|face| space.model.sample(face, point, pixel_size));
+            let differs = matches!(
+                a.difference(&b, piece.overlap.are_opposite),
+                Difference::Visible | Difference::Uncertain(_)
+            );
+            if differs && targets::sides(space, point, piece, ordinary_distance).iter().any(is_seen)
+            {
                 tally.place = point;
             }
         }

@@ -78,7 +78,9 @@ pub fn collect(
     let pair = |((surfaces, _), of_keys): (_, Vec<(PairKey, Vec<Tally>)>)| {
         // The tallies with the same excuse as the most serious one are kept.
         let seriousness = |tally: &&Tally| {
-            (tally.share() > 1.0, excuse(tally, counts_uncertain).unwrap_or(Status::Fails))
+            // A repeat of a failing pair was not rendered, so it has no pixels and no front.
+            let is_over = tally.share() > 1.0 || tally.front.is_none();
+            (is_over, excuse(tally, counts_uncertain).unwrap_or(Status::Fails))
         };
         let most_serious =
             of_keys.iter().flat_map(|(_, tallies)| tallies).max_by_key(seriousness)?;

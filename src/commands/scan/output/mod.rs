@@ -16,7 +16,7 @@ use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::accept::{AcceptFile, AcceptUpdate};
+use super::accept::{AcceptFile, AcceptUpdate, HEADING};
 use super::result::Scan;
 use crate::common::{Error, Result, refuse};
 use crate::report;
@@ -71,7 +71,10 @@ impl OutputFiles {
             if path.parent() != folder.as_deref() {
                 check_writable(path, "write-accept")?;
             }
-            let read = path.is_file().then(|| AcceptFile::read(path).ok()).flatten();
+            let read = match path.is_file().then(|| AcceptFile::read(path)) {
+                Some(Err(error)) if starts_with(path, HEADING.trim()) => return Err(error),
+                read => read.and_then(Result::ok),
+            };
             earlier_list = read.filter(AcceptFile::is_a_list);
             check(path, &|_| earlier_list.is_some())?;
         }

@@ -156,6 +156,14 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// Whether a ray meets nothing within `room`, and leaves no solid within `sky`.
+    pub fn is_free(&self, start: DVec3, direction: DVec3, room: f64, sky: f64) -> bool {
+        let mut crossings = self.crossings(start, direction, sky);
+        crossings.retain(|crossing| !self.model.is_see_through(self.triangle(crossing.triangle)));
+        crossings.first().is_none_or(|first| first.distance >= room)
+            && way_out(&crossings).is_none()
+    }
+
     /// What is farther away than `sky` is the sky.
     pub fn surroundings(&self, eye: DVec3, sky: f64) -> Surroundings {
         const RAYS: usize = 40;
