@@ -109,7 +109,9 @@ impl Changed {
             Measure::WorldUnit if given.engine_with_units().is_none() && bias.amount != 0.0 => {
                 number(round_up(bias.amount * given.world_unit, 3)) + "m"
             }
-            Measure::Texel if given.engine_with_units().is_none() => number(bias.amount) + "texels",
+            Measure::Texel if given.engine_with_units().is_none() && bias.amount != 0.0 => {
+                number(bias.amount) + "texels"
+            }
             _ => number(bias.amount),
         };
         let key = if kind == Kind::StoredBias { Key::StoredBias } else { Key::Bias };
