@@ -181,7 +181,7 @@ fn the_near_plane_of_a_cure_clips_no_other_requirement() {
         place.write("a.toml", config);
         let ran = place.run(Driver::Lavapipe, "check a.toml --case web --requirement road --json");
         let answer = ran.json();
-        let cures = answer["cures"].as_array().unwrap().iter();
+        let cures = answer["fixes"].as_array().unwrap().iter();
         let flags = cures.filter_map(|cure| cure["flags"].as_str()?.split_once("--near "));
         let near = |(_, rest): (_, &str)| rest.split(' ').next().unwrap().parse::<f64>().unwrap();
         flags.map(near).fold(0.0, f64::max)
