@@ -153,6 +153,9 @@ def test_each_printed_cure_works_when_it_is_pasted(subject, case):
         # A change to the scene has no code, so it is read from the flags.
         words = cure["flags"].split()
         flags = dict(zip(words[::2], words[1::2], strict=True))
+        # A split changes the render loop. Only three.js gets code for that; others get advice.
+        if "--split-at" in flags and subject.preset != "threejs":
+            continue
         cells = int(-(-view.size // float(flags.get("--surface-size", view.size))))
         code = ("local = true;" if "--positions" in flags else "") + cure["engine"]
         moved = replace(view, origin=(0, 0, 0)) if "--origin" in flags else view
@@ -183,7 +186,8 @@ def test_two_cameras_in_threejs_need_the_gap_of_a_split_frustum(subject_of):
 def test_a_printed_bias_leaves_a_low_box_on_the_decal_visible(subject_of, driver):
     subject = subject_of("threejs", driver)
     cure = subject.check(View("ground", 1000, 30), "default", "--gap", 0)["fixes"][0]
-    assert cure["name"] == "a depth bias"
+    # Where d32f stands in for d24, so large a quad must be cut into cells first.
+    assert cure["name"].endswith("a depth bias")
 
     def rows(code, distance):
         spec = {"code": code, "distance": distance, "eyeHeight": 10}

@@ -344,7 +344,7 @@ def test_runs_that_are_reported_together_share_one_plot(browser, depthbench, tmp
     ]
     [figure] = figures_of(browser, depthbench, tmp_path, *runs)
     assert figure["cut"] == [] and [name for _, name in figure["keys"]] == [
-        "reversed d32f · a: near 0.04, far 3",
-        "reversed d24 · b: near 3, far 60000",
-        "log d32f · c: near 0.04, far 30000000",
+        "reversed d32f · a: far 3",
+        "reversed d24 · b: far 60000",
+        "log d32f · c: far 30000000",
     ]

@@ -272,9 +272,12 @@ fn probe_rows<'a>(run: &RunByCase<'a>) -> &'a [ProbeRow] {
 fn probe_tables(run: &RunByCase) -> Markup {
     let rows = probe_rows(run);
     html! {
-        @if rows.is_empty() { p { "This run has no probes." } }
-        @for sentence in probes::verdict(rows) { p { (sentence) } }
-        (summary_tables(&probes::tables(rows)))
+        @if rows.is_empty() {
+            p { "This run has no probes." }
+        } @else {
+            @for sentence in probes::verdict(rows) { p { (sentence) } }
+            details { summary { "The result of each probe" } (summary_tables(&probes::tables(rows))) }
+        }
     }
 }
 

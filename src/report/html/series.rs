@@ -205,6 +205,8 @@ fn most_swept(cases: &[ReportedCase], between_runs: &[CaseSetting]) -> Across {
         case.rows.distances().len().max(of_fighting.len())
     };
     let mut best = (cases.iter().map(distances).max().unwrap_or(0).max(1), Across::Distance);
+    // Each run has lines of its own, so a setting between runs would turn them into single dots.
+    let between_runs = if best.0 > 1 { &[] } else { between_runs };
     let within_runs = cases.iter().flat_map(|case| &case.settings);
     for name in distinct(within_runs.chain(between_runs).map(|setting| setting.name)) {
         let values: Option<Vec<_>> = cases.iter().map(|case| case.value_of(name)).collect();

@@ -1,6 +1,7 @@
 // Shadows, lines and crossing surfaces in three.js. Each `code` is pasted as a user would paste it.
 import * as THREE from "three";
 import { isDarker, readPixels } from "./pixels.js";
+import { addons } from "./threejs.js";
 
 const vector = (numbers) => new THREE.Vector3(...numbers);
 const flat = (color) => new THREE.MeshBasicMaterial({ color, side: THREE.DoubleSide });
@@ -56,18 +57,25 @@ function openView({ code, near, far, orthoHeight }, material, [wide, high]) {
     ? new THREE.OrthographicCamera(-right, right, top, -top, near, far)
     : new THREE.PerspectiveCamera(undefined, width / height, near, far);
   const first = new THREE.WebGLRenderer();
-  const run = new Function("THREE, camera, material, width, height, renderer, target", `${code}\nreturn [renderer, target];`);
-  const [renderer, target = null] = run(THREE, camera, material, width, height, first);
+  const scene = new THREE.Scene().add(camera);
+  const scope = { THREE, ...addons, scene, camera, material, width, height, renderer: first, composer: null };
+  const run = new Function(...Object.keys(scope), `let target;\n${code}\nreturn [renderer, composer, typeof renderInParts === "function" && renderInParts];`);
+  const [renderer, composer, inParts] = run(...Object.values(scope));
   renderer.setSize(width, height);
   const corner = [(width - wide) / 2, (height - high) / 2];
   renderer.setScissor(...corner, wide, high);
   renderer.setScissorTest(true);
-  renderer.setRenderTarget(target);
+  for (const buffer of composer ? [composer.readBuffer, composer.writeBuffer] : []) {
+    buffer.scissor.set(...corner, wide, high);
+    buffer.scissorTest = true;
+  }
   // A camera along an axis would round less than one in a real scene.
   camera.rotation.set(0.3, 0.7, 0.1);
   const render = (...objects) => {
     camera.clear().add(...objects);
-    renderer.render(new THREE.Scene().add(camera), camera);
+    if (inParts) inParts();
+    else if (composer) composer.render();
+    else renderer.render(scene, camera);
     return readPixels(renderer.getContext(), wide, high, corner).filter((_, index) => index % 4 === 1);
   };
   return { render, close: () => [first, renderer].forEach((each) => each.forceContextLoss()) };
