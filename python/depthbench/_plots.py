@@ -1,6 +1,6 @@
 """The plots. Each point is one row."""
 
-import textwrap
+import math
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -11,9 +11,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
-from . import _series
+from . import _captions, _series
+from ._captions import Description, as_text
 from ._command import InputError, Note
 from ._series import Cases
 
@@ -25,8 +26,8 @@ DASHES = ["-", "--", "-.", ":"]
 PLOT_SIZE = (5.5, 3.6)
 # Positive values that span more than this factor get a logarithmic axis.
 LOG_ABOVE = 20
-# About so many characters of a caption fit into an inch.
-CHARACTERS_PER_INCH = 14
+# A logarithmic axis that spans less than this factor gets labels between the powers of ten.
+FEW_POWERS = 200
 # The table and the column that each kind of plot shows.
 KINDS = {
     "safe_gap": ("precision", "safe_gap_p95"),
@@ -80,20 +81,18 @@ def plot(
     if rows.empty:
         raise InputError(f"there is no row of {table} to plot; was it measured?")
     y = y or column_with_values(rows, usual)
-    if y not in rows:
-        raise InputError(f"{table} has no column {y!r}")
+    if y not in rows.select_dtypes("number"):
+        raise InputError(f"{table} has no column of numbers {y!r}; use one such as {usual!r}")
     if rows[y].isna().all():
         raise InputError(f"no row of {table} has a value of {y!r}; was it measured?")
 
     is_new = ax is None
     ax = ax or plt.subplots(figsize=PLOT_SIZE, layout="constrained")[1]
-    if kind == "cost" and x is None:
-        keys = draw_cases(ax, rows, cases, y, is_new)
-    else:
-        keys = draw_lines(ax, rows, cases, x or _series.most_swept(rows, cases), y)
-    inches = ax.bbox.width / ax.figure.dpi
-    title = textwrap.fill(caption(rows, y), max(round(CHARACTERS_PER_INCH * inches), 20))
-    ax.set_title(title, fontsize="small", color="0.35", loc="left")
+    if x is None and kind != "cost":
+        swept = _series.most_swept(rows, cases)
+        x = swept if rows[swept].nunique() > 1 else None
+    keys = draw_lines(ax, rows, cases, x, y) if x else draw_cases(ax, rows, cases, y, is_new)
+    _captions.write(ax)
     ax.grid(color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
     add_legend(ax, keys, is_new)
@@ -110,9 +109,8 @@ def column_with_values(rows: pd.DataFrame, usual: str) -> str:
     return other
 
 
-def as_text(text: str) -> str:
-    """matplotlib reads mathematics between dollar signs, and hides a label that starts with `_`."""
-    return text.replace("$", r"\$").replace("_", " ")
+def axis_name(column: str) -> str:
+    return AXIS_NAMES.get(column, column.replace("_", " "))
 
 
 def style(index: int) -> dict[str, Any]:
@@ -130,14 +128,17 @@ def style(index: int) -> dict[str, Any]:
 def draw_lines(ax: Axes, rows: pd.DataFrame, cases: Cases, x: str, y: str) -> list[Artist]:
     """Gives the entries of the legend that are not lines."""
     has_interval = False
+    facts = {run: _captions.facts(own, cases, y) for run, own in rows.groupby("run")}
     for index, (label, line) in enumerate(
         _series.lines(rows, cases, x), len(ax.get_legend_handles_labels()[0])
     ):
         look = style(index)
-        if line[y].isna().all():
-            label += f" ({line['status'].iloc[0].replace('ok', 'no value')})"
+        if left_out := _captions.rows_left_out(line, y):
+            label += f" ({left_out})"
         every = max(len(line) // 8, 1) if line[y].notna().all() else 1
-        ax.plot(line[x], line[y], label=as_text(label), markevery=(index % every, every), **look)
+        [drawn] = ax.plot(line[x], line[y], markevery=(index % every, every), **look)
+        run = line["run"].iloc[0]
+        _captions.remember(drawn, Description(label, facts[run], run))
         if y in INTERVALS:
             low, high = (line[end] for end in INTERVALS[y])
             has_interval |= bool((low.notna() & high.notna()).any())
@@ -149,6 +150,8 @@ def draw_lines(ax: Axes, rows: pd.DataFrame, cases: Cases, x: str, y: str) -> li
 
     is_share = "wrong" in rows and rows[y].max() <= 1 and rows[y].min() >= 0
     is_time = "order" in rows
+    # The axis also spans the rows without a value, so that it shows where a line stops.
+    ax.update_datalim([(value, 1) for value in rows[x].dropna()], updatey=False)
     set_scale(ax, "x", rows[x])
     if is_share:
         ax.set_ylim(-0.03, 1.03)
@@ -157,8 +160,8 @@ def draw_lines(ax: Axes, rows: pd.DataFrame, cases: Cases, x: str, y: str) -> li
         ax.set_ylim(bottom=0)
     else:
         set_scale(ax, "y", rows[y])
-    ax.set_xlabel(AXIS_NAMES.get(x, as_text(x)))
-    ax.set_ylabel(AXIS_NAMES.get(y, as_text(y)))
+    ax.set_xlabel(axis_name(x))
+    ax.set_ylabel(axis_name(y))
 
     keys: list[Artist] = []
     if has_interval:
@@ -175,21 +178,33 @@ def set_scale(ax: Axes, axis: str, values: "pd.Series[float]") -> None:
         return
     set_own_scale = ax.set_xscale if axis == "x" else ax.set_yscale
     if (values == 0).any():
-        set_own_scale("symlog", linthresh=positive.min())
-    else:
-        set_own_scale("log")
+        first_power = 10 ** math.floor(math.log10(positive.min()))
+        set_own_scale("symlog", linthresh=first_power)
+        (ax.set_xlim if axis == "x" else ax.set_ylim)(-0.3 * first_power, None, auto=None)
+        return
+    set_own_scale("log")
+    ticks = ax.xaxis if axis == "x" else ax.yaxis
+    ticks.set_minor_formatter(NullFormatter())
+    if positive.max() < FEW_POWERS * positive.min():
+        ticks.set_major_locator(LogLocator(subs=(1, 3)))
+        ticks.set_major_formatter(StrMethodFormatter("{x:g}"))
 
 
 def draw_cases(
     ax: Axes, rows: pd.DataFrame, cases: Cases, y: str, may_resize: bool
 ) -> list[Artist]:
-    """A row of the plot for each case, with a marker for each draw order."""
+    """A row of the plot for each case. A time has a marker for each draw order."""
     labels = _series.labels(rows, cases, ["order"])
     places = {label: place for place, label in enumerate(labels.unique())}
-    for index, (order, own) in enumerate(rows.groupby("order", sort=False)):
+    is_time = "order" in rows
+    kinds = rows["order"].str.replace("-", " ") if is_time else [axis_name(y)] * len(rows)
+    groups = rows.groupby(pd.Series(kinds, index=rows.index), sort=False)
+    for index, (kind, own) in enumerate(groups):
         look = {**style(index), "linestyle": "", "markersize": 5}
-        heights = labels[own.index].map(places) + 0.3 * index - 0.15
-        ax.plot(own[y], heights, label=str(order).replace("-", " "), **look)
+        heights = labels[own.index].map(places) + 0.3 * (index - (len(groups) - 1) / 2)
+        [drawn] = ax.plot(own[y], heights, **look)
+        facts = _captions.facts(rows, cases, y)
+        _captions.remember(drawn, Description(str(kind), facts, own["run"].iloc[0]))
         if y in INTERVALS:
             low, high = (own[end] for end in INTERVALS[y])
             ax.hlines(heights, low, high, color=look["color"], linewidth=1.2)
@@ -197,8 +212,11 @@ def draw_cases(
     names = [name if statuses[name] == "ok" else f"{name} ({statuses[name]})" for name in places]
     ax.set_yticks(range(len(places)), [as_text(name) for name in names])
     ax.set_ylim(len(places) - 0.5, -0.5)
-    ax.set_xlim(left=0)
-    ax.set_xlabel(AXIS_NAMES.get(y, as_text(y)))
+    if not is_time:
+        set_scale(ax, "x", rows[y])
+    if ax.get_xscale() == "linear" and rows[y].min() >= 0:
+        ax.set_xlim(left=0)
+    ax.set_xlabel(axis_name(y))
     figure = ax.get_figure(root=True)
     if may_resize and figure:
         widest = max(len(name) for name in names)
@@ -206,32 +224,18 @@ def draw_cases(
     return [Line2D([], [], color="0.3", label="95% confidence interval")] if y in INTERVALS else []
 
 
-def caption(rows: pd.DataFrame, y: str) -> str:
-    """The device, and what the figures of a software device do not show."""
-    parts = [", ".join(name.partition(" (")[0] for name in rows["device"].unique())]
-    if rows["software"].all():
-        parts.append("software, not a GPU")
-    is_unsnapped = "order" not in rows and y != "safe_gap_snapped" and rows["snap"].isna().all()
-    if is_unsnapped and rows["software"].all():
-        parts.append("a GPU's snapping not emulated")
-    elif "order" not in rows and rows["snap"].notna().all() and rows["snap"].nunique() == 1:
-        parts.append(f"{rows['snap'].iloc[0]:g}-bit snapping emulated")
-    parts += [
-        phrase.format(rows[column].iloc[0])
-        for column, phrase in _series.ROW_PHRASES.items()
-        if column in ("distance", "gap", "overdraw")
-        and column in rows
-        and rows[column].nunique() == 1
-    ]
-    return as_text("; ".join(parts))
-
-
 def add_legend(ax: Axes, keys: list[Artist], may_resize: bool) -> None:
-    """A new figure grows, so that its legend stands beside the plot and hides no line."""
+    """The legend hides no line: a new figure grows for it, and a figure's layout makes room."""
     handles = [*ax.get_legend_handles_labels()[0], *keys]
     figure = ax.get_figure(root=True)
-    if not (may_resize and figure):
+    if not (figure and figure.get_layout_engine()):
         ax.legend(handles=handles, fontsize="small")
+        return
+    if not may_resize:
+        under_the_axis: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "borderaxespad": 4.2}
+        ax.legend(
+            handles=handles, fontsize="small", frameon=False, loc="upper center", **under_the_axis
+        )
         return
     legend = ax.legend(
         handles=handles, fontsize="small", frameon=False, loc="upper left", bbox_to_anchor=(1, 1)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 TABLES = ("precision", "fighting", "timing", "frames", "probe", "requirements")
+DIGITS_IN_A_LABEL = 4
 
 
 def frame_of(tables: list[dict[str, Any]], paths: list[str]) -> pd.DataFrame:
@@ -36,6 +37,15 @@ def frame_of(tables: list[dict[str, Any]], paths: list[str]) -> pd.DataFrame:
             columns[name] = values.astype("float64")
     frame = pd.DataFrame(columns)
     return frame[sorted(types, key=lambda name: name != "case")]
+
+
+def is_among(column: pd.Series[Any], values: list[object]) -> pd.Series[bool]:
+    """A number that no row has stands for those that round to it, as in the label of a case."""
+    found = column.isin(values)
+    if column.dtype == "float64":
+        rounded = column.map(lambda number: float(f"{number:.{DIGITS_IN_A_LABEL}g}"))
+        found |= rounded.isin([value for value in values if not column.isin([value]).any()])
+    return found
 
 
 class Run:
@@ -117,7 +127,7 @@ class Run:
             for name in owners:
                 frame = getattr(selection, name)
                 is_empty = frame[column].isna() & any(value is None for value in values)
-                setattr(selection, name, frame[frame[column].isin(values) | is_empty])
+                setattr(selection, name, frame[is_among(frame[column], values) | is_empty])
             # The probes cover formats that no case may have.
             with_cases = [name for name in owners if name != "probe" and len(getattr(self, name))]
             if all(getattr(selection, name).empty for name in with_cases or owners):
@@ -148,9 +158,11 @@ class Run:
         - ``"fighting"``: the share of pixels that are tied, inverted or missing.
         - ``"cost"``: the median frame time with its 95% confidence interval.
 
-        `ax` is where to draw; by default in a new figure. `x` is the column across, such as
-        ``"near"``; by default whatever was swept over the most values, and for the cost a row for
-        each case. `y` is another column to draw, such as ``"safe_gap_snapped"`` or ``"error_rms"``.
+        `ax` is where to draw; by default in a new figure. If its figure has a layout, as with
+        ``layout="constrained"``, the legend stands under the plot. `x` is the column across, such
+        as ``"near"``; by default whatever was swept over the most values. The cost, and a run in
+        which no number was swept, get a row for each case. `y` is another column to draw, such as
+        ``"safe_gap_snapped"`` or ``"error_rms"``.
         """
         try:
             from . import _plots

@@ -25,16 +25,32 @@ pub struct Help {
     pub not_offered: &'static [&'static str],
 }
 
+/// In `shadow` these settings are about the light and its map, and so stand in other groups.
+const GROUPS_OF_SHADOW: [(&str, &[Key]); 4] = [
+    ("Shadow map", &[Key::Format]),
+    ("Light", &[Key::Near, Key::Far, Key::Distance, Key::Angle]),
+    ("Cascades", &[Key::ShadowDistance, Key::Cascades, Key::Fov, Key::FovX, Key::Aspect]),
+    ("Shadow bias", &[Key::BiasConstant, Key::BiasSlope, Key::PolygonOffset]),
+];
+
+/// The group in which the subcommand of this name shows a setting.
+fn heading(subcommand: &str, key: Key) -> &'static str {
+    let own =
+        GROUPS_OF_SHADOW.iter().find(|(_, keys)| subcommand == "shadow" && keys.contains(&key));
+    own.map_or(key.heading(), |(heading, _)| heading)
+}
+
 /// `root` for the long help, in which the flags of `-h` stand in their groups too.
 pub fn grouped(root: Command) -> Command {
     root.mut_subcommands(|command| {
         if command.get_arguments().all(|flag| flag.get_help_heading().is_none()) {
             return command;
         }
+        let name = command.get_name().to_owned();
         command.mut_args(|flag| {
             let key = Key::ALL.iter().find(|key| flag.get_long() == Some(key.name()));
             match key {
-                Some(key) => flag.help_heading(key.heading()),
+                Some(key) => flag.help_heading(heading(&name, *key)),
                 None => flag.help_heading(None::<&str>),
             }
         })
@@ -45,15 +61,18 @@ impl Help {
     /// Adds the flags of the settings to `command`, and sorts all its flags into the two helps.
     pub fn complete(&self, command: Command) -> Command {
         // The groups with the most needed flags come first.
-        let heading =
-            |name: &&str| Key::ALL.iter().find(|key| key.name() == *name).map(|key| key.heading());
-        let groups: Vec<_> = self.main.iter().filter_map(heading).collect();
+        let subcommand = command.get_name().to_owned();
+        let group_of = |key: &Key| heading(&subcommand, *key);
+        let key_of = |name: &&str| Key::ALL.iter().find(|key| key.name() == *name);
+        let groups: Vec<_> = self.main.iter().filter_map(key_of).map(group_of).collect();
         let place_of_group = |key: &Key| {
-            groups.iter().position(|group| *group == key.heading()).unwrap_or(usize::MAX)
+            groups.iter().position(|group| *group == group_of(key)).unwrap_or(usize::MAX)
         };
         let mut keys: Vec<_> = flags::keys_of(self.command).collect();
         keys.sort_by_cached_key(place_of_group);
-        let flags = keys.into_iter().map(|key| self.describe(flags::of_setting(key), key));
+        let flags = keys
+            .into_iter()
+            .map(|key| self.describe(flags::of_setting(key), key).help_heading(group_of(&key)));
         command.args(flags).mut_args(|flag| {
             let name = flag.get_id().to_string();
             match self.main.iter().position(|main| *main == name) {
@@ -95,6 +114,5 @@ impl Help {
         let text = format!("{text}{}", if is_repeated { ". It can be repeated" } else { "" });
         flag.help(format!("{first_sentence}{}{default}", listed(SHORT_CHOICES)))
             .long_help(format!("{text}{}{default}", listed(usize::MAX)))
-            .help_heading(key.heading())
     }
 }

@@ -21,6 +21,7 @@ const HELP: Help = Help {
         "shadow-distance",
         "cascades",
         "cone",
+        "distance",
         "bias",
         "stored-bias",
         "normal-bias",
@@ -33,6 +34,7 @@ const HELP: Help = Help {
              defaults of the light, the filter, the cascades and the units of the biases",
         ),
         (Key::Format, "Format of the shadow map"),
+        (Key::Radius, "Radius of PCF, the filter that averages the comparisons of several texels"),
         (Key::Near, "Distance of the light's near plane"),
         (Key::Far, "Distance of the light's far plane"),
         (

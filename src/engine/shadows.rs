@@ -79,6 +79,11 @@ impl BiasUnit {
         Self { measure, scale, by_angle: |_| 1.0 }
     }
 
+    /// Whether it gives little on a surface that faces the light, where a filter still needs some.
+    pub fn fades(self) -> bool {
+        (self.by_angle)(0.1) < 0.1f64.sin() / 2.0
+    }
+
     pub const fn by_angle(self, by_angle: fn(f64) -> f64) -> Self {
         Self { by_angle, ..self }
     }
@@ -215,6 +220,8 @@ pub struct Shadows {
     pub method: fn(Choice) -> Result<Method, &'static str>,
     /// The constant and the slope factor of the depth bias that its shadow pass always has.
     pub pass_bias: [f64; 2],
+    /// The greatest number that it takes for either bias.
+    pub greatest_bias: f64,
     pub cascades: Cascades,
     /// The code that sets its bias and its normal bias. `{}` stands for the number.
     pub code: [&'static str; 2],
@@ -260,6 +267,7 @@ pub const USUAL_SHADOWS: Shadows = Shadows {
         Ok(Method { kernel: choice.kernel(Kernel::Square, 1.0), stored: Stored::Depth, units })
     },
     pass_bias: [0.0, 0.0],
+    greatest_bias: f64::INFINITY,
     cascades: USUAL_CASCADES,
     code: ["", ""],
     code_of_planes: None,

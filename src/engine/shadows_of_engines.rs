@@ -225,6 +225,7 @@ pub const UNITY_URP: Shadows = Shadows {
         Ok(Method { kernel: Kernel::Square(radius), stored: Stored::Depth, units })
     },
     pass_bias: [1.0, 2.5],
+    greatest_bias: 10.0,
     cascades: Cascades {
         are_always_on: true,
         counts: &[1, 2, 3, 4],
@@ -246,6 +247,6 @@ pub const UNITY_URP: Shadows = Shadows {
     ],
     engine: "Unity's URP",
     version: "17.3",
-    caveat: "this is for URP, with the defaults of a new asset. --map is the size of the atlas, and --far a light's range. --filter basic is hard shadows, and pcf soft ones: --radius 0.5, 2 or 3 at low, medium or high quality",
+    caveat: "this is for URP, with the defaults of a new asset. --map is the size of the atlas, and --far a light's range. --filter basic is hard shadows, and pcf soft ones: --radius 0.5, 2 or 3 at the asset's low, medium or high quality. A light with a low or a high quality of its own has 0.6 or 1.4 times these biases",
     ..USUAL_SHADOWS
 };

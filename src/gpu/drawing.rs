@@ -34,7 +34,8 @@ impl Needs {
             format,
             samples,
             clip: program.clip,
-            bias_clamp: bias.clamp != 0.0,
+            bias_clamp: bias.clamp != 0.0
+                || matches!(program.depth_bias, BiasSource::Fixed { clamp, .. } if clamp != 0),
             depth_clamp: program.depth_clamp,
             depth_bounds: program.test.bounds.is_some(),
         }

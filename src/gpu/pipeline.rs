@@ -47,8 +47,8 @@ pub enum BiasSource {
     Off,
     /// The pass, for the draws that ask for it.
     Pass,
-    /// The pipeline itself, with these factors.
-    Fixed { constant: i32, slope: i32 },
+    /// The pipeline itself, with these factors. The clamp is in hundredths.
+    Fixed { constant: i32, slope: i32, clamp: i8 },
 }
 
 /// The shaders and fixed state of a pipeline.
@@ -249,9 +249,10 @@ impl Pipelines {
             .depth_clamp_enable(program.depth_clamp)
             .line_width(1.0);
         let mut dynamic = vec![vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR];
-        if let BiasSource::Fixed { constant, slope } = program.depth_bias {
+        if let BiasSource::Fixed { constant, slope, clamp } = program.depth_bias {
             raster.depth_bias_constant_factor = constant as f32;
             raster.depth_bias_slope_factor = slope as f32;
+            raster.depth_bias_clamp = f32::from(clamp) / 100.0;
         } else {
             dynamic.push(vk::DynamicState::DEPTH_BIAS);
         }

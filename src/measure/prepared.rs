@@ -33,6 +33,8 @@ pub struct PreparedCase {
     /// Whether a frame with few stacks should clear only their patches. A GPU clears a whole frame
     /// at almost no cost.
     pub can_clear_patches: bool,
+    /// Whether stacks are drawn under the case's own depth test. Otherwise the test is strict, so that a tie shows.
+    pub uses_own_test: bool,
 }
 
 /// What `case` asks of a device.
@@ -51,7 +53,15 @@ impl PreparedCase {
         let support = device.support(needs(&world.case)).map_err(unsupported);
         let vk_format = support.as_ref().map_or("", |support| support.vk_format);
         let columns = Arc::new(CaseColumns::new(&world.case, device, vk_format, trials, seed));
-        Self { world, columns, support, tests_more_bits: false, can_clear_patches: false }
+        let uses_own_test = world.case.scene.kind.is_at_infinity();
+        Self {
+            world,
+            columns,
+            support,
+            tests_more_bits: false,
+            can_clear_patches: false,
+            uses_own_test,
+        }
     }
 
     pub fn case(&self) -> &Case {

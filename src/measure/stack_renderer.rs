@@ -86,7 +86,7 @@ impl StackRenderer {
         stacks: &[Stack],
     ) -> Result<StackResults> {
         let case = prepared.case();
-        let pass = prepared.pass(if case.scene.kind.is_at_infinity() {
+        let pass = prepared.pass(if prepared.uses_own_test {
             case.depth.compare
         } else {
             Compare::Strict

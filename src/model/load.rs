@@ -13,9 +13,11 @@ use crate::text::parse::Parsed;
 
 /// The extensions of the files that are read, and of models in other formats.
 pub const EXTENSIONS: [&str; 4] = ["glb", "gltf", "obj", "fbx"];
-pub const OTHER_EXTENSIONS: [&str; 15] = [
-    "3ds", "abc", "b3dm", "blend", "dae", "i3dm", "ifc", "max", "ply", "skp", "stl", "usd", "usda",
-    "usdc", "usdz",
+pub const OTHER_EXTENSIONS: [&str; 40] = [
+    "3dm", "3ds", "3mf", "abc", "b3d", "b3dm", "bbmodel", "blend", "c4d", "dae", "drc", "dxf",
+    "i3dm", "ifc", "iqm", "lwo", "ma", "max", "mb", "md2", "md3", "md5mesh", "mesh", "ms3d", "ply",
+    "pmx", "skp", "smd", "spm", "step", "stl", "usd", "usda", "usdc", "usdz", "vox", "vrm", "wrl",
+    "x", "x3d",
 ];
 
 #[derive(Clone, Debug)]

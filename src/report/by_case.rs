@@ -1,5 +1,6 @@
 //! Groups the rows of a run by case.
 
+use super::snapping::Snapping;
 use crate::results::{
     CaseColumns, CaseIndex, FightingRow, PrecisionRow, Status, StoredRun, TimingRow,
 };
@@ -8,6 +9,8 @@ use crate::results::{
 #[derive(Debug)]
 pub struct CaseRows<'a> {
     pub columns: &'a CaseColumns,
+    /// That of all its figures but `safe_gap_snapped`.
+    pub snapping: Snapping,
     /// By distance.
     pub precision: Vec<&'a PrecisionRow>,
     pub fighting: Vec<&'a FightingRow>,
@@ -34,6 +37,15 @@ impl<'a> CaseRows<'a> {
         sorted(self.precision.iter().map(|row| row.distance))
     }
 
+    /// The safe gap of one of its rows that is most like a GPU's, and its snapping.
+    pub fn gap_most_like_a_gpus(&self, row: &PrecisionRow) -> (Option<f64>, Snapping) {
+        if self.precision.iter().any(|row| row.safe_gap_snapped.is_some()) {
+            (row.safe_gap_snapped, Snapping::AS_ON_A_GPU)
+        } else {
+            (row.safe_gap, self.snapping)
+        }
+    }
+
     /// Its row of precision at `distance`.
     pub fn precision_at(&self, distance: f64) -> Option<&'a PrecisionRow> {
         let next = self.precision.partition_point(|row| row.distance < distance);
@@ -51,8 +63,10 @@ pub struct RunByCase<'a> {
 impl<'a> RunByCase<'a> {
     pub fn new(run: &'a StoredRun) -> Self {
         let index = CaseIndex::new(run.cases());
+        let of_device = Snapping::of_device(run);
         let empty = |columns: &&'a CaseColumns| CaseRows {
             columns,
+            snapping: of_device.under(columns.snap),
             precision: Vec::new(),
             fighting: Vec::new(),
             timing: Vec::new(),

@@ -19,7 +19,8 @@ impl RunByCase<'_> {
             return all.to_vec();
         }
         let round = near_powers_of_ten(all);
-        evenly(if round.len() >= 3 { &round } else { all }, FEW)
+        // The ends of a range that was typed are always shown.
+        evenly(if round.len() >= 3 && !were_given { &round } else { all }, FEW)
     }
 
     /// The one distance at which cases are ranked: one that as many of them as possible have.

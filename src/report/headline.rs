@@ -3,6 +3,7 @@
 use super::by_case::{CaseRows, RunByCase, sorted};
 use super::cost_table::{Cost, milliseconds};
 use super::distances;
+use super::snapping::Snapping;
 use super::summary::mean;
 use crate::common::distinct;
 use crate::measure::snapping::GPU_SNAP_BITS;
@@ -25,51 +26,25 @@ impl RunByCase<'_> {
         let distance = self.reference_distance()?;
         let is_parallel =
             |case: &&CaseRows| case.columns.angle.or(case.columns.line_width).is_none();
-        let rows: Vec<_> = self
-            .cases
-            .iter()
-            .filter(is_parallel)
-            .filter_map(|case| case.precision_at(distance))
-            .collect();
-        let mut snaps = distinct(rows.iter().map(|row| row.case.snap));
-        snaps.sort_by_key(|snap| *snap != Some(GPU_SNAP_BITS));
+        let rows_with = |snapping: Option<Snapping>| -> Vec<_> {
+            let cases = self.cases.iter().filter(is_parallel);
+            let alike = cases.filter(|case| snapping.is_none_or(|own| own == case.snapping));
+            alike.filter_map(|case| case.precision_at(distance)).collect()
+        };
+        let mut kinds = distinct(self.cases.iter().map(|case| case.snapping));
+        kinds.sort_by_key(|snapping| *snapping != Snapping::AS_ON_A_GPU);
 
         let mut sentences = Vec::new();
-        if let Some(gaps) = self.range_of_gaps(&rows, |row| row.safe_gap_snapped) {
-            sentences.push(format!("With vertices snapped as on a GPU (emulated), {gaps}."));
+        if let Some(gaps) = self.range_of_gaps(&rows_with(None), |row| row.safe_gap_snapped) {
+            sentences.push(format!("{}, {gaps}.", snapping_phrase(Snapping::AS_ON_A_GPU)));
         }
-        for snap in snaps {
-            let alike: Vec<_> = rows.iter().copied().filter(|row| row.case.snap == snap).collect();
-            let gaps = self.range_of_gaps(&alike, |row| row.safe_gap);
-            sentences.extend(gaps.map(|gaps| format!("{}, {gaps}.", self.snapping_phrase(snap))));
+        for snapping in kinds {
+            let gaps = self.range_of_gaps(&rows_with(Some(snapping)), |row| row.safe_gap);
+            sentences.extend(gaps.map(|gaps| format!("{}, {gaps}.", snapping_phrase(snapping))));
         }
         let distance = distances::label(self.run.lengths(), distance);
         let start = format!("These figures are for surfaces at {distance}, on {}.", self.device());
         (!sentences.is_empty()).then(|| format!("{start} {}", sentences.join(" ")))
-    }
-
-    /// How the vertices of the rows with this `--snap` were rounded.
-    fn snapping_phrase(&self, snap: Option<u32>) -> String {
-        let manifest = self.run.manifest.as_ref();
-        let own_bits = manifest.and_then(|manifest| manifest.device["subpixel_bits"].as_u64());
-        let snaps = manifest.and_then(|manifest| manifest.snaps);
-        match (snap, own_bits) {
-            (Some(bits), Some(own)) if own < u64::from(bits) => {
-                format!(
-                    "With --snap {bits}, before the device's own coarser snapping to {own} bits"
-                )
-            }
-            (Some(GPU_SNAP_BITS), Some(_)) => "With vertices snapped as on a GPU (emulated)".into(),
-            (Some(bits), _) => format!("With vertices snapped to {bits} bits (emulated)"),
-            (None, Some(own)) if own < u64::from(GPU_SNAP_BITS) => {
-                format!("With the device's own snapping to {own} bits, where most GPUs have 8")
-            }
-            (None, _) if snaps == Some(true) => "With the device's own snapping of vertices".into(),
-            (None, _) if snaps == Some(false) || self.has(|row| row.safe_gap_snapped) => {
-                "As this device renders them, without a GPU's snapping".into()
-            }
-            (None, _) => "As this device renders them, with no snapping emulated".into(),
-        }
     }
 
     /// `the safe gap is from 1 mm under A to 2 m under B`
@@ -135,10 +110,11 @@ impl RunByCase<'_> {
         if let Some([_, (_, (row, ratio, low, high))]) = extremes(clear) {
             return Some(format!(
                 "The largest clear difference in frame time{caveat}: {} takes {ratio:.2} times \
-                 ({low:.2} to {high:.2}) as long as {} when drawn {}.",
+                 ({low:.2} to {high:.2}) as long as {} when drawn {}, with {}.",
                 row.case.label,
                 self.baseline_label(row),
-                row.order.replace('-', " ")
+                row.order.replace('-', " "),
+                row.workload()
             ));
         }
         let times = sorted(self.timing().filter_map(|row| row.median_ms()));
@@ -148,6 +124,20 @@ impl RunByCase<'_> {
         let verdict =
             if was_compared { ", with no clear difference from the baseline" } else { "" };
         Some(format!("A frame takes {least} to {most}{caveat}{verdict}."))
+    }
+}
+
+/// The start of a sentence about figures with this snapping.
+fn snapping_phrase(snapping: Snapping) -> String {
+    match snapping {
+        Snapping::AS_ON_A_GPU => "With vertices snapped as on a GPU (emulated)".into(),
+        Snapping::Emulated(bits) => format!("With vertices snapped to {bits} bits (emulated)"),
+        Snapping::OfDevice(bits) if bits < GPU_SNAP_BITS => {
+            format!("With the device's own snapping to {bits} bits, where most GPUs have 8")
+        }
+        Snapping::OfDevice(_) => "With the device's own snapping of vertices".into(),
+        Snapping::Absent => "As this device renders them, without a GPU's snapping".into(),
+        Snapping::Unknown => "As this device renders them, with no snapping emulated".into(),
     }
 }
 

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::snapping::Snapping;
 use super::text;
 use crate::results::{CaseIndex, JsonTable, Manifest, StoredRun};
 
@@ -27,16 +28,20 @@ struct CaseJson<'a> {
     /// The parts of its label.
     name: String,
     settings: Map<String, Value>,
+    /// How its vertices were rounded, in words.
+    snapping: String,
 }
 
 impl<'a> RunJson<'a> {
     pub fn new(run: &'a StoredRun) -> Self {
         let cases = CaseIndex::new(run.cases()).cases;
+        let of_device = Snapping::of_device(run);
         let of_cases = cases.iter().zip(run.settings_in_labels(&cases)).map(|(case, settings)| {
             let phrases =
                 settings.iter().filter_map(|one| Some((one.name.into(), one.phrase()?.into())));
             let name = format!("{} {}", case.projection, case.format);
-            CaseJson { case: &case.label, name, settings: phrases.collect() }
+            let snapping = of_device.under(case.snap).to_string();
+            CaseJson { case: &case.label, name, settings: phrases.collect(), snapping }
         });
         Self {
             path: run.path.display().to_string(),

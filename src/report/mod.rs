@@ -12,5 +12,6 @@ pub mod layout;
 pub mod probes;
 pub mod requirements;
 mod setup;
+mod snapping;
 mod summary;
 pub mod text;

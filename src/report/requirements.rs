@@ -36,14 +36,21 @@ pub fn conclusion(rows: &[RequirementRow]) -> Option<String> {
     })
 }
 
-fn cell(row: &RequirementRow, lengths: Lengths) -> String {
-    let needed = row.safe_gap.map_or("no gap is safe".to_owned(), |gap| lengths.rounded_up(gap));
-    let mark = if row.warnings.is_empty() { "" } else { "*" };
+/// `warnings` are those of the whole table, in the order of their numbers.
+fn cell(row: &RequirementRow, warnings: &[&str], lengths: Lengths) -> String {
+    let needed = match row.safe_gap {
+        None => "no gap is safe".to_owned(),
+        Some(0.0) => "by its bias".to_owned(),
+        Some(gap) => lengths.rounded_up(gap),
+    };
+    let numbered =
+        (1..).zip(warnings).filter(|(_, text)| warnings_of(row).any(|own| own == **text));
+    let mark: String = numbered.map(|(number, _)| format!(" [{number}]")).collect();
     match &*row.verdict {
         _ if !row.error.is_empty() => "not measured".to_owned(),
-        "clipped" => "CLIPPED".to_owned(),
-        "" => needed + mark,
-        verdict => format!("{}{mark} {needed}", verdict.to_uppercase()),
+        "clipped" => format!("CLIPPED{mark}"),
+        "" => needed + &mark,
+        verdict => format!("{} {needed}{mark}", verdict.to_uppercase()),
     }
 }
 
@@ -58,14 +65,15 @@ fn demand(name: &str, rows: &[RequirementRow], lengths: Lengths) -> Option<Strin
     Some(format!("{name}: {gap}at {}{}.", lengths.show(first.distance), nearer.unwrap_or_default()))
 }
 
-/// Each warning or error once, with the cells that have it.
-fn warnings(rows: &[RequirementRow]) -> Vec<String> {
-    fn of_row(row: &RequirementRow) -> impl Iterator<Item = &str> {
-        let texts = row.warnings.split(RequirementRow::BETWEEN_WARNINGS).chain([&*row.error]);
-        texts.filter(|text| !text.is_empty())
-    }
-    let line = |text: &str| {
-        let has_it = |row: &&RequirementRow| of_row(row).any(|own| own == text);
+fn warnings_of(row: &RequirementRow) -> impl Iterator<Item = &str> {
+    let texts = row.warnings.split(RequirementRow::BETWEEN_WARNINGS).chain([&*row.error]);
+    texts.filter(|text| !text.is_empty())
+}
+
+/// Each of the warnings and errors `texts` with its number, and the cells that have it.
+fn footnotes(texts: &[&str], rows: &[RequirementRow]) -> Vec<String> {
+    let line = |(number, &text): (u32, &&str)| {
+        let has_it = |row: &&RequirementRow| warnings_of(row).any(|own| own == text);
         let places = cases(rows).into_iter().filter_map(|case| {
             let own: Vec<_> = rows.iter().filter(|row| row.case == case).collect();
             let names: Vec<_> =
@@ -76,12 +84,11 @@ fn warnings(rows: &[RequirementRow]) -> Vec<String> {
                 _ => Some(format!("{case} at {}", listed(&names))),
             }
         });
-        format!("* {} ({}).", capitalised(text), places.collect::<Vec<_>>().join("; "))
+        format!("[{number}] {} ({}).", capitalised(text), places.collect::<Vec<_>>().join("; "))
     };
-    let texts = distinct(rows.iter().flat_map(of_row));
-    let mut lines: Vec<_> = texts.iter().take(WARNINGS).map(|text| line(text)).collect();
+    let mut lines: Vec<_> = (1..).zip(texts).take(WARNINGS).map(line).collect();
     if texts.len() > WARNINGS {
-        lines.push(format!("* There are {} more; the JSON has all.", texts.len() - WARNINGS));
+        lines.push(format!("There are {} more; the JSON has all.", texts.len() - WARNINGS));
     }
     lines
 }
@@ -102,18 +109,19 @@ fn cost_cells(case: &str, timing: &[&TimingRow]) -> [String; 3] {
 /// A line for each case, with its cost if `timing` has that.
 pub fn table(rows: &[RequirementRow], timing: &[&TimingRow], lengths: Lengths) -> SummaryTable {
     let names = distinct(rows.iter().map(|row| &*row.requirement));
+    let warnings = distinct(rows.iter().flat_map(warnings_of));
     let of_cost: &[&str] = if timing.is_empty() { &[] } else { &["frame", "relative", "depth"] };
     let mut grid = Grid::new(1 + names.len(), [&["case"], &names[..], of_cost].concat());
     for case in cases(rows) {
         let verdicts = names.iter().map(|name| match find(rows, case, name) {
-            Some(row) => cell(row, lengths),
+            Some(row) => cell(row, &warnings, lengths),
             None => "not measured".to_owned(),
         });
         let cost = cost_cells(case, timing).into_iter().take(of_cost.len());
         grid.rows.push([case.to_owned()].into_iter().chain(verdicts).chain(cost).collect());
     }
     let mut notes: Vec<_> = names.iter().filter_map(|name| demand(name, rows, lengths)).collect();
-    notes.extend(warnings(rows));
+    notes.extend(footnotes(&warnings, rows));
     let heading = "Each case at each requirement, with the gap that it needs".to_owned();
     SummaryTable { heading, grids: vec![grid], notes }
 }
@@ -136,7 +144,7 @@ pub fn of_run(run: &StoredRun) -> Option<SummaryTable> {
         )
     }));
     table.notes.push(
-        "These gaps are those of check: with a GPU's snapping, and in 100 times as many trials as \
+        "These gaps are those of check at this image size: with a GPU's snapping, and in 100 times as many trials as \
          the other figures."
             .to_owned(),
     );

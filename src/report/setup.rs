@@ -15,7 +15,7 @@ fn alternatives(values: &[String]) -> Option<String> {
     match values {
         [] => None,
         [first, .., last] if values.len() > MOST_LISTED => {
-            Some(format!("{first} to {last} ({} values)", values.len()))
+            Some(format!("{} values from {first} to {last}", values.len()))
         }
         [only] => Some(only.clone()),
         [others @ .., last] => Some(format!("{} or {last}", others.join(", "))),

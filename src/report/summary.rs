@@ -2,6 +2,7 @@
 
 use super::by_case::{CaseRows, RunByCase, sorted};
 use super::distances;
+use super::snapping::Snapping;
 use crate::common::distinct;
 use crate::results::{FightingRow, PrecisionRow, Status};
 use crate::text::show::{Grid, counted, percent, printable, rounded, wrapped};
@@ -106,7 +107,15 @@ impl RunByCase<'_> {
         let rows = || self.run.precision.iter().flatten();
         let mut notes = Vec::new();
         if shows(Status::Unresolved) {
-            notes.push("unresolved: no gap that fits the frustum is safe.".to_owned());
+            let unresolved = rows().filter(|row| row.status == Status::Unresolved);
+            let loses_pixels =
+                unresolved.into_iter().any(|row| row.drawn.is_some_and(|drawn| drawn < 1.0));
+            let or_lost = if loses_pixels {
+                ", or the surface loses pixels even when it is drawn alone; the column `reason` says which"
+            } else {
+                ""
+            };
+            notes.push(format!("unresolved: no gap that fits the frustum is safe{or_lost}."));
         }
         if shows(Status::Unjudged) {
             let reasons =
@@ -211,6 +220,9 @@ impl RunByCase<'_> {
             }
         }
         let mut table = self.by_distance("Wrong pixels by distance", lines, &[], room)?;
+        if self.cases.iter().all(|case| case.snapping == Snapping::Absent) {
+            table.notes.push("These are without a GPU's snapping, which --snap 8 adds.".to_owned());
+        }
         if self.cases.iter().any(|case| case.columns.angle.is_some()) {
             table.notes.push("For surfaces that cross, these are of parallel quads.".to_owned());
         }

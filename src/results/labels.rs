@@ -82,10 +82,8 @@ impl CaseColumns {
 /// For each of `cases`, the fewest settings that tell it from the others with its projection and
 /// format. All cases get the same settings, with numbers rounded as far as they stay distinct.
 pub fn telling_settings(cases: &[&CaseColumns]) -> Vec<Vec<CaseSetting>> {
-    let mut settings: Vec<_> = cases.iter().map(|case| case.settings()).collect();
-    let count = settings.first().map_or(0, Vec::len);
-    let differs = |index: &usize| settings.iter().any(|own| own[*index] != settings[0][*index]);
-    let mut kept: Vec<_> = (0..count).filter(differs).collect();
+    let settings: Vec<_> = cases.iter().map(|case| case.settings()).collect();
+    let mut kept = indices_that_differ(&settings);
     let distinct_cases = |indices: &[usize]| {
         let keys = cases.iter().zip(&settings).map(|(case, own)| {
             let texts: Vec<_> = indices.iter().map(|index| &own[*index].text).collect();
@@ -100,7 +98,36 @@ pub fn telling_settings(cases: &[&CaseColumns]) -> Vec<Vec<CaseSetting>> {
             kept.insert(position, index);
         }
     }
-    for &index in &kept {
+    only(&kept, settings)
+}
+
+/// The same with every setting in which they differ, so that none is taken for the only cause. It
+/// leaves out those that say again what another says.
+pub fn differing_settings(cases: &[&CaseColumns]) -> Vec<Vec<CaseSetting>> {
+    const FOLLOW_FROM: [(&str, &[&str]); 4] = [
+        ("origin", &["origin_distance"]),
+        ("frustum", &["near", "size", "fov", "aspect", "ortho_height"]),
+        ("aspect", &["size"]),
+        ("frusta", &["split_at"]),
+    ];
+    let settings: Vec<_> = cases.iter().map(|case| case.settings()).collect();
+    let mut kept = indices_that_differ(&settings);
+    let names: Vec<_> = kept.iter().map(|index| settings[0][*index].name).collect();
+    kept.retain(|index| {
+        let mut rules = FOLLOW_FROM.iter().filter(|(name, _)| *name == settings[0][*index].name);
+        !rules.any(|(_, causes)| causes.iter().any(|cause| names.contains(cause)))
+    });
+    only(&kept, settings)
+}
+
+fn indices_that_differ(settings: &[Vec<CaseSetting>]) -> Vec<usize> {
+    let differs = |index: &usize| settings.iter().any(|own| own[*index] != settings[0][*index]);
+    (0..settings.first().map_or(0, Vec::len)).filter(differs).collect()
+}
+
+/// The settings of each case that have the indices `kept`, with their numbers rounded.
+fn only(kept: &[usize], mut settings: Vec<Vec<CaseSetting>>) -> Vec<Vec<CaseSetting>> {
+    for &index in kept {
         shorten(settings.iter_mut().map(|own| &mut own[index]).collect());
     }
     let only_kept = |own: &Vec<CaseSetting>| kept.iter().map(|index| own[*index].clone()).collect();

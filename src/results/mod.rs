@@ -27,7 +27,7 @@ pub(crate) use cases::CaseIndex;
 pub(crate) use dump::{DepthSample, dump_name, npy};
 pub(crate) use folder::{Folder, write_whole};
 pub(crate) use json_table::JsonTable;
-pub(crate) use labels::{CaseSetting, label_cases, phrases, telling_settings};
+pub(crate) use labels::{CaseSetting, differing_settings, label_cases, phrases, telling_settings};
 pub(crate) use manifest::{MANIFEST, Manifest, PictureEntry};
 pub use probe::{ProbeResult, ProbeRow};
 pub(crate) use replace::{Output, check_replaceable, check_writable};

@@ -69,7 +69,7 @@ columns! {
         /// For a rule, `conforms` or `violation`. For a choice, the pattern that fits, or `unknown`. Or
         /// `not applicable`.
         result: ProbeResult,
-        /// The number behind the result. For a rule, how far a depth was from the expected one.
+        /// The number behind the result. For a rule, the RMS of how far its depths were from the expected ones.
         value: Option<f64>,
         /// The evidence in words.
         detail: String,

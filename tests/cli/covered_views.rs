@@ -141,6 +141,17 @@ fn the_plain_cure_comes_first_and_holds() {
 }
 
 #[test]
+fn a_bias_that_does_harm_can_be_taken_off() {
+    let question = "--preset threejs --distance 20 --gap 1cm --polygon-offset 1,1 --trials 32";
+    let answer = check(question);
+    assert!(
+        fixes(&answer, "safe")[..2].iter().any(|flags| *flags == "--polygon-offset 0,0"),
+        "{answer}"
+    );
+    assert_eq!(check(&format!("{question} --polygon-offset 0,0"))["verdict"], "safe");
+}
+
+#[test]
 fn a_view_projection_gives_the_answer_of_its_camera() {
     let projection = glam::DMat4::from_cols_array(&[
         1.0, 0.0, 0.0, 0.0, 0.0, 1.5, 0.0, 0.0, 0.0, 0.0, -1.001, -1.0, 0.0, 0.0, -0.2002, 0.0,

@@ -49,6 +49,16 @@ static void copy_with_fault(struct Pipeline *p, const VkGraphicsPipelineCreateIn
     if (is("no-bias-under-greater") && is_reversed) p->raster.depthBiasEnable = VK_FALSE;
     if (is("no-clipping-under-greater") && is_reversed) p->raster.depthClampEnable = VK_TRUE;
     if (is("ties-fail-without-writes") && !p->depth.depthWriteEnable) p->depth.depthCompareOp = VK_COMPARE_OP_LESS;
+    int is_or_equal = p->depth.depthCompareOp == VK_COMPARE_OP_LESS_OR_EQUAL;
+    if (is("no-clip-control-under-greater") && is_reversed) p->viewport.pNext = NULL;
+    if (is("or-equal-always-writes") && is_or_equal) p->depth.depthWriteEnable = VK_TRUE;
+    if (is("no-bias-under-or-equal") && is_or_equal) p->raster.depthBiasEnable = VK_FALSE;
+    if (is("no-bias-without-writes") && !p->depth.depthWriteEnable) p->raster.depthBiasEnable = VK_FALSE;
+    if (is("fixed-clamp-is-ignored")) p->raster.depthBiasClamp = 0;
+    if (is("no-bias-and-no-clipping-with-msaa") && is_multisampled) {
+        p->raster.depthBiasEnable = VK_FALSE;
+        p->raster.depthClampEnable = is_reversed;
+    }
     if (is("bias-is-always-on")) p->raster.depthBiasEnable = VK_TRUE;
     if (is("fixed-bias-is-ignored")) p->raster.depthBiasConstantFactor = p->raster.depthBiasSlopeFactor = 0;
     if (is("clamps-and-never-clips")) p->raster.depthClampEnable = VK_TRUE;
@@ -64,6 +74,8 @@ static void add_bias_fault(float *constant, float *clamp, float *slope) {
     if (is("constant-has-wrong-sign")) *constant = -*constant;
     if (is("slope-is-ignored")) *slope = 0;
     if (is("slope-is-doubled")) *slope *= 2;
+    if (is("slope-is-a-whole-number")) *slope = (int)*slope;
+    if (is("clamp-needs-a-slope") && *slope == 0) *clamp = 0;
     if (is("bias-clamp-is-ignored")) *clamp = 0;
     if (is("negative-clamp-is-ignored") && *clamp < 0) *clamp = 0;
 }
@@ -74,16 +86,19 @@ static void add_viewport_fault(VkViewport *viewport) {
         viewport->minDepth = 0;
         viewport->maxDepth = 1;
     }
+    if (is("flat-depth-range-is-ignored") && viewport->minDepth == viewport->maxDepth) viewport->minDepth = 0;
     if (is("depth-range-is-a-little-short")) viewport->maxDepth *= 0.9999f;
 }
 
 static void add_clear_fault(float *depth) {
     if (is("clears-only-to-0-or-1")) *depth = *depth >= 0.5f;
+    if (is("clears-have-16-bits")) *depth = (int)(*depth * 65535 + 0.5f) / 65535.0f;
     if (is("clears-to-nearly-0") && *depth == 0) *depth = 1.0f / 65536;
 }
 
 static void add_attachment_fault(VkAttachmentDescription *depth) {
     if (is("load-clears") && depth->loadOp == VK_ATTACHMENT_LOAD_OP_LOAD) depth->loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
+    if (is("stencil-load-clears") && depth->stencilLoadOp == VK_ATTACHMENT_LOAD_OP_LOAD) depth->stencilLoadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
 }
 
 // The format that stands behind one that was asked for. Depth is then read through a shader.

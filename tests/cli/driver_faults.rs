@@ -5,10 +5,20 @@ use crate::support::Driver::{Lavapipe, None as NoDevice};
 use crate::support::{DRIVERS, Place, Ran, VALIDATE, repository, rows};
 
 /// Each fault, and what the first cause that `compare` gives must say.
-const FAULTS: [(&str, &str); 42] = [
+const FAULTS: [(&str, &str); 52] = [
+    ("no-clip-control-under-greater", "clip_control_reversed_z"),
+    ("or-equal-always-writes", "depth_write_off"),
+    ("no-bias-under-or-equal", "bias_or_equal"),
+    ("no-bias-without-writes", "bias_or_equal"),
+    ("fixed-clamp-is-ignored", "bias_in_pipeline"),
+    ("slope-is-a-whole-number", "bias_slope in"),
+    ("clamp-needs-a-slope", "bias_clamp"),
+    ("flat-depth-range-is-ignored", "viewport_depth_range"),
+    ("clears-have-16-bits", "clear_value"),
+    ("stencil-load-clears", "stencil in d24s8 and d32fs8"),
     ("no-bias-under-greater", "bias_reversed_z"),
     ("no-clipping-under-greater", "clip_reversed_z"),
-    ("ties-fail-without-writes", "depth_prepass"),
+    ("ties-fail-without-writes", "writes off"),
     ("constant-is-lost-beside-slope", "bias_constant"),
     ("small-constant-is-lost", "bias_of_one_unit"),
     ("clears-to-nearly-0", "clear_value"),
@@ -70,6 +80,12 @@ fn each_fault_fails_the_gate_and_is_its_first_cause() {
         assert!(out.lines().nth(1).unwrap().contains(named), "{fault}:\n{out}");
         assert!(out.lines().count() <= 10, "{fault}:\n{out}");
     }
+    // A violation that the baseline has must not hide one that comes after it.
+    let both = "no-bias-and-no-clipping-with-msaa";
+    run_into(&place, both, "run ci --only probe --report=false", both);
+    let out = place.run(NoDevice, &format!("compare no-bias-with-msaa {both}")).expect(1).out;
+    assert!(out.contains("probe msaa in every format: another violation"), "{out}");
+
     let guide = std::fs::read_to_string(repository("docs/guides/ci.md")).unwrap();
     assert!(guide.contains(&format!("plant {} faults", FAULTS.len())));
 }

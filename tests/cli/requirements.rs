@@ -45,6 +45,20 @@ fn cells(table: &Value) -> &[Value] {
 }
 
 #[test]
+fn a_requirement_fails_where_the_near_plane_clips_its_nearest_view() {
+    let place = Place::new();
+    let config =
+        "near = 1\n[[requirement]]\nname = 'desk'\ndistance = 5\ngap = '1cm'\nnearest = 0.2";
+    place.write("a.toml", config);
+    let check = "check a.toml --trials 16";
+    assert!(place.run(Driver::Lavapipe, check).expect(1).out.contains("CLIPPED"));
+    let one = format!("{check} --requirement desk");
+    let answer = place.run(Driver::Lavapipe, &format!("{one} --json")).expect(1).json();
+    let cure = answer["fixes"][0]["flags"].as_str().unwrap();
+    place.run(Driver::Lavapipe, &format!("{one} {cure}")).expect(0);
+}
+
+#[test]
 fn each_cell_is_the_answer_to_the_same_question_in_flags() {
     let place = place();
     let table = place.run(Driver::Lavapipe, "check a.toml --json").expect(1).json();

@@ -50,6 +50,40 @@ fn the_format_and_a_bias_in_the_pass_count_and_the_unit_does_not() {
 }
 
 #[test]
+fn a_cure_holds_on_a_driver_with_the_other_unit_of_bias() {
+    for light in [
+        "--preset unity --cone 60 --far 15 --distance 2,14 --bias 0.1 --normal-bias 0.5 --filter pcf",
+        "--cone 45 --near 1 --far 96 --format d16 --distance 5,40 --bias-constant 1.25 --bias-slope 1.75",
+    ] {
+        let cures = shadow(Lavapipe, light)["cures"].take();
+        let flags = cures[0]["flags"].as_str().unwrap();
+        for driver in DRIVERS {
+            assert_ne!(shadow(driver, &format!("{light} {flags}"))["verdict"], "acne", "{flags}");
+        }
+    }
+}
+
+#[test]
+fn the_multiple_that_an_answer_asks_for_ends_the_acne() {
+    let light = "shadow --preset unity --cone 60 --far 15 --distance 2,14 --filter pcf";
+    let with =
+        |times: f64| Lavapipe.run(&format!("{light} --bias {times} --normal-bias {}", times / 2.0));
+    let words: Vec<_> = with(1.0).expect(1).out.split_whitespace().map(str::to_owned).collect();
+    let before_times = words.iter().position(|word| word == "times").unwrap() - 1;
+    let multiple: f64 = words[before_times].parse().unwrap();
+    with(multiple).expect(0);
+    with(0.9 * multiple).expect(1);
+}
+
+#[test]
+fn a_huge_bias_is_loose_under_a_light_from_above_and_a_float_constant_names_its_distance() {
+    assert_eq!(shadow(Lavapipe, "--width 20 --angle 0 --stored-bias 0.5")["verdict"], "loose");
+    let answer = shadow(Lavapipe, "--width 20 --format d32f --bias-constant 30000");
+    // At half the distance, the exponent of the depth is less and the constant gives half.
+    assert!(answer["holds"][0].as_f64().unwrap() > 10.0, "{answer}");
+}
+
+#[test]
 fn cascades_without_an_engine_get_a_normal_bias_in_texels_and_a_bare_number_stays_a_length() {
     let light = "--map 256 --shadow-distance 100 --cascades 3";
     let answer = shadow(Lavapipe, &format!("{light} --normal-bias 0.01"));

@@ -80,8 +80,33 @@ fn a_surface_across_a_split_loses_the_half_step_that_rounds_to_the_clear_value()
 fn a_verdict_covers_the_end_of_each_nearer_part() {
     let check = "check --split-at 100 --distance 300 --gap 1cm --json --size 320x200 --snap none";
     let answer = Driver::Lavapipe.run(check).expect(1).json();
-    assert_eq!(answer["worst_distance"], 100.0);
+    assert_eq!(answer["worst_distance"], 98.5);
     Driver::Lavapipe.run(&format!("{check} --nearest 110")).expect(0);
+
+    // The end of a part needs as much as it does when it is asked about.
+    let needed = |distance: &str| {
+        let question = format!("check --split-at 300 --trials 64 --json --distance {distance}");
+        Driver::Lavapipe.run(&question).json()["safe_gap"].as_f64().unwrap()
+    };
+    assert!(1.1 * needed("1000") >= needed("295.5"));
+}
+
+#[test]
+fn the_greatest_distance_ends_in_the_first_part_that_fights() {
+    let at = |distance: u32| {
+        let question = "check --split-at 300 --gap 10cm --trials 32 --json";
+        Driver::Lavapipe.run(&format!("{question} --distance {distance}")).json()
+    };
+    let [near, within, beyond] = [30, 290, 1000].map(at);
+    // Four steps of D24 are 10 cm at 200 m.
+    assert!((100.0..200.0).contains(&near["max_safe_distance"].as_f64().unwrap()), "{near}");
+    assert_eq!(near["max_safe_distance"], within["max_safe_distance"]);
+    assert_eq!(near["max_safe_distance"], beyond["max_safe_distance"]);
+    let far = at(7000);
+    assert!(
+        far["verdict"] == "safe" && far["notes"].to_string().contains("fight at 296 m"),
+        "{far}"
+    );
 }
 
 #[test]

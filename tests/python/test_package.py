@@ -164,6 +164,34 @@ def test_a_plot_goes_into_given_axes_and_saves_as_pdf(sweep, tmp_path):
         sweep.plot(y="safe_gap_snapped")
 
 
+def test_a_plot_says_which_lines_are_snapped_and_which_rows_are_left_out(root):
+    settings = {**SMALL, "projection": "log", "format": "d16", "only": "precision", "far": 1000}
+    plain = db.run(**settings, distance=[1, 10, 999], out="_plain")
+    snapped = db.run(**settings, distance=[1, 10], snap=8, out="snapped")
+    assert plain.precision["status"].tolist() == ["ok", "ok", "unresolved"]
+    ax = snapped.plot()
+    assert "with a GPU's snapping (emulated)" in ax.get_title("left").replace("\n", " ")
+    plain.plot(ax=ax)
+    assert "snapping" not in ax.get_title("left") and ax.get_xlim()[1] > 999
+    assert list(drawn(ax)) == [
+        "log d16, with a GPU's snapping (emulated)",
+        "log d16 (1 row unresolved), without snapping",
+    ]
+    assert "_plain, without snapping" in list(drawn(db.load("_plain", "snapped").plot()))[0]
+    coarser = db.load(root / "results/swiftshader").select(snap=8, format="d16").plot()
+    assert "device's snapping to 4 bits" in coarser.get_title("left").replace("\n", " ")
+
+
+def test_cases_at_one_distance_get_a_row_each(sweep):
+    chosen = sweep.select(distance=10, near=1.00, snap=8)
+    ax = chosen.plot()
+    names = [label.get_text() for label in ax.get_yticklabels()]
+    [marks] = drawn(ax).values()
+    rows = chosen.precision
+    expected = dict(zip(rows["case"], rows["safe_gap_p95"], strict=True))
+    assert {names[round(height)]: gap for gap, height in marks} == expected
+
+
 def test_without_matplotlib_only_plots_fail(root):
     code = "import sys; sys.modules['matplotlib'] = None; import depthbench"
     code += (

@@ -12,7 +12,6 @@ UNITS = {"km": 1e3, "m": 1, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9}
 LENGTH = r"-?[\d.]+(?:e-?\d+)? (?:km|mm|µm|nm|m)\b"
 # The title of a figure starts with one of these, and it plots that column.
 COLUMNS = {
-    "Safe gap with a GPU": "safe_gap_snapped",
     "Safe gap": "safe_gap",
     "95th percentile": "safe_gap_p95",
     "Largest error": "error_max",
@@ -54,6 +53,7 @@ READ_FIGURES = """() => [...document.querySelectorAll('figure > svg')].map(svg =
     return {
         section: svg.closest('section').querySelector('h2').id,
         title: svg.querySelector('text.title').textContent,
+        notes: all(svg, 'text.small:has(tspan)').map(text => text.textContent),
         cut: all(svg, 'text').filter(isCut).map(text => text.textContent),
         x: ticks('.x-axis', 'x'),
         y: ticks('.y-axis', 'y'),
@@ -300,7 +300,7 @@ def test_each_line_and_marker_is_at_the_rows_that_it_names(sweep):
                 assert points(path) == [at(position(figure["x"], row["gpu_median_ms"]), 0)]
             elif figure["section"] == "choice":
                 case = dict(figure["keys"])[series["style"]]
-                column = "safe_gap_snapped" if "snapping" in figure["title"] else "safe_gap"
+                column = "safe_gap" if "--snap" in sweep.flags else "safe_gap_snapped"
                 gap = the_row(sweep.precision, case, distance=lengths(figure["title"])[0])[column]
                 ms = the_row(sweep.timing[sweep.timing["order"] == "front-to-back"], case)
                 place = at(position(figure["x"], ms["gpu_median_ms"]), position(figure["y"], gap))
@@ -309,6 +309,7 @@ def test_each_line_and_marker_is_at_the_rows_that_it_names(sweep):
                 column = next(
                     c for start, c in COLUMNS.items() if figure["title"].startswith(start)
                 )
+                column += "_snapped" * (figure["section"] == "snapped")
                 if series["line"] is not None:
                     check_line(figure, series, column, sweep.precision)
                     continue
@@ -316,6 +317,21 @@ def test_each_line_and_marker_is_at_the_rows_that_it_names(sweep):
                 for path, _ in series["marks"]:
                     assert points(path) == [at(position(figure["x"], row[column]), 0)]
     assert drawn >= sweep.precision["case"].nunique()
+
+
+def test_each_figure_says_which_of_its_cases_are_snapped(sweep):
+    kinds = {"without snapping": False, "with a GPU's snapping (emulated)": True}
+    snaps = sweep.precision.groupby("case")["snap"].count() > 0
+    for figure in sweep.figures:
+        tips = [tip for series in figure["series"] for _, tip in series["marks"]]
+        tips += [tip for _, tip in figure["cells"]]
+        if figure["section"] == "time" or not tips:
+            continue
+        has_column = figure["section"] in ["snapped", "choice"] and "--snap" not in sweep.flags
+        expected = {has_column or snaps[tip.split(": ")[0]] for tip in tips}
+        texts = [figure["title"]] if len(expected) == 1 else figure["notes"]
+        said = {kinds[kind] for kind in kinds if kind.lower() in " ".join(texts).lower()}
+        assert said == expected, figure["title"]
 
 
 def figures_of(browser, depthbench, tmp_path, *runs):
@@ -344,7 +360,7 @@ def test_runs_that_are_reported_together_share_one_plot(browser, depthbench, tmp
     ]
     [figure] = figures_of(browser, depthbench, tmp_path, *runs)
     assert figure["cut"] == [] and [name for _, name in figure["keys"]] == [
-        "reversed d32f · a: far 3",
-        "reversed d24 · b: far 60000",
-        "log d32f · c: far 30000000",
+        "reversed d32f · a: near 0.04, far 3",
+        "reversed d24 · b: near 3, far 60000",
+        "log d32f · c: near 0.04, far 30000000",
     ]

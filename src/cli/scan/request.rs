@@ -222,7 +222,7 @@ fn load_options(config: &Config, settings: &ScanSettings) -> Result<LoadOptions>
         return Err(config.blame(Key::AllowFolder, reason));
     }
     Ok(LoadOptions {
-        metres_per_unit: settings.model_unit.map(|unit| unit.to_metres(1.0)),
+        metres_per_unit: settings.model_unit,
         default_metres_per_unit: imported.to_metres(1.0),
         up_of_obj: up.map_or(DVec3::Y, nearest_axis),
         scene: settings.gltf_scene.map(|index| index as usize),

@@ -140,6 +140,7 @@ impl Answer {
         ]
         .concat();
         if measured.verdict == Verdict::Safe {
+            typed_notes.extend(notes::on_nearer_parts(measurer, question)?);
             typed_notes.extend(notes::on_16_bits(measurer, question)?);
         }
         typed_notes.sort_by_key(|note| note.kind as usize);

@@ -107,7 +107,7 @@ impl Diagnosis {
 fn of_clipping(question: &Question) -> Diagnosis {
     let [near, far] = question.case.camera.lens.range(&Ray::AXIS);
     let show = |length| question.lengths().show(length);
-    let (limiting_setting, explanation) = if question.distance < near {
+    let (limiting_setting, explanation) = if question.nearest_in_view() < near {
         (LimitingSetting::Near, format!("they are nearer than the near plane, at {}", show(near)))
     } else {
         (LimitingSetting::Far, format!("they reach beyond the far plane, at {}", show(far)))

@@ -2,10 +2,12 @@
 //!
 //! It belongs to the camera and the gap. So only the distances of a fixed scale are tried, and none
 //! of them depends on the distance that was asked about.
+//!
+//! Beyond a split, surfaces that fought can be safe again. The search ends where they first fight.
 
 use super::bounds::Bound;
 use super::measurer::Measurer;
-use super::verdict::{Measurement, is_clean};
+use super::verdict::{Measurement, first_end_that_fights, is_clean, is_safe};
 use super::{Question, Verdict};
 use crate::common::Result;
 use crate::measure::scene::eye_height;
@@ -27,6 +29,8 @@ struct Scale {
     zero: f64,
     nearest: f64,
     farthest: f64,
+    /// Whether it ends because the surfaces fight, and not with the frustum.
+    is_cut: bool,
 }
 
 impl Scale {
@@ -44,7 +48,22 @@ impl Scale {
         let is_share = thickness > question.at_distance(far.midpoint(near)).thickness();
         let fits = if is_share { far / (1.0 + thickness / far) } else { far - zero - thickness };
         let farthest = round_to(0.999 * fits, 4).min(round_to(0.99 * last, 3)).max(nearest);
-        Self { zero, nearest, farthest }
+        Self { zero, nearest, farthest, is_cut: false }
+    }
+
+    /// The same, cut at the first end of a part beyond `from` at which the surfaces fight.
+    fn up_to_a_failing_part(
+        self,
+        measurer: &mut dyn Measurer,
+        question: &Question,
+        from: f64,
+    ) -> Result<Self> {
+        let end = first_end_that_fights(measurer, question, from..f64::MAX)?;
+        Ok(end.map_or(self, |end| self.cut_at(end - self.zero)))
+    }
+
+    fn cut_at(self, farthest: f64) -> Self {
+        Self { farthest: farthest.clamp(self.nearest, self.farthest), is_cut: true, ..self }
     }
 
     /// The last mark that is not beyond `distance`.
@@ -65,7 +84,8 @@ impl Scale {
 
 /// A distance up to which a cure holds. It is found sooner than the greatest, and may be half of that.
 pub fn with_margin(measurer: &mut dyn Measurer, question: &Question) -> Result<f64> {
-    let found = search(measurer, question, Scale::of(question), &[])?;
+    let scale = Scale::of(question).up_to_a_failing_part(measurer, question, question.distance)?;
+    let found = search(measurer, question, scale, &[])?;
     Ok(found.map_or(question.distance, |bound| bound.value.max(question.distance)))
 }
 
@@ -76,7 +96,9 @@ pub fn find(
     question: &Question,
     measured: &Measurement,
 ) -> Result<Option<Bound>> {
-    let scale = Scale::of(question);
+    // Safe surfaces may fight in a part that is nearer than the verdict covers. A note says so.
+    let from = if measured.verdict == Verdict::Safe { question.distance } else { f64::MIN };
+    let scale = Scale::of(question).up_to_a_failing_part(measurer, question, from)?;
     // In large quads the verdict can hold well beyond the quick test, which has a wide margin.
     let farther: &[i32] = if question.case.scene.has_large_quads() { &[16, 8] } else { &[] };
     let found = search(measurer, question, scale, farther)?;
@@ -86,10 +108,8 @@ pub fn find(
             Some(Bound { value: question.distance, is_end_of_search: false })
         }
         Verdict::Fights if found.is_some_and(|bound| bound.value >= shown_at) => {
-            let farthest = round_to(0.9 * (shown_at - scale.zero), 3).max(scale.nearest);
-            let nearer = search(measurer, question, Scale { farthest, ..scale }, &[])?;
-            (nearer.filter(|bound| bound.value < shown_at))
-                .map(|bound| Bound { is_end_of_search: false, ..bound })
+            let scale = scale.cut_at(round_to(0.9 * (shown_at - scale.zero), 3));
+            search(measurer, question, scale, &[])?.filter(|bound| bound.value < shown_at)
         }
         _ => found,
     })
@@ -106,11 +126,8 @@ fn search(
     let is_large = question.case.scene.has_large_quads();
     let (margin, resolution) = if is_large { (2.0, 4) } else { (1.1, 1) };
     let [first, last] = scale.ends();
-    let mut is_clean_at = |mark: i32| {
-        let distance = scale.distance(mark);
-        let alone = Question { nearest: Some(distance), ..question.at_distance(distance) };
-        is_clean(measurer, &alone, margin)
-    };
+    let mut is_clean_at =
+        |mark: i32| is_clean(measurer, &question.only_at(scale.distance(mark)), margin);
 
     let mut good = scale.mark(question.distance).div_euclid(STRIDE) * STRIDE;
     while !is_clean_at(good)? {
@@ -131,16 +148,13 @@ fn search(
     }
 
     // The verdict itself decides. It can fail by a rare pixel where the quick test passed.
-    let mut is_safe_at = |mark: i32| -> Result<bool> {
-        let there = question.at_distance(scale.distance(mark));
-        Ok(Measurement::of(measurer, &there)?.safe_by(measurer, &there, 1.0)?.is_some())
-    };
     let good = good.min(last);
     let farther = if good < last { farther } else { &[] };
     let nearer = [0, -1, -3, -6, -12, -24].map(|steps| steps * resolution);
     for mark in farther.iter().chain(&nearer).map(|offset| (good + offset).clamp(first, last)) {
-        if is_safe_at(mark)? {
-            return Ok(Some(Bound { value: scale.distance(mark), is_end_of_search: mark == last }));
+        let value = scale.distance(mark);
+        if is_safe(measurer, &question.at_distance(value))? {
+            return Ok(Some(Bound { value, is_end_of_search: mark == last && !scale.is_cut }));
         }
     }
     Ok(None)

@@ -201,6 +201,7 @@ impl Measurer for DeviceMeasurer<'_> {
         })?;
         let mut prepared = self.prepare(&Question { trials: TRIALS_FOR_A_SEAM, ..wall })?;
         prepared.world.judges_seams = true;
+        prepared.uses_own_test = true;
         Batch::new(&prepared, &[split])?.loses_pixels_alone(&mut self.renderer)
     }
 

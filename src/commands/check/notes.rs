@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::bias::{self, Coverage};
 use super::measurer::Measurer;
-use super::verdict::{Measurement, is_clean};
+use super::verdict::{Measurement, first_end_that_fights, is_clean};
 use super::{Change, Question, Verdict};
 use crate::common::Result;
 use crate::input::{Biased, Key};
@@ -119,11 +119,24 @@ pub fn leaking_seam(measurer: &mut dyn Measurer, question: &Question) -> Result<
     Ok(None)
 }
 
+/// For safe surfaces: a part that is nearer than the verdict covers, and at whose end they fight.
+pub fn on_nearer_parts(measurer: &mut dyn Measurer, question: &Question) -> Result<Option<Note>> {
+    let uncovered = question.nearest.unwrap_or(f64::MIN)..question.nearest_covered();
+    let end = first_end_that_fights(measurer, question, uncovered)?;
+    Ok(end.map(|end| {
+        let end = question.lengths().show(end);
+        NoteKind::Split.says(format!(
+            "they fight at {end}, before a split, which is nearer than the verdict covers; if they \
+             are seen from there, give --nearest"
+        ))
+    }))
+}
+
 pub fn on_seam(question: &Question, split: f64) -> Note {
     let end = question.camera().end_that_closes_seam(question.depth().format, split);
     NoteKind::Split.says(format!(
-        "a surface that lies across the split at {} loses pixels there under a strict depth test. \
-         Let the nearer part reach on to {}",
+        "a surface that lies across the split at {} loses pixels there. Let the \
+         nearer part reach on to {}",
         question.lengths().show(split),
         question.lengths().to_digits(end, 6)
     ))

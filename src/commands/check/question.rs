@@ -30,6 +30,8 @@ pub struct Question {
     pub(crate) has_gap: bool,
     /// How near things come to the eye, if the user said so.
     pub(crate) nearest: Option<f64>,
+    /// True for a `[[requirement]]`, which fails if its surfaces are clipped at `nearest`.
+    pub(crate) is_requirement: bool,
     /// The distances of the config's other requirements. The planes of a cure keep them in view.
     pub(crate) other_distances: Vec<f64>,
     /// True if only this distance matters, as for a finding of `scan`. Then `nearest` is only how
@@ -96,6 +98,7 @@ impl Question {
         };
         let gap = config.is_given(Key::Gap).then(|| one(Key::Gap, &settings.gaps)).transpose()?;
         let mut question = Self::of_case(cases.swap_remove(0), &config, distance, gap)?;
+        question.is_requirement = with_tables.has_requirements();
         if with_tables.is_given(Key::Requirement) {
             let cells = with_tables.without(Key::Requirement).cells()?;
             let all = cells.iter().filter_map(|cell| cell.config.run_settings().ok()?.distances);
@@ -122,6 +125,7 @@ impl Question {
             gap: gap.unwrap_or(0.0),
             has_gap: gap.is_some(),
             nearest,
+            is_requirement: false,
             other_distances: Vec::new(),
             is_one_view: false,
             is_tilt_open: !config.is_given(Key::Tilt),
@@ -285,9 +289,15 @@ impl Question {
         self.gap * f64::from(self.case.scene.layers - 1) / gap_per_distance
     }
 
+    /// The least distance at which the surfaces must not be clipped.
+    pub(super) fn nearest_in_view(&self) -> f64 {
+        let nearest = self.nearest.filter(|_| self.is_requirement);
+        nearest.map_or(self.distance, |nearest| nearest.min(self.distance))
+    }
+
     /// Whether the stack lies inside the frustum, on the view axis.
     pub(crate) fn fits_frustum(&self) -> bool {
         let [near, far] = self.case.camera.lens.range(&Ray::AXIS);
-        near <= self.distance && self.distance + self.thickness() <= far
+        near <= self.nearest_in_view() && self.distance + self.thickness() <= far
     }
 }

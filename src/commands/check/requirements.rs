@@ -94,7 +94,12 @@ impl NamedQuestion {
             requirement: (requirement.clone())
                 .unwrap_or_else(|| question.lengths().show(question.distance)),
             flags: command_line(words.flatten()),
-            question: Question { wants_cures: false, wants_all_limits: wants_limits, ..question },
+            question: Question {
+                is_requirement: requirement.is_some(),
+                wants_cures: false,
+                wants_all_limits: wants_limits,
+                ..question
+            },
         })
     }
 
@@ -155,7 +160,8 @@ impl RequirementResult {
             verdict: (answer.filter(|answer| answer.has_verdict()))
                 .map_or(String::new(), |answer| answer.verdict.to_string()),
             safe_gap: answer.and_then(|answer| answer.safe_gap),
-            covered_from: answer.map(|_| question.nearest_covered()),
+            covered_from: (answer.filter(|answer| answer.verdict != Verdict::Clipped))
+                .map(|_| question.nearest_covered()),
             error: self.error.clone().unwrap_or_default(),
             warnings: warnings.join(RequirementRow::BETWEEN_WARNINGS),
         }

@@ -217,7 +217,7 @@ impl Measurement {
 }
 
 /// The other views in which a long run could find a failure at `gap`: for each tilt, the nearest
-/// that fails a short run with a narrower gap and half the bias.
+/// that fails a short run with a narrower gap and half the bias, and each such end of a part.
 fn views_in_doubt(
     measurer: &mut dyn Measurer,
     question: &Question,
@@ -229,7 +229,11 @@ fn views_in_doubt(
         let turned = question.with(|settings| settings.scene = view.case.given.scene.clone())?;
         Ok(turned.at_distance(view.distance))
     };
-    failing.iter().filter_map(|views| views.last()).map(as_biased).collect()
+    let in_doubt =
+        failing.iter().filter_map(|views| views.split_last()).flat_map(|(nearest, others)| {
+            others.iter().filter(|view| view.is_end_of_a_part()).chain([nearest])
+        });
+    in_doubt.map(as_biased).collect()
 }
 
 /// A long run in another view. The gaps are in the terms of `question`.
@@ -242,9 +246,31 @@ fn long_run_in(
 ) -> Result<Option<f64>> {
     let scale = question.gap_scale_to(view);
     let there = range.map(|gap| gap * scale);
-    let shorter = Question { trials: view.trials.div_ceil(OTHER_VIEWS_SHORTER), ..view.clone() };
+    // The end of a part is often the worst view of all, so it gets a whole run.
+    let times_shorter = if view.is_end_of_a_part() { 1 } else { OTHER_VIEWS_SHORTER };
+    let shorter = Question { trials: view.trials.div_ceil(times_shorter), ..view.clone() };
     let gap = measurer.long_run(&shorter, there, rendered)?;
     Ok(gap.map(|gap| if gap == there[0] { range[0] } else { gap / scale }))
+}
+
+/// Whether the verdict of `question` is SAFE.
+pub fn is_safe(measurer: &mut dyn Measurer, question: &Question) -> Result<bool> {
+    Ok(Measurement::of(measurer, question)?.safe_by(measurer, question, 1.0)?.is_some())
+}
+
+/// The first end of a part within `range` at which the surfaces fight.
+pub fn first_end_that_fights(
+    measurer: &mut dyn Measurer,
+    question: &Question,
+    range: std::ops::Range<f64>,
+) -> Result<Option<f64>> {
+    for end in question.ends_of_parts().filter(|end| range.contains(end)) {
+        let there = question.only_at(end);
+        if there.fits_frustum() && !is_safe(measurer, &there)? {
+            return Ok(Some(end));
+        }
+    }
+    Ok(None)
 }
 
 /// A quick test, without a search: whether no pixel is wrong in any view, with the gap divided by `margin`.

@@ -15,6 +15,8 @@ const NEAREST_SHARE: f64 = 0.05;
 /// Each nearer view is up to this many times nearer than the last, unless that takes too many.
 const DISTANCE_STEP: f64 = 3.0;
 const MOST_NEARER_VIEWS: u32 = 8;
+/// Trials sweep 1% of their distance each way. This far before a split, all stay off its seam.
+const BEFORE_A_SPLIT: f64 = 0.015;
 /// A steep view of a wall, in degrees off the view axis.
 pub const STEEP_TILT: f64 = 75.0;
 
@@ -61,12 +63,27 @@ impl Question {
         }
         let count = ((self.distance / nearest).log(DISTANCE_STEP).ceil() as u32)
             .clamp(1, MOST_NEARER_VIEWS);
-        let mut distances = spaced(self.distance, nearest, count + 1, false).split_off(1);
-        // In a split frustum, depth is coarsest at the end of each part.
-        let splits = self.case.camera.splits();
-        distances.extend(splits.filter(|split| (nearest..self.distance).contains(split)));
+        let even = spaced(self.distance, nearest, count + 1, false).split_off(1);
+        let mut distances: Vec<_> = even.into_iter().map(|z| round_to(z, 3)).collect();
+        distances.extend(self.ends_of_parts().filter(|end| (nearest..self.distance).contains(end)));
         distances.sort_by(|a, b| b.total_cmp(a));
-        distances.into_iter().map(|z| round_to(z, 3)).collect()
+        distances
+    }
+
+    /// The view just before each split, from the nearest on. Depth is coarsest there.
+    pub(super) fn ends_of_parts(&self) -> impl Iterator<Item = f64> {
+        let [first, last] = eye_height::distances(&self.case).unwrap_or([f64::MIN, f64::MAX]);
+        let ends = self.case.camera.splits().map(|z| round_to(z - BEFORE_A_SPLIT * z.abs(), 4));
+        ends.filter(move |end| (first..=last).contains(end))
+    }
+
+    pub(super) fn is_end_of_a_part(&self) -> bool {
+        self.ends_of_parts().any(|end| end == self.distance)
+    }
+
+    /// The same question at one distance, and at no nearer one.
+    pub(super) fn only_at(&self, distance: f64) -> Self {
+        Self { nearest: Some(distance), ..self.at_distance(distance) }
     }
 
     fn approaches(&self) -> Result<Vec<Approach>> {

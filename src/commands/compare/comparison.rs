@@ -182,8 +182,9 @@ impl<'a> Totals<'a> {
         let matched = pairs.partners.iter().flatten().count();
         self.matched += matched;
         self.added += new_rows.len() - matched;
-        self.notes = distinct(self.notes.drain(..).chain(pairs.notes));
         let skipped = self.skipped_columns(R::FILE);
+        // If no row matches, the last note is given as the reason.
+        self.notes = distinct(self.notes.drain(..).chain(pairs.notes));
         for (old, partner) in old_rows.iter().zip(pairs.partners) {
             let differences = match partner {
                 Some(index) => self.compare_rows(old, &new_rows[index], &skipped),

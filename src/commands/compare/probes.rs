@@ -85,7 +85,7 @@ fn compared_rows(run: &StoredRun) -> Result<Vec<&ProbeRow>> {
 
 fn difference(old: &ProbeRow, new: &ProbeRow, tolerance: &Tolerance) -> Option<Difference> {
     // The pattern names every column, so a new one does not compile until it is listed here. Rows are
-    // matched by the first two, and the last four are words that follow from the rest.
+    // matched by the first two, and the last three are words that follow from the rest.
     let ProbeRow {
         format: _,
         probe,
@@ -93,7 +93,7 @@ fn difference(old: &ProbeRow, new: &ProbeRow, tolerance: &Tolerance) -> Option<D
         result,
         value,
         vk_format,
-        detail: _,
+        detail,
         clause: _,
         device: _,
         driver: _,
@@ -107,6 +107,10 @@ fn difference(old: &ProbeRow, new: &ProbeRow, tolerance: &Tolerance) -> Option<D
         && (new.is_violation() || *result == ProbeResult::Conforms)
     {
         return of_result(Effect::of(new.is_violation()));
+    } else if new.is_violation() && *detail != old.detail {
+        // A violation that is known must not hide a new one.
+        let text = "another violation than before".to_owned();
+        return Some(Difference::of_kind(Effect::Regression, "detail", text));
     } else if *status != old.status {
         return Some(of_status(old.status, *status));
     } else if *result != old.result && !(is_by_value && value.is_some()) {
@@ -114,7 +118,7 @@ fn difference(old: &ProbeRow, new: &ProbeRow, tolerance: &Tolerance) -> Option<D
         return of_result(Effect::Regression);
     }
     let is_exact = tolerance.rule == Rule::Exact;
-    if is_exact && *vk_format != old.vk_format {
+    if is_exact && *status == Status::Ok && *vk_format != old.vk_format {
         let text = format!("{} → {vk_format}", old.vk_format);
         return Some(Difference::of_kind(Effect::Change, "vk_format", text));
     }
@@ -128,6 +132,9 @@ fn difference(old: &ProbeRow, new: &ProbeRow, tolerance: &Tolerance) -> Option<D
             })
         }
         (Some(old), None) => Some(Difference::vanished("value", old)),
+        (None, Some(_)) if is_exact => {
+            Some(Difference::of_kind(Effect::Change, "value", "it had no value".to_owned()))
+        }
         _ => None,
     }
 }
@@ -137,13 +144,16 @@ fn causes(changed: &[(&ProbeRow, Difference)], all: &[ProbeRow]) -> Vec<String> 
     let has_violation = changed.iter().any(|(row, _)| row.is_violation());
     // These only follow from the other changes.
     let follows = |(row, difference): &&(&ProbeRow, Difference)| {
-        has_violation && (row.status == Status::Faulty || difference.effect == Effect::Change)
+        has_violation
+            && !row.is_violation()
+            && (row.status == Status::Faulty || difference.effect == Effect::Change)
     };
     let mut telling: Vec<_> = changed.iter().filter(|change| !follows(change)).collect();
     // In the file, each rule comes after those that its probe relies on.
     let rank = |row: &ProbeRow| all.iter().position(|other| other.probe == row.probe);
     telling.sort_by_key(|(row, difference)| {
-        (!row.is_violation(), difference.effect, rank(row).unwrap_or(usize::MAX))
+        let is_only_a_value = difference.metric == "value";
+        (is_only_a_value, !row.is_violation(), difference.effect, rank(row).unwrap_or(usize::MAX))
     });
 
     let key = |(row, difference): &(&ProbeRow, Difference)| match difference.metric {

@@ -33,9 +33,8 @@ impl Comparison {
         match &self.causes[..] {
             [others @ .., last] if self.causes.len() > CAUSES => {
                 let (first, rest) = others.split_at(CAUSES - 2);
-                let more =
-                    format!("{} of probes; --json lists all", counted(rest.len(), "more change"));
-                [first, &[more, last.clone()]].concat()
+                let more = format!("{}; --json lists all", counted(rest.len(), "more cause"));
+                [first, &[last.clone(), more]].concat()
             }
             all => all.to_vec(),
         }

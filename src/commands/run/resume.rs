@@ -65,7 +65,10 @@ fn check_same_settings(path: &Path, earlier: &Config, asked: &Config) -> Result<
         !had.contains_key(key) && (key == "preset" || (key == "snap" && !asked.is_given(Key::Snap)))
     };
     let differs = |key: &&String| had.get(*key) != has.get(*key) && !was_not_recorded(key);
-    if let Some(key) = had.keys().chain(has.keys()).find(differs) {
+    let was_given =
+        |key: &&String| Key::ALL.iter().any(|own| own.name() == *key && asked.is_given(*own));
+    let differing = || had.keys().chain(has.keys()).filter(differs);
+    if let Some(key) = differing().find(was_given).or_else(|| differing().next()) {
         let [had, has] = [&had, &has]
             .map(|record| record.get(key).map_or("unset".to_owned(), |v| v.to_string()));
         refuse!(

@@ -93,6 +93,12 @@ impl Device {
         let mut notes = question.notes.clone();
         notes.extend(measured.resolved.note_on_stand_in());
         notes.extend(question.own_biases.and_then(|own| note_on_unit_of_bias(judge, own, &best)));
+        let greatest = question.given.engine().greatest_bias;
+        if pair.along_light.amount.max(pair.along_normal.amount) > greatest {
+            notes.push(format!(
+                "the engine takes no bias above {greatest}, so it cannot cure surfaces that are this steep; ask with a lower --angle"
+            ));
+        }
         let shown_at = judged.and_then(|(_, one)| {
             measured.places.iter().position(|place| std::ptr::eq(place, one.place()))
         });

@@ -16,6 +16,9 @@ const NEEDED_SHARE: f64 = 0.5;
 /// But not if they move shadows less than this many times as far as the pair to use.
 const NOTABLY_FARTHER: f64 = 1.5;
 
+/// At least this share of a bias is seen, which is the sine of 6°.
+const LEAST_SHARE_SEEN: f64 = 0.1;
+
 named! {
     /// What the user's own biases do.
     #[non_exhaustive]
@@ -72,8 +75,9 @@ impl Price {
         }
     }
 
+    /// Under a light from straight above nothing parts, and a bias takes the shadows of low things.
     pub fn movement(self) -> f64 {
-        self.parting + self.shortening
+        self.parting.max(LEAST_SHARE_SEEN * self.bias) + self.shortening
     }
 }
 
@@ -214,8 +218,12 @@ impl<'a> Judge<'a> {
     }
 
     /// The pair in the engine's units that moves shadows least, with some to spare. Mostly the normal
-    /// bias does the work, since it parts no shadow from its caster.
+    /// bias does the work, since it parts no shadow from its caster. It holds with any driver's unit of bias.
     pub fn recommend(self) -> Biases {
+        Judge { places: &with_weakest_unit_of_bias(self.places), ..self }.recommend_as_measured()
+    }
+
+    fn recommend_as_measured(self) -> Biases {
         let [unit, normal_unit] = self.given.units();
         let for_steps = |place: &Place| {
             STEPS_OF_BIAS * place.step / self.length(Bias::sized(1.0, unit), place, &place.steepest)
@@ -246,6 +254,16 @@ impl<'a> Judge<'a> {
     pub fn needed_multiple(self, biases: Biases) -> f64 {
         let share = |(place, lookup): (&Place, &Lookup)| {
             lookup.plain.excess / self.whole_effect(biases, place, lookup).max(f64::MIN_POSITIVE)
+        };
+        self.lookups().map(share).fold(0.0, f64::max)
+    }
+
+    /// The same for `biases` alone, where the shadow pass stays as it is.
+    pub fn needed_multiple_in_the_shader(self, biases: Biases) -> f64 {
+        let share = |(place, lookup): (&Place, &Lookup)| {
+            let of_pass = self.whole_effect(self.no_biases(), place, lookup);
+            let of_shader = self.whole_effect(biases, place, lookup) - of_pass;
+            (lookup.plain.excess - of_pass) / of_shader.max(f64::MIN_POSITIVE)
         };
         self.lookups().map(share).fold(0.0, f64::max)
     }
@@ -287,6 +305,12 @@ impl<'a> Judge<'a> {
     pub fn prices(self, biases: Biases) -> Vec<Price> {
         self.each_place().map(|one| one.price(biases)).collect()
     }
+}
+
+/// `places` on the driver whose unit of bias does least against acne.
+pub fn with_weakest_unit_of_bias(places: &[Place]) -> Vec<Place> {
+    let pulls = places.iter().any(|place| place.map.case.depth.bias_constant < 0.0);
+    with_unit_of_bias(places, if pulls { 2.0 } else { 1.0 })
 }
 
 /// `places` on a driver whose unit of bias is this many steps of a fixed-point format.

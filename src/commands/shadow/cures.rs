@@ -2,7 +2,9 @@
 //!
 //! The changes to the light and to its pass are those of `check`.
 
-use super::biases::{Axis, Bias, Biases, Judge, Price, ShadowVerdict, round_up, with_unit_of_bias};
+use super::biases::{
+    Axis, Bias, Biases, Judge, Price, ShadowVerdict, round_up, with_weakest_unit_of_bias,
+};
 use super::measure::{Measured, Measurer};
 use super::{ShadowQuestion, text};
 use crate::commands::check::{Change, DeviceMeasurer, Proposal};
@@ -168,7 +170,8 @@ pub fn find(
 
 fn stored_bias(base: &Changed, best: &[Price]) -> Option<Cure> {
     let judge = base.judge();
-    let amount = round_up(MARGIN * judge.least_in(Measure::Stored, Axis::Light), 2);
+    let with_least_unit = Judge { places: &with_weakest_unit_of_bias(judge.places), ..judge };
+    let amount = round_up(MARGIN * with_least_unit.least_in(Measure::Stored, Axis::Light), 2);
     let biases = Biases { along_light: Bias::of(amount, Measure::Stored), ..judge.no_biases() };
     let advice = format!("use a bias of {} in stored depth", number(amount));
     (amount <= 1.0 && judge.verdict(biases, best).0 == ShadowVerdict::Safe)
@@ -184,7 +187,7 @@ fn slope_bias(measurer: &mut Measurer, asked: &Changed, best: &[Price]) -> Resul
             break;
         };
         let judge = changed.judge();
-        let with_least_unit = Judge { places: &with_unit_of_bias(judge.places, 1.0), ..judge };
+        let with_least_unit = Judge { places: &with_weakest_unit_of_bias(judge.places), ..judge };
         if !with_least_unit.has_acne(none) && judge.verdict(none, best).0 == ShadowVerdict::Safe {
             let [constant, slope] = [constant, slope].map(number);
             changed.advice = format!(

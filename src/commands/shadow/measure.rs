@@ -115,8 +115,7 @@ impl<'a> Measurer<'a> {
         let stored = question.given.method.stored;
         let mut mapper =
             ShadowMapper { renderer: &mut self.renderer, prepared, kernel: map.kernel, stored };
-        let by_angle = question.given.units()[1].by_angle;
-        let is_fading = by_angle(0.1) < 0.1f64.sin() / 2.0;
+        let is_fading = question.given.units()[1].fades();
         let angles = if is_fading { ANGLES_UNDER_A_FADING_BIAS } else { ANGLES };
         let spots = spots(question.given.light, stored);
         let angle = |step: u32| (question.angle * f64::from(step) / f64::from(angles)).to_radians();

@@ -11,6 +11,7 @@ mod maps;
 mod measure;
 mod picture;
 mod question;
+mod setup;
 mod text;
 
 pub use crate::input::ShadowBias;

@@ -38,8 +38,10 @@ impl Device {
     pub(crate) fn shadow_picture(&self, answer: &ShadowAnswer) -> Result<Vec<u8>> {
         let question = &answer.question;
         let (map, stored) = (question.widest_map(), question.given.method.stored);
-        // The picture is of the bias in the shader, with that of the shadow pass as it is.
-        let case = &answer.measured.resolved.case;
+        // The picture is of the bias in the shader alone, so that too little of it shows acne.
+        let case = &self
+            .resolve(&answer.measured.resolved.case.with(|settings| settings.depth.remove_bias())?)?
+            .case;
         let light = &case.camera;
         let angle = question.angle.clamp(ANGLES[0], ANGLES[1]).to_radians();
         let ray = light.ray(light.half_size());
@@ -70,8 +72,9 @@ impl Device {
         };
 
         // The least bias grows with the tangent, and the picture's angle may be steeper than the question's.
-        let enough =
-            answer.least_bias * (angle.tan() / question.angle.max(1.0).to_radians().tan()).max(1.0);
+        let lookups = answer.measured.farthest().lookups.iter();
+        let least = lookups.map(|own| own.plain.excess / own.plain.per_metre).fold(0.0, f64::max);
+        let enough = least * (angle.tan() / question.angle.max(1.0).to_radians().tan()).max(1.0);
         let too_much = enough + TOO_FAR * answer.texel / angle.sin();
         let mut canvas = Canvas::new([3 * PANEL + 4 * SPACING, PANEL + 3 * SPACING + 2 * GLYPH]);
         for (index, (name, bias)) in

@@ -332,6 +332,14 @@ impl ShadowQuestion {
         {
             notes.push(format!("--{} is of the camera that cascades are fitted to, and has no effect here; a spot light has --cone", key.name()));
         }
+        if given.has_fitted_planes()
+            && [Key::Near, Key::Far].iter().any(|key| config.asks_for(*key))
+        {
+            notes.push(format!(
+                "--near and --far are taken for the planes of the light, and not of the camera; {} fits those itself, so leave them out",
+                given.engine().engine
+            ));
+        }
         let map = self.widest_map();
         if self.depends_on_distance() && map.nearest == map.farthest {
             notes.push("the bias that is needed changes with the distance from the light; give your nearest and your farthest surface, as in --distance 3,20".to_owned());
@@ -354,8 +362,14 @@ impl ShadowQuestion {
         depth.bias_slope < 0.0 || depth.bias_constant < 0.0
     }
 
-    /// An orthographic depth buffer needs about the same bias at every distance.
+    /// An orthographic depth buffer needs about the same bias at every distance. But in a float
+    /// format, the constant of the shadow pass gives more the greater the depth is.
     pub(super) fn depends_on_distance(&self) -> bool {
-        self.given.light != Light::Directional || self.given.method.stored != Stored::Depth
+        let depth = &self.widest_map().case.depth;
+        let has_growing_constant =
+            depth.format.unorm_bits().is_none() && depth.bias_constant != 0.0;
+        self.given.light != Light::Directional
+            || self.given.method.stored != Stored::Depth
+            || has_growing_constant
     }
 }

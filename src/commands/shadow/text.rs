@@ -5,10 +5,10 @@ use anstyle::{AnsiColor, Style};
 use super::biases::{Axis, Bias, Biases, Judge, Price, round_up};
 use super::cures::{Cure, Kind};
 use super::{ShadowAnswer, ShadowQuestion, ShadowVerdict};
-use crate::engine::{Kernel, Light, Measure, Stored};
+use crate::engine::{Light, Measure, Stored};
 use crate::measure::snapping::measured_on;
 use crate::report::layout::{CODE_WIDTH, Layout};
-use crate::text::show::{capitalised, counted, number, round_to, rounded};
+use crate::text::show::{capitalised, number, round_to, rounded};
 use crate::text::units::Lengths;
 
 /// A normal bias above this many metres is seen: it takes the shadows of feet and of kerbs away.
@@ -24,7 +24,7 @@ impl ShadowQuestion {
     }
 
     /// Such as ` at 20 m`. It is empty if there is no other place, and the distance hardly matters.
-    fn at(&self, judge: Judge) -> String {
+    pub(super) fn at(&self, judge: Judge) -> String {
         let place = judge.place();
         let cascade = self.maps.iter().position(|map| map.covers == place.map.covers);
         match cascade.filter(|_| self.maps.len() > 1) {
@@ -44,6 +44,12 @@ impl ShadowQuestion {
             (true, true) => format!("shadows {parting}, and {shortening}"),
             (true, false) => format!("shadows {parting}"),
             (false, true) => format!("shadows {shortening}"),
+            (false, false) if price.bias > 0.0 => {
+                format!(
+                    "what is lower than {} casts no shadow",
+                    self.lengths().rounded_up(price.bias)
+                )
+            }
             (false, false) => "shadows do not move".to_owned(),
         }
     }
@@ -99,24 +105,37 @@ pub fn use_pair(question: &ShadowQuestion, judge: Judge, pair: Biases) -> String
 }
 
 impl ShadowAnswer {
-    fn show(&self, length: f64) -> String {
+    pub(super) fn show(&self, length: f64) -> String {
         self.question.lengths().rounded_up(length)
     }
 
     /// The least bias and the least normal bias in the engine's units, each alone.
     pub(super) fn least_in_engine(&self, judge: Judge) -> [Bias; 2] {
         let [unit, normal_unit] = self.question.given.units();
-        [judge.least(unit, Axis::Light), judge.least(normal_unit, Axis::Normal)]
+        let mut along_normal = judge.least(normal_unit, Axis::Normal);
+        if along_normal.amount > self.question.given.engine().greatest_bias {
+            along_normal.amount = f64::INFINITY;
+        }
+        [judge.least(unit, Axis::Light), along_normal]
+    }
+
+    /// The least normal bias on the steepest surface, and `None` if none is enough. An engine's can
+    /// fade toward a surface that faces the light, and must then be longer there.
+    fn least_normal_bias_on_the_steepest(&self, judge: Judge) -> Option<f64> {
+        let [_, along_normal] = self.least_in_engine(judge);
+        let length = if along_normal.unit.fades() {
+            judge.lengths(Biases { along_normal, ..judge.no_biases() })[1]
+        } else {
+            judge.least_in(Measure::Metre, Axis::Normal)
+        };
+        along_normal.amount.is_finite().then_some(length)
     }
 
     fn needs(&self, judge: Judge) -> String {
-        let [bias, normal_bias] =
-            [Axis::Light, Axis::Normal].map(|axis| self.show(judge.least_in(Measure::Metre, axis)));
-        // The engine's normal bias may do nothing on a surface that faces the light.
-        if self.least_in_engine(judge)[1].amount.is_finite() {
-            format!("a bias of {bias}, or a normal bias of {normal_bias}")
-        } else {
-            format!("a bias of {bias}, if there is no normal bias")
+        let bias = self.show(judge.least_in(Measure::Metre, Axis::Light));
+        match self.least_normal_bias_on_the_steepest(judge) {
+            Some(length) => format!("a bias of {bias}, or a normal bias of {}", self.show(length)),
+            None => format!("a bias of {bias}, if there is no normal bias"),
         }
     }
 
@@ -176,11 +195,13 @@ impl ShadowAnswer {
         let amount = self.question.bare_bias.filter(|amount| amount.abs() <= 1.0)?;
         let judge = self.judge();
         let length = |bias| judge.lengths(Biases { along_light: bias, ..judge.no_biases() })[0];
-        let [taken, other] = [Measure::WorldUnit, Measure::Stored]
-            .map(|measure| self.question.lengths().show(length(Bias::of(amount, measure))));
-        let amount = number(amount);
+        // A shader may add a negative number where another subtracts a positive one.
+        let [taken, other] =
+            [Bias::of(amount, Measure::WorldUnit), Bias::of(amount.abs(), Measure::Stored)]
+                .map(|bias| self.question.lengths().show(length(bias)));
+        let [amount, stored] = [amount, amount.abs()].map(number);
         Some(format!(
-            "--bias {amount} is taken as a length, {taken}. If your shader adds it to a depth, give --stored-bias {amount}, which is {other}{}",
+            "--bias {amount} is taken as a length, {taken}. If your shader adds it to a depth, give --stored-bias {stored}, which is {other}{}",
             self.question.at(judge)
         ))
     }
@@ -188,15 +209,14 @@ impl ShadowAnswer {
     fn evidence(&self) -> String {
         let (question, all) = (&self.question, self.judge());
         let Some((verdict, own)) = self.verdict.zip(question.own_biases) else {
-            let [bias, normal_bias] = self.least_in_engine(all);
+            let [bias, _] = self.least_in_engine(all);
             let alone = all.price(Biases { along_light: bias, ..all.no_biases() });
             let angle = question.angle.to_radians();
-            let shortening = Price::new(0.0, self.least_normal_bias, angle).shortening;
-            let of_normal = if normal_bias.amount.is_finite() && self.least_bias > 0.0 {
-                format!(" The normal bias would make the shadow {} shorter.", self.show(shortening))
-            } else {
-                String::new()
-            };
+            let normal_bias = self.least_normal_bias_on_the_steepest(all).filter(|own| *own > 0.0);
+            let of_normal = normal_bias.map_or(String::new(), |length| {
+                let shortening = self.show(Price::new(0.0, length, angle).shortening);
+                format!(" The normal bias would make the shadow {shortening} shorter.")
+            });
             return format!(
                 "A bias that holds everywhere parts a shadow from its caster by {}{}.{of_normal}",
                 self.show(alone.parting),
@@ -209,14 +229,22 @@ impl ShadowAnswer {
             [price.bias, price.normal_bias].map(|own| question.lengths().show(own));
         let has_pass_bias = there.place().map.case.depth.bias().is_on();
         let with_pass = if has_pass_bias { ", with that of the shadow pass," } else { "" };
-        let multiple = there.needed_multiple(own);
+        let multiple = if question.has_own_pass_bias {
+            all.needed_multiple(own)
+        } else {
+            all.needed_multiple_in_the_shader(own)
+        };
+        let greatest = question.given.engine().greatest_bias;
+        let can_be_set = multiple * own.along_light.amount.max(own.along_normal.amount) <= greatest;
         let result = match verdict {
             ShadowVerdict::Acne if there.lengths(own)[0] < 0.0 => {
                 "The bias has the wrong sign".to_owned()
             }
-            ShadowVerdict::Acne if multiple <= LARGEST_MULTIPLE => {
+            ShadowVerdict::Acne if multiple <= LARGEST_MULTIPLE && can_be_set => {
                 let multiple = number(round_up(multiple, 2));
-                format!("Surfaces shadow themselves, and need {multiple} times as much")
+                format!(
+                    "Surfaces shadow themselves until all your biases are {multiple} times as large"
+                )
             }
             ShadowVerdict::Acne => "Surfaces shadow themselves".to_owned(),
             ShadowVerdict::Safe => format!("There is no acne; {}", question.cost(price)),
@@ -231,102 +259,15 @@ impl ShadowAnswer {
         )
     }
 
-    fn light_text(&self) -> String {
-        let question = &self.question;
-        let (given, map) = (&question.given, question.widest_map());
-        let planes = map.case.camera.planes_text();
-        let light = match (question.viewer, given.light) {
-            (Some(viewer), _) => format!(
-                "directional, {} for a camera of {}° with an aspect of {}{}",
-                counted(question.maps.len(), "cascade"),
-                rounded(viewer.fov, 3),
-                rounded(viewer.aspect, 3),
-                if given.has_fitted_planes() { String::new() } else { format!(", {planes}") }
-            ),
-            (_, Light::Directional) => {
-                format!(
-                    "directional, {} wide, {planes}",
-                    question.lengths().show(map.width.unwrap_or_default())
-                )
-            }
-            (_, Light::Spot) => format!(
-                "spot, with a cone of {}°, {planes}",
-                number(given.cone.unwrap_or_default())
-            ),
-            (_, Light::Point) => format!("point, {planes}"),
-        };
-        match given.preset.filter(|_| given.known.is_some()) {
-            Some(preset) => format!("{}: {light}", preset.profile().title),
-            None => light,
-        }
-    }
-
-    pub(super) fn format_name(&self) -> &'static str {
-        match self.question.given.method.stored {
-            Stored::Depth => self.question.widest_map().case.depth.format.name(),
-            Stored::HalfFloat { .. } => "half float",
-            Stored::Paraboloid => "d16",
-        }
-    }
-
-    pub(super) fn radius(&self) -> Option<f64> {
-        Some(self.question.given.method.kernel)
-            .filter(|own| *own != Kernel::OneTexel)
-            .map(Kernel::radius)
-    }
-
-    fn map_text(&self) -> String {
-        let map = self.question.widest_map();
-        let filter = match self.radius() {
-            None => "no filter".to_owned(),
-            Some(0.0) => "one bilinear comparison".to_owned(),
-            Some(radius) => format!("PCF of radius {}", rounded(radius, 3)),
-        };
-        let depth = &map.case.depth;
-        let in_pass = if depth.bias().is_on() {
-            let [constant, slope] = [depth.bias_constant, depth.bias_slope].map(number);
-            format!(", a constant of {constant} and a slope factor of {slope} in its pass")
-        } else {
-            String::new()
-        };
-        let texel = match self.question.viewer {
-            Some(_) => String::new(),
-            None => format!(
-                "; a texel is {}{}",
-                self.question.lengths().show(self.texel),
-                self.question.at(self.judge())
-            ),
-        };
-        format!("{0}x{0} {1}, {filter}{in_pass}{texel}", map.side, self.format_name())
-    }
-
-    /// The places of each cascade.
-    pub(super) fn cascades(&self) -> impl Iterator<Item = Judge<'_>> {
-        let of_each = self.measured.places.chunk_by(|a, b| a.map.covers == b.map.covers);
-        of_each
-            .filter(|places| places[0].map.covers.is_some())
-            .map(|places| Judge { places, ..self.judge() })
-    }
-
-    fn cascade_text(&self, cascade: Judge) -> String {
-        let place = cascade.place();
-        let [from, to] = place.map.covers.unwrap_or_default();
-        let [from, to, width, texel] =
-            [from, to, place.map.width.unwrap_or_default(), place.steepest.texel]
-                .map(|length| self.question.lengths().show(length));
-        let needed = self.show(cascade.least_in(Measure::Metre, Axis::Light));
-        let acne = match self.question.own_biases {
-            Some(own) if cascade.has_acne(own) => "; yours leave acne",
-            _ => "",
-        };
-        format!("{from} to {to}: {width} wide, a texel is {texel}, the least bias {needed}{acne}")
-    }
-
     /// The least biases in the units that people have.
     fn least_text(&self) -> String {
         let judge = self.judge();
         let shown = |amount: f64| number(round_up(amount, 3));
-        let texels = shown(judge.least_in(Measure::Texel, Axis::Normal));
+        let [_, along_normal] = self.least_in_engine(judge);
+        let texels = shown(match self.least_normal_bias_on_the_steepest(judge) {
+            Some(length) if along_normal.unit.fades() => length / judge.place().steepest.texel,
+            _ => judge.least_in(Measure::Texel, Axis::Normal),
+        });
         let mut text = if self.question.given.engine_with_units().is_none() {
             let stored = shown(judge.least_in(Measure::Stored, Axis::Light));
             format!("a bias of {stored} in stored depth. ")
@@ -335,7 +276,7 @@ impl ShadowAnswer {
         } else {
             self.needs_in_numbers() + ". "
         };
-        text += &if self.least_in_engine(judge)[1].amount.is_finite() {
+        text += &if along_normal.amount.is_finite() {
             format!("The normal bias is {texels} texels.")
         } else {
             "The engine's normal bias alone is never enough.".to_owned()
@@ -353,8 +294,11 @@ impl ShadowAnswer {
     pub(super) fn better_cures(&self) -> Vec<String> {
         let (given, step) = (&self.question.given, self.measured.farthest().step);
         let mut cures = Vec::new();
-        if step > NOTABLE_STEP * self.least_bias && step > NOTABLE_STEP * self.texel {
-            let has_planes = given.known.is_none_or(|own| own.code_of_planes.is_some());
+        let has_no_finer_map = given.method.stored == Stored::HalfFloat { radial: true };
+        if step > NOTABLE_STEP * self.least_bias.max(self.texel) && !has_no_finer_map {
+            // The steps of a stored distance hardly depend on the planes.
+            let has_planes = given.method.stored == Stored::Depth
+                && given.known.is_none_or(|own| own.code_of_planes.is_some());
             let planes = match given.light {
                 _ if !has_planes || self.cures.iter().any(|cure| cure.kind == Kind::Planes) => {
                     "Use"

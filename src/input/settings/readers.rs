@@ -180,6 +180,15 @@ pub fn far(text: &str, unit: Unit) -> Parsed<f64> {
     parse::length(text, unit)
 }
 
+/// In metres. The name of a unit stands for one of it.
+pub fn unit_or_length(text: &str) -> Parsed<f64> {
+    match Unit::from_name(text) {
+        Ok(unit) => Ok(unit.to_metres(1.0)),
+        Err(reason) if !text.contains(|c: char| c.is_ascii_digit()) => Err(reason),
+        Err(_) => parse::length(text, Unit::Metre),
+    }
+}
+
 pub fn sample_count(text: &str) -> Parsed<u32> {
     let count = parse::count(text.trim_end_matches(['x', 'X']), 1..=16)?;
     if !count.is_power_of_two() {

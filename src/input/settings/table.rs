@@ -110,8 +110,8 @@ settings! {
         case.depth { compare: Compare = Compare::Strict },
         read Compare::parse;
 
-        /// The constant C in ln(Cz + 1), with z in metres. It is for log, log-vertex and log-
-        /// hybrid. The default follows --unit, since engines have z in world units
+        /// The constant C in ln(Cz + 1), with z in metres. It is for log, log-vertex and
+        /// log-hybrid. The default follows --unit, since engines have z in world units
         LogC: Setting::list("log-c", Other("C"), CAMERAS).range(1e-12, 1e12),
         case.camera { log_c: f64 = 1.0 },
         read parse::number,
@@ -480,11 +480,11 @@ settings! {
             scan { ground: Option<f64> = None },
             read in unit: parse::length;
 
-        /// The length that is 1 in the model. By default it is the unit of an FBX file, and
+        /// The length that is 1 in the model, such as cm or 13cm. By default it is the unit of an FBX file, and
         /// otherwise as the preset imports it, or --unit
-        ModelUnit: Setting::one("model-unit", Name("UNIT"), &[Scan]),
-            scan { model_unit: Option<Unit> = None },
-            read Unit::from_name;
+        ModelUnit: Setting::one("model-unit", Other("LENGTH"), &[Scan]).range(1e-12, 1e12),
+            scan { model_unit: Option<f64> = None },
+            read readers::unit_or_length;
 
         /// The index of the scene; by default the file's own choice
         GltfScene: Setting::one("gltf-scene", Other("N"), &[Scan]),

@@ -23,6 +23,8 @@ const COPIES: u32 = 3;
 const JUDGED: u32 = 2;
 /// How far a depth may be from the expected one. Vulkan promises about 1e-5, and a step of D16 is 1.5e-5.
 pub const MARGIN: f64 = 0.02;
+/// The slope of depth in a pixel. Half a pixel adds a quarter of the margin.
+pub const SLOPE: f64 = 0.01;
 
 /// A quad that fills a tile.
 #[derive(Clone, Debug)]

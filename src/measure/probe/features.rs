@@ -10,10 +10,10 @@ named! {
     /// its probe relies on, so the first that fails is the likeliest cause.
     pub enum Feature as "probe" {
         Less = "compare_less",
+        Precision = "least_precision",
         ClearValue = "clear_value",
         Interpolation = "depth_from_vertices",
         Readback = "readback",
-        Precision = "least_precision",
         LessOrEqual = "compare_less_or_equal",
         Greater = "compare_greater",
         GreaterOrEqual = "compare_greater_or_equal",
@@ -38,7 +38,10 @@ named! {
         FragmentDepth = "fragment_depth",
         ConservativeDepth = "conservative_depth",
         ReversedClip = "clip_reversed_z",
+        ReversedClipControl = "clip_control_reversed_z",
         ReversedBias = "bias_reversed_z",
+        ReversedBiasClamp = "bias_clamp_reversed_z",
+        BiasOrEqual = "bias_or_equal",
         ReversedFragmentDepth = "fragment_depth_reversed_z",
         ClearInPass = "clear_in_pass",
         Load = "load_depth",
@@ -51,10 +54,10 @@ impl Feature {
     /// What every measurement relies on.
     pub const USED_BY_ALL: [Self; 7] = [
         Self::Less,
+        Self::Precision,
         Self::ClearValue,
         Self::Interpolation,
         Self::Readback,
-        Self::Precision,
         Self::ClipNear,
         Self::ClipFar,
     ];
@@ -76,17 +79,22 @@ impl Feature {
     /// What the figures of `case` rely on.
     pub fn used_by(case: &Case) -> Vec<Self> {
         let (camera, depth) = (&case.camera, &case.depth);
+        let is_from_minus_one = camera.settings.clip == Clip::NegativeOneToOne;
+        let has_clamp = depth.bias_clamp != 0.0 && depth.bias().is_on();
         let optional = [
             (true, Self::of_test(camera.is_reversed(), Compare::Strict)),
             (true, Self::of_test(camera.is_reversed(), depth.compare)),
-            (camera.settings.clip == Clip::NegativeOneToOne, Self::ClipControl),
+            (is_from_minus_one, Self::ClipControl),
             (depth.bias_constant != 0.0, Self::BiasConstant),
             (depth.bias_slope != 0.0, Self::BiasSlope),
-            (depth.bias_clamp != 0.0 && depth.bias().is_on(), Self::BiasClamp),
+            (has_clamp, Self::BiasClamp),
             (camera.projection.writes_depth(), Self::FragmentDepth),
             (depth.conservative, Self::ConservativeDepth),
             (camera.is_reversed(), Self::ReversedClip),
             (camera.is_reversed() && depth.bias().is_on(), Self::ReversedBias),
+            (camera.is_reversed() && is_from_minus_one, Self::ReversedClipControl),
+            (camera.is_reversed() && has_clamp, Self::ReversedBiasClamp),
+            (depth.compare == Compare::OrEqual && depth.bias().is_on(), Self::BiasOrEqual),
             (camera.is_reversed() && camera.projection.writes_depth(), Self::ReversedFragmentDepth),
             (depth.msaa > 1, Self::SampleDepth),
             (camera.is_split(), Self::ClearInPass),
@@ -114,9 +122,11 @@ impl Feature {
             Self::SampleDepth => "Multisampling",
             Self::Readback => "Render Pass Store Operations",
             Self::Precision => "Format Definition",
-            Self::ClipNear | Self::ClipFar | Self::ClipControl | Self::ReversedClip => {
-                "Primitive Clipping"
-            }
+            Self::ClipNear
+            | Self::ClipFar
+            | Self::ClipControl
+            | Self::ReversedClip
+            | Self::ReversedClipControl => "Primitive Clipping",
             Self::ViewportRange => "Controlling the Viewport",
             Self::DepthClamp => "Depth Clamping and Range Adjustment",
             Self::DepthBounds => "Depth Bounds Test",
@@ -124,7 +134,9 @@ impl Feature {
             | Self::BiasSlope
             | Self::BiasClamp
             | Self::BiasInPipeline
-            | Self::ReversedBias => "Depth Bias Computation",
+            | Self::ReversedBias
+            | Self::ReversedBiasClamp
+            | Self::BiasOrEqual => "Depth Bias Computation",
             Self::BiasOff => "Depth Bias Enable",
             Self::FragmentDepth | Self::ConservativeDepth | Self::ReversedFragmentDepth => {
                 "Depth Replacement"

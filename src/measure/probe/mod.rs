@@ -5,6 +5,7 @@
 //! that do the naming take plain numbers, and are tested on made-up drivers.
 
 mod arithmetic;
+mod bias_rules;
 mod early_z;
 mod expectation;
 mod features;

@@ -7,22 +7,16 @@
 use std::cmp::Ordering;
 
 use super::Feature;
-use super::expectation::{Expectation, Layer, MARGIN};
-use crate::gpu::{Bias, BiasSource, Break, CompareOp, Fragment, StencilUse};
+use super::bias_rules as bias;
+use super::expectation::{Expectation, Layer, SLOPE};
+use crate::gpu::{BiasSource, Break, CompareOp, Fragment, StencilUse};
 use crate::projection::{Clip, Curve, Format};
-
-/// Units of constant bias. One is at most two steps, so in D16 they add at most 1/32. In D32F they
-/// still add 12 times the error that Vulkan allows.
-const UNITS: f64 = 1024.0;
-/// The slope of depth in a pixel, and a slope factor. Half a pixel adds a quarter of the margin.
-const SLOPE: f64 = 0.01;
-const SLOPE_FACTOR: f64 = 16.0;
 
 impl Feature {
     /// The scenes of its probe; none if it has no meaning for the format.
     pub(super) fn expectations(self, format: Format) -> Vec<Expectation> {
         match self {
-            Self::ClearValue => clear_value(),
+            Self::ClearValue => clear_value(format),
             Self::Less => compare(CompareOp::Less, Ordering::is_lt),
             Self::LessOrEqual => compare(CompareOp::LessOrEqual, Ordering::is_le),
             Self::Greater => compare(CompareOp::Greater, Ordering::is_gt),
@@ -41,6 +35,8 @@ impl Feature {
             Self::Prepass => prepass(),
             Self::ReversedClip => reversed(&[Self::ClipNear, Self::ClipFar], format),
             Self::ReversedBias => reversed(&[Self::BiasConstant, Self::BiasSlope], format),
+            Self::ReversedClipControl => reversed(&[Self::ClipControl], format),
+            Self::ReversedBiasClamp => reversed(&[Self::BiasClamp], format),
             Self::ReversedFragmentDepth => reversed(&[Self::FragmentDepth], format),
             Self::ClipNear => clip_near(),
             Self::ClipFar => clip_far(),
@@ -48,16 +44,14 @@ impl Feature {
             Self::ViewportRange => viewport_range(),
             Self::DepthClamp => depth_clamp(),
             Self::DepthBounds => depth_bounds(),
-            Self::BiasConstant => constant_bias(format, |_| BiasSource::Pass),
-            Self::BiasSlope => slope_bias(|_| BiasSource::Pass),
-            Self::BiasClamp => bias_clamp(),
-            Self::BiasOff => vec![bias_off()],
-            Self::BiasInPipeline => {
-                let constant = |units: f64| BiasSource::Fixed { constant: units as i32, slope: 0 };
-                let slope = |factor: f64| BiasSource::Fixed { constant: 0, slope: factor as i32 };
-                let all = [constant_bias(format, constant), slope_bias(slope)].concat();
-                all.into_iter().map(|one| Expectation { bias: Bias::default(), ..one }).collect()
+            Self::BiasConstant => bias::constant(format, |_| BiasSource::Pass),
+            Self::BiasSlope => {
+                [bias::slope(|_| BiasSource::Pass), vec![bias::small_slope()]].concat()
             }
+            Self::BiasClamp => bias::clamp(format),
+            Self::BiasOrEqual => bias::under_or_equal(),
+            Self::BiasOff => vec![bias::off()],
+            Self::BiasInPipeline => bias::in_pipeline(format),
             Self::FragmentDepth => fragment_depth(Fragment::Depth, &[[0.8, 0.3], [0.2, 0.7]]),
             // The shader promises a depth that is no less than that of the vertices.
             Self::ConservativeDepth => {
@@ -81,7 +75,7 @@ fn reversed(features: &[Feature], format: Format) -> Vec<Expectation> {
 }
 
 /// Reversed-Z has its far surfaces next to 0, so a clear must leave exactly that.
-fn clear_value() -> Vec<Expectation> {
+fn clear_value(format: Format) -> Vec<Expectation> {
     let cleared_to =
         |depth| Expectation::new(format!("a clear to {depth}"), depth, []).leaves(depth);
     let ends = [
@@ -90,7 +84,10 @@ fn clear_value() -> Vec<Expectation> {
         Expectation::new("under LESS, a depth of 0.999 over a clear to 1", 1.0, [Layer::at(0.999)])
             .drawn(true),
     ];
-    [0.0, 0.3, 1.0].map(cleared_to).into_iter().chain(ends).collect()
+    let [depth, stored] = close_depths(format);
+    let subject = format!("a depth that is {:.1e} less than the clear value", stored - depth);
+    let is_exact = Expectation::new(subject, stored, [Layer::at(depth)]).drawn(true);
+    [0.0, 0.3, 1.0].map(cleared_to).into_iter().chain(ends).chain([is_exact]).collect()
 }
 
 /// After a pass that only writes depth, the same depth is drawn again without writing it.
@@ -137,13 +134,17 @@ fn interpolation() -> Vec<Expectation> {
 }
 
 /// Two small depths that the format keeps far apart, and that the next coarser format would not.
+fn close_depths(format: Format) -> [f64; 2] {
+    match format.largest_code() {
+        Some(largest) => [16.0 / 65_535.0, 16.0 / 65_535.0 + 16.0 / largest],
+        None => [2f64.powi(-20), 2f64.powi(-20) + 2f64.powi(-27)],
+    }
+}
+
 fn least_precision(format: Format) -> Expectation {
-    let (depth, difference) = match format.largest_code() {
-        Some(largest) => (16.0 / 65_535.0, 16.0 / largest),
-        None => (2f64.powi(-20), 2f64.powi(-27)),
-    };
-    let subject = format!("a depth that is {difference:.1e} less than the stored one");
-    Expectation::new(subject, depth + difference, [Layer::at(depth)]).drawn(true)
+    let [depth, stored] = close_depths(format);
+    let subject = format!("a depth that is {:.1e} less than the stored one", stored - depth);
+    Expectation::new(subject, 1.0, [Layer::at(stored), Layer::at(depth)]).drawn(true)
 }
 
 /// Without the test, nothing is written either.
@@ -157,12 +158,22 @@ fn test_off() -> Vec<Expectation> {
 }
 
 fn write_off() -> Vec<Expectation> {
-    let expect = |depth: f64| {
-        let layer = Layer::at(depth).with(|layer| layer.program.test.writes = false);
-        let subject = format!("with writes off, a depth of {depth} over 0.5");
-        Expectation::new(subject, 0.5, [layer]).drawn(depth < 0.5).leaves(0.5)
+    let expect = |(op, depth, is_drawn): (CompareOp, f64, bool)| {
+        let layer = Layer::at(depth).with(|layer| {
+            layer.program.test.op = op;
+            layer.program.test.writes = false;
+        });
+        let subject = format!("under {op} with writes off, a depth of {depth} over 0.5");
+        Expectation::new(subject, 0.5, [layer]).drawn(is_drawn).leaves(0.5)
     };
-    [0.25, 0.75].map(expect).into()
+    let scenes = [
+        (CompareOp::Less, 0.25, true),
+        (CompareOp::Less, 0.75, false),
+        (CompareOp::LessOrEqual, 0.25, true),
+        (CompareOp::Greater, 0.75, true),
+        (CompareOp::GreaterOrEqual, 0.75, true),
+    ];
+    scenes.map(expect).into()
 }
 
 /// The slope of a quad that reaches across a plane, which is 0.25 away at the pixel that is judged.
@@ -213,7 +224,7 @@ fn viewport_range() -> Vec<Expectation> {
             .drawn(true)
             .leaves(f64::from(min + 0.25 * (max - min)))
     };
-    [[0.4, 0.8], [0.0, 0.5], [1.0, 0.0]].map(expect).into()
+    [[0.4, 0.8], [0.0, 0.5], [1.0, 0.0], [0.7, 0.7]].map(expect).into()
 }
 
 fn depth_clamp() -> Vec<Expectation> {
@@ -236,85 +247,6 @@ fn depth_bounds() -> Vec<Expectation> {
         Expectation::new(subject, stored, [layer]).drawn(stored == 0.5)
     };
     [0.3, 0.5, 0.8].map(expect).into()
-}
-
-fn biased(depth: f64, slope: [f64; 2], source: BiasSource) -> Layer {
-    Layer::at(depth).with(|layer| {
-        layer.slope = slope;
-        layer.program.depth_bias = source;
-        layer.state.biased = true;
-    })
-}
-
-/// The size of a unit is the driver's choice. So only the direction is asked for, and that a unit is
-/// not 4 times as large as it may be.
-fn constant_bias(format: Format, source: fn(f64) -> BiasSource) -> Vec<Expectation> {
-    // The quad is flat, so a slope factor must change nothing.
-    let expect = |[constant, slope]: [f64; 2]| {
-        let layers = [Layer::at(0.5), biased(0.5, [0.0; 2], source(constant))];
-        let subject = format!(
-            "a flat quad with a constant bias of {constant} and a slope factor of {slope}, over itself without,"
-        );
-        let reach = (4.0 * UNITS * 2.0 * format.spacing(0.5)).max(MARGIN);
-        Expectation {
-            bias: Bias { constant, slope, clamp: 0.0 },
-            leaves: Some(0.5 - reach..=0.5 + reach),
-            ..Expectation::new(subject, 1.0, layers).drawn(constant < 0.0)
-        }
-    };
-    [[-UNITS, 0.0], [UNITS, 0.0], [-UNITS, -1.0], [UNITS, 1.0]].map(expect).into()
-}
-
-/// Along one axis, both of the formulas for the slope that Vulkan allows give the same.
-fn slope_bias(source: fn(f64) -> BiasSource) -> Vec<Expectation> {
-    // One unit of constant bias is far within the margin.
-    let expect = |(what, slope, factor, constant): (&str, [f64; 2], f64, f64)| {
-        let subject = format!(
-            "with a slope factor of {factor} and a constant of {constant}, a quad at 0.5 that {what}"
-        );
-        let moved = 0.5 + factor * (slope[0] + slope[1]).abs();
-        Expectation {
-            bias: Bias { constant, slope: factor, clamp: 0.0 },
-            ..Expectation::new(subject, 1.0, [biased(0.5, slope, source(factor))]).leaves(moved)
-        }
-    };
-    let quads = [
-        ("slopes in x", [SLOPE, 0.0], SLOPE_FACTOR, 0.0),
-        ("slopes in y", [0.0, -SLOPE], SLOPE_FACTOR, 0.0),
-        ("slopes in x", [-SLOPE, 0.0], -SLOPE_FACTOR, 0.0),
-        ("slopes in y", [0.0, SLOPE], -SLOPE_FACTOR, -1.0),
-        ("is flat", [0.0, 0.0], SLOPE_FACTOR, 0.0),
-    ];
-    quads.map(expect).into()
-}
-
-/// A clamp limits only a bias of its own sign.
-fn bias_clamp() -> Vec<Expectation> {
-    let expect = |[slope, clamp, added]: [f64; 3]| {
-        let subject =
-            format!("with a bias of {} and a clamp of {clamp}, a quad at 0.5", slope * SLOPE);
-        let layer = biased(0.5, [SLOPE, 0.0], BiasSource::Pass);
-        Expectation {
-            bias: Bias { constant: 0.0, slope, clamp },
-            ..Expectation::new(subject, 1.0, [layer]).leaves(0.5 + added)
-        }
-    };
-    let whole = SLOPE_FACTOR * SLOPE;
-    let cases = [
-        [SLOPE_FACTOR, 0.08, 0.08],
-        [-SLOPE_FACTOR, -0.08, -0.08],
-        [-SLOPE_FACTOR, 0.08, -whole],
-        [SLOPE_FACTOR, 0.3, whole],
-    ];
-    cases.map(expect).into()
-}
-
-fn bias_off() -> Expectation {
-    let layer = biased(0.5, [SLOPE, 0.0], BiasSource::Off);
-    Expectation {
-        bias: Bias { constant: UNITS, slope: SLOPE_FACTOR, clamp: 0.0 },
-        ..leaves_its_own("with a bias that is set but not enabled, a quad", layer)
-    }
 }
 
 /// Each of `depths` is that of the vertices, and the one that the shader writes. It writes clip w.
@@ -342,6 +274,12 @@ fn stencil() -> Vec<Expectation> {
         [0.75, 0.4].map(|z| with(z, StencilUse::MarkWhereDepthFails));
     let tested = with(0.2, StencilUse::OnlyWhereMarked);
     let subject = "a quad at 0.2 that needs a stencil mark";
+    let keeps_the_mark = |then: Break, what: &str| {
+        let marking =
+            with(0.75, StencilUse::MarkWhereDepthFails).with(|layer| layer.then = Some(then));
+        let layers = [marking, with(0.2, StencilUse::OnlyWhereMarked)];
+        Expectation::new(format!("{subject}, after {what},"), 0.5, layers).drawn(true)
+    };
     vec![
         Expectation::new(format!("{subject}, with none,"), 0.5, [tested.clone()])
             .drawn(false)
@@ -360,6 +298,8 @@ fn stencil() -> Vec<Expectation> {
         )
         .drawn(false)
         .leaves(0.4),
+        keeps_the_mark(Break::ClearDepth, "a clear of depth alone"),
+        keeps_the_mark(Break::NewRenderPass, "a pass that loads stencil"),
     ]
 }
 

@@ -1,7 +1,7 @@
 //! Runs every probe, and gives their rows.
 
 use super::found::Found;
-use super::violations::{self, Conformance};
+use super::violations::{self, Conformance, Tested};
 use super::{Feature, arithmetic, early_z, storage};
 use crate::common::{Result, threads};
 use crate::gpu::{Needs, Renderer, Support};
@@ -10,11 +10,15 @@ use crate::measure::prepared::Unusable;
 use crate::measure::tiles::Tiles;
 use crate::projection::Format;
 use crate::results::{ProbeResult, ProbeRow, Status};
+use crate::text::show::listed;
 
 /// The probe that tries rules again with each number of samples.
 const MULTISAMPLING: &str = "msaa";
 /// The rules that it leaves out. They are rarely needed, and a software driver takes long to compile each.
-const ONLY_WITH_ONE_SAMPLE: [Feature; 9] = [
+const ONLY_WITH_ONE_SAMPLE: [Feature; 12] = [
+    Feature::BiasOrEqual,
+    Feature::ReversedClipControl,
+    Feature::ReversedBiasClamp,
     Feature::TestOff,
     Feature::Prepass,
     Feature::ReversedFragmentDepth,
@@ -165,7 +169,7 @@ impl FormatRows {
         let support = self.support.clone().map_err(unsupported)?;
         let is_violated = |feature: &&Feature| {
             let mut own = self.rules.iter().filter(|rule| rule.name == feature.name());
-            own.any(|rule| matches!(rule.conformance, Conformance::Violation(_)))
+            own.any(|rule| matches!(rule.tested.conformance, Conformance::Violation(_)))
         };
         match Feature::USED_BY_ALL.iter().chain(features).find(is_violated) {
             _ if support.read.is_none() => {
@@ -197,17 +201,19 @@ impl FormatRows {
 struct Rule {
     name: &'static str,
     clause: &'static str,
-    conformance: Conformance,
+    tested: Tested,
 }
 
 impl Rule {
     fn row(&self, mut row: ProbeRow) -> ProbeRow {
         row.probe = self.name.to_owned();
         row.clause = self.clause.to_owned();
-        match self.conformance.clone() {
-            Conformance::Conforms { largest_miss } => {
-                (row.result, row.value) = (ProbeResult::Conforms, largest_miss);
-            }
+        // Unlike the largest miss, this changes with each of them.
+        let Tested { conformance, misses } = &self.tested;
+        let squares: f64 = misses.iter().map(|miss| miss * miss).sum();
+        row.value = (!misses.is_empty()).then(|| (squares / misses.len() as f64).sqrt());
+        match conformance.clone() {
+            Conformance::Conforms => row.result = ProbeResult::Conforms,
             Conformance::Violation(what) => {
                 (row.result, row.detail) = (ProbeResult::Violation, what)
             }
@@ -222,13 +228,11 @@ fn test_rules(renderer: &mut Renderer, format: Format) -> Result<Vec<Rule>> {
     let mut rules = Vec::new();
     let mut conforming = Vec::new();
     for &feature in Feature::ALL.iter().filter(|feature| **feature != Feature::SampleDepth) {
-        let conformance = violations::test(renderer, feature, format, 1)?;
-        if matches!(conformance, Conformance::Conforms { .. })
-            && !ONLY_WITH_ONE_SAMPLE.contains(&feature)
-        {
+        let tested = violations::test(renderer, feature, format, 1)?;
+        if tested.conformance == Conformance::Conforms && !ONLY_WITH_ONE_SAMPLE.contains(&feature) {
             conforming.push(feature);
         }
-        rules.push(Rule { name: feature.name(), clause: feature.clause(), conformance });
+        rules.push(Rule { name: feature.name(), clause: feature.clause(), tested });
     }
     // What fails with one sample is not the fault of multisampling.
     rules.push(multisampled(renderer, format, MULTISAMPLING, &conforming)?);
@@ -248,29 +252,46 @@ fn multisampled(
     name: &'static str,
     features: &[Feature],
 ) -> Result<Rule> {
-    let mut conformance =
-        Conformance::Unsupported(format!("the device cannot render {format} with MSAA"));
-    let mut misses = Vec::new();
+    let (mut violations, mut misses, mut was_tried) = (Vec::new(), Vec::new(), false);
     for samples in [2, 4, 8, 16] {
         for &feature in features {
-            match violations::test(renderer, feature, format, samples)? {
-                Conformance::Violation(what) => {
-                    let what = format!("{feature} fails with {samples} samples: {what}");
-                    return Ok(Rule {
-                        name,
-                        clause: feature.clause(),
-                        conformance: Conformance::Violation(what),
-                    });
-                }
-                Conformance::Conforms { largest_miss } => {
-                    misses.extend(largest_miss);
-                    conformance = Conformance::Conforms {
-                        largest_miss: misses.iter().copied().reduce(f64::max),
-                    };
-                }
+            let tested = violations::test(renderer, feature, format, samples)?;
+            misses.extend(tested.misses);
+            match tested.conformance {
+                Conformance::Violation(what) => violations.push((feature, samples, what)),
+                Conformance::Conforms => was_tried = true,
                 Conformance::Unsupported(_) | Conformance::NotApplicable => {}
             }
         }
     }
-    Ok(Rule { name, clause: Feature::SampleDepth.clause(), conformance })
+    let (clause, conformance) = match &violations[..] {
+        [(first, samples, what), others @ ..] => {
+            let others: Vec<_> = others
+                .iter()
+                .map(|(feature, samples, _)| format!("{feature} with {samples}"))
+                .collect();
+            (
+                first.clause(),
+                Conformance::Violation(format!(
+                    "{first} fails with {samples} samples: {what}{}",
+                    also_failing(&others)
+                )),
+            )
+        }
+        [] if was_tried => (Feature::SampleDepth.clause(), Conformance::Conforms),
+        [] => (
+            Feature::SampleDepth.clause(),
+            Conformance::Unsupported(format!("the device cannot render {format} with MSAA")),
+        ),
+    };
+    Ok(Rule { name, clause, tested: Tested { conformance, misses } })
+}
+
+/// It names a few, and counts the rest.
+fn also_failing(others: &[String]) -> String {
+    const NAMED: usize = 3;
+    let mut names: Vec<_> = others.iter().take(NAMED).cloned().collect();
+    names.extend((others.len() > NAMED).then(|| format!("{} more", others.len() - NAMED)));
+    let names: Vec<_> = names.iter().map(String::as_str).collect();
+    if names.is_empty() { String::new() } else { format!("; so do {}", listed(&names)) }
 }

@@ -9,14 +9,12 @@ use super::expectation::{Expectation, Outcome, left_outside};
 use crate::common::Result;
 use crate::gpu::{Gpu, Needs, Renderer};
 use crate::projection::Format;
+use crate::text::show::counted;
 
 /// What came of the probe of one feature.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Conformance {
-    /// With the largest difference between a depth that was read back and the expected one.
-    Conforms {
-        largest_miss: Option<f64>,
-    },
+    Conforms,
     /// With what happened, in words.
     Violation(String),
     /// With what the device lacks.
@@ -24,41 +22,65 @@ pub enum Conformance {
     NotApplicable,
 }
 
-/// Runs the probe of `feature`.
+/// What came of a probe, and its evidence.
+#[derive(Clone, Debug)]
+pub struct Tested {
+    pub conformance: Conformance,
+    /// For each scene whose depth was read back: how far that is from the expected one.
+    pub misses: Vec<f64>,
+}
+
+impl From<Conformance> for Tested {
+    fn from(conformance: Conformance) -> Self {
+        Self { conformance, misses: Vec::new() }
+    }
+}
+
+/// Runs the probe of `feature`. It renders every scene, so that one fault does not hide another.
 pub fn test(
     renderer: &mut Renderer,
     feature: Feature,
     format: Format,
     samples: u32,
-) -> Result<Conformance> {
+) -> Result<Tested> {
     let info = renderer.gpu().info();
     let support = match info.support(Needs { samples, ..Needs::plain(format) }) {
         Ok(support) => support,
-        Err(reason) => return Ok(Conformance::Unsupported(reason)),
+        Err(reason) => return Ok(Conformance::Unsupported(reason).into()),
     };
-    let expectations = feature.expectations(format);
-    let mut needs = expectations.iter().flat_map(|one| one.needs(format, samples));
-    if let Some(reason) = needs.find_map(|needs| info.support(needs).err()) {
-        return Ok(Conformance::Unsupported(reason));
-    }
-    if feature == Feature::Readback && support.read.is_none() {
-        return Ok(Conformance::Unsupported("the device cannot read this depth back".to_owned()));
-    }
+    let mut expectations = feature.expectations(format);
     if expectations.is_empty() || (feature == Feature::SampleDepth && samples == 1) {
-        return Ok(Conformance::NotApplicable);
+        return Ok(Conformance::NotApplicable.into());
     }
-    let mut misses = Vec::new();
+    let lack =
+        |one: &Expectation| one.needs(format, samples).find_map(|own| info.support(own).err());
+    if let Some(reason) = lack(&expectations[0]) {
+        return Ok(Conformance::Unsupported(reason).into());
+    }
+    // A later scene may need more than the feature itself.
+    expectations.retain(|one| lack(one).is_none());
+    if feature == Feature::Readback && support.read.is_none() {
+        let reason = "the device cannot read this depth back".to_owned();
+        return Ok(Conformance::Unsupported(reason).into());
+    }
+    let (mut violations, mut misses) = (Vec::new(), Vec::new());
     for expectation in &expectations {
         let outcome = expectation.test(renderer, support, samples)?;
-        if let Some(violation) = violation(feature, expectation, &outcome, samples) {
-            return Ok(Conformance::Violation(violation));
-        }
-        if let Some(range) = &expectation.leaves {
-            let expected = range.start().midpoint(*range.end());
-            misses.extend(outcome.depths.iter().map(|depth| (depth - expected).abs()));
+        violations.extend(violation(feature, expectation, &outcome, samples));
+        if let Some(range) = expectation.leaves.as_ref().filter(|_| !outcome.depths.is_empty()) {
+            let mean = outcome.depths.iter().sum::<f64>() / outcome.depths.len() as f64;
+            misses.push(mean - range.start().midpoint(*range.end()));
         }
     }
-    Ok(Conformance::Conforms { largest_miss: misses.into_iter().reduce(f64::max) })
+    let conformance = match &violations[..] {
+        [] => Conformance::Conforms,
+        [only] => Conformance::Violation(only.clone()),
+        [first, others @ ..] => Conformance::Violation(format!(
+            "{first}, and {} failed",
+            counted(others.len(), "more scene")
+        )),
+    };
+    Ok(Tested { conformance, misses })
 }
 
 /// Two features ask for more than an expectation can say.
@@ -105,7 +127,7 @@ impl Violations {
                     Some(renderer) => renderer,
                     none => none.insert(Renderer::new(gpu)?),
                 };
-                entry.insert(test(renderer, feature, format, samples)?);
+                entry.insert(test(renderer, feature, format, samples)?.conformance);
             }
             if let Conformance::Violation(what) = &known[&key] {
                 let with_samples =

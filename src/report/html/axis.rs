@@ -13,6 +13,10 @@ const ROOM_FOR_ZERO: f64 = 0.18;
 /// Where in that part 0 stands.
 const PLACE_OF_ZERO: f64 = 0.04;
 
+/// The room that a label such as `200 mm` takes.
+const LABEL_WIDTH: f64 = 52.0;
+const LABEL_HEIGHT: f64 = 14.0;
+
 /// Maps values to positions.
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
@@ -83,8 +87,8 @@ impl Axis {
         if self.is_of_lengths { length_to(value, 4) } else { rounded(value, 4) }
     }
 
-    /// Round values along the axis, at most `most`.
-    fn ticks(&self, most: usize) -> Vec<f64> {
+    /// Round values along the axis: at most `most`, and on a logarithmic one at least `room` apart.
+    fn ticks(&self, most: usize, room: f64) -> Vec<f64> {
         let [low, high] = self.range;
         let is_inside = |value: &f64| (low..=high).contains(value);
         if !self.is_log {
@@ -105,7 +109,9 @@ impl Axis {
         };
         let dense = [&[1.0, 2.0, 3.0, 5.0][..], &[1.0, 2.0, 5.0], &[1.0, 3.0]].map(|f| with(f, 1));
         let mut choices = dense.into_iter().chain((1..200).map(|stride| with(&[1.0], stride)));
-        let ticks = choices.find(|ticks| ticks.len() <= most).unwrap_or_default();
+        let has_room = |pair: &[f64]| (self.at(pair[1]) - self.at(pair[0])).abs() >= room;
+        let fits = |ticks: &Vec<f64>| ticks.len() <= most && ticks.windows(2).all(has_room);
+        let ticks = choices.find(fits).unwrap_or_default();
         self.has_zero.then_some(0.0).into_iter().chain(ticks).collect()
     }
 
@@ -113,7 +119,7 @@ impl Axis {
     pub fn across(&self, [top, bottom]: [f64; 2], name: &str) -> Markup {
         html! {
             g.x-axis {
-                @for tick in self.ticks(5) {
+                @for tick in self.ticks(5, LABEL_WIDTH) {
                     @let x = self.at(tick);
                     path.grid d=(format!("M{x} {top}V{bottom}")) {}
                     text.middle x=(x) y=(bottom + 15.0) { (self.text(tick)) }
@@ -127,7 +133,7 @@ impl Axis {
     pub fn up(&self, [left, right]: [f64; 2]) -> Markup {
         html! {
             g.y-axis {
-                @for tick in self.ticks(8) {
+                @for tick in self.ticks(8, LABEL_HEIGHT) {
                     @let y = self.at(tick);
                     path.grid d=(format!("M{left} {y}H{right}")) {}
                     text.end x=(left - 5.0) y=(tenth(y + 4.0)) { (self.text(tick)) }

@@ -80,8 +80,6 @@ pub fn trade_off(report: &Report, most: usize) -> Figures {
     else {
         return Figures::default();
     };
-    // One plot has one kind of gap, and the snapped one is what a GPU would give.
-    let is_snapped = both.clone().all(|run| run.has(|row| row.safe_gap_snapped));
     let workload = first.workload();
     let choice = |case: &ReportedCase| {
         let is_wanted = |row: &&&TimingRow| {
@@ -89,34 +87,36 @@ pub fn trade_off(report: &Report, most: usize) -> Figures {
         };
         let ms = case.rows.timing.iter().find(is_wanted)?.median_ms()?;
         let row = case.rows.precision_at(distance)?;
-        let gap = if is_snapped { row.safe_gap_snapped } else { row.safe_gap };
-        Some((ms, gap.filter(|gap| *gap > 0.0)?))
+        let (gap, snapping) = case.rows.gap_most_like_a_gpus(row);
+        Some((ms, (gap.filter(|gap| *gap > 0.0)?, snapping)))
     };
     let choices: Vec<_> = (report.cases.iter())
         .filter_map(|case| Some(Series::of_case(case, vec![choice(case)?])))
         .collect();
     let x = Axis::of_times(choices.iter().map(|choice| choice.points[0].0), PLOT_ACROSS);
-    let y = Axis::of_lengths(choices.iter().map(|choice| choice.points[0].1), PLOT_UP);
-    let title = format!(
-        "Safe gap at {}{}",
-        distances::label(report.runs[0].run.lengths(), distance),
-        if is_snapped { " with a GPU's snapping (emulated)" } else { "" }
-    );
+    let y = Axis::of_lengths(choices.iter().map(|choice| choice.points[0].1.0), PLOT_UP);
+    let title = format!("Safe gap at {}", distances::label(report.runs[0].run.lengths(), distance));
     let x_name = axis_name(report);
     Figures::of(&panels(&choices), most, |panel| {
         let choices = || (0..).map(Style).zip(&panel.series);
         let plot = html! {
             (x.across([PLOT_UP[1], PLOT_UP[0]], &x_name)) (y.up(PLOT_ACROSS))
             @for (style, choice) in choices() {
-                @let (ms, gap) = choice.points[0];
+                @let (ms, (gap, _)) = choice.points[0];
                 @let tip = format!("{}: {}, {}", choice.name, length(gap), milliseconds(ms));
                 g.series.(style.class()) { (style.marker([x.at(ms), y.at(gap)], &tip)) }
             }
         };
-        let mut figure = Figure::new(&panel.title(&title));
+        let snapping: Vec<_> = panel
+            .series
+            .iter()
+            .map(|choice| (choice.name.as_str(), choice.points[0].1.1))
+            .collect();
+        let mut figure = Figure::with_snapping(&title, &panel.end_of_title(), &snapping);
         figure.add(plot, PLOT_UP[0] + AXIS_HEIGHT);
         choices().for_each(|(style, choice)| figure.add_key(style.marker_key(), &choice.name));
         figure.add_note(&format!("Frames are drawn front to back, with {workload}."));
+        figure.add_notes_on_snapping(&snapping);
         figure
     })
 }

@@ -4,10 +4,12 @@ use maud::{Markup, html};
 
 use super::axis::Axis;
 use super::figure::{AXIS_HEIGHT, Figure, Figures, PLOT_ACROSS, WIDTH};
-use super::series::{Panel, Report, Series, panels};
+use super::series::{Across, Panel, Report, Series, panels};
 use super::style::{Style, whisker};
 use crate::common::distinct;
+use crate::projection::Projection;
 use crate::report::by_case::sorted;
+use crate::report::snapping::Snapping;
 use crate::results::{PrecisionRow, Status};
 use crate::text::show::length;
 
@@ -33,11 +35,26 @@ pub struct Quantity {
     has_band: bool,
     /// Whether the ideal step is drawn beside it.
     has_ideal_step: bool,
+    /// The snapping of all its values, if that is not the one of each case.
+    snapping: Option<Snapping>,
 }
 
 impl Quantity {
     const fn new(title: &'static str, value: Column) -> Self {
-        Self { title, value, applies: |_| true, has_band: false, has_ideal_step: false }
+        Self {
+            title,
+            value,
+            applies: |_| true,
+            has_band: false,
+            has_ideal_step: false,
+            snapping: None,
+        }
+    }
+
+    /// The name of each of `lines`, with the snapping of its values.
+    fn snapping_of<'l>(&self, lines: &[&'l Line]) -> Vec<(&'l str, Snapping)> {
+        let of_line = |line: &Line| self.snapping.unwrap_or(line.case.rows.snapping);
+        lines.iter().map(|line| (line.name.as_str(), of_line(line))).collect()
     }
 
     fn interval(&self, row: &PrecisionRow) -> Option<[f64; 2]> {
@@ -55,8 +72,12 @@ impl Quantity {
 }
 
 pub const SAFE_GAP: Quantity = Quantity::new("Safe gap", |row| row.safe_gap);
-pub const SNAPPED_GAP: Quantity =
-    Quantity::new("Safe gap with a GPU's snapping (emulated)", |row| row.safe_gap_snapped);
+pub const SNAPPED_GAP: Quantity = Quantity {
+    snapping: Some(Snapping::AS_ON_A_GPU),
+    ..Quantity::new("Safe gap", |row| {
+        row.safe_gap_snapped.or(row.safe_gap.filter(|_| row.case.snap.is_some()))
+    })
+};
 pub const PERCENTILE: Quantity = Quantity {
     has_band: true,
     ..Quantity::new("95th percentile of the gap", |row| row.safe_gap_p95)
@@ -95,30 +116,32 @@ pub fn figures(report: &Report, quantity: Quantity, alike: &[Quantity], most: us
         alike.iter().chain([&quantity]).flat_map(of).filter_map(plottable).collect::<Vec<_>>()
     });
     let values: Vec<_> = values.collect();
+    if let Some(snapping) = quantity.snapping {
+        // A case that was run with this snapping is shown beside those that have the column.
+        let has_column = |line: &Line| line.case.run.has(|row| row.safe_gap_snapped);
+        let is_shown = lines.iter().any(has_column) && report.across != Across::Setting("snap");
+        lines.retain(|line| has_column(line) || (is_shown && line.case.rows.snapping == snapping));
+    }
     lines.retain(|line| line.case.run.has(quantity.value));
     let places = sorted(lines.iter().flat_map(|line| &line.points).map(|(x, _)| *x));
-    let has_snapped = lines.iter().all(|line| line.case.run.has(SNAPPED_GAP.value));
-    let title = match quantity.title {
-        title if has_snapped && title != SNAPPED_GAP.title => format!("{title}, without snapping"),
-        title => title.to_owned(),
-    };
     if let [distance] = places[..] {
         let axis = Axis::of_lengths(values, [24.0, WIDTH - 28.0]);
-        let title = format!("{title}, at {}", length(distance));
+        let at = format!(", at {}", length(distance));
         let parts: Vec<_> = lines.chunks(ROWS).collect();
-        return Figures::of(&parts, most, |lines| by_case(&title, quantity, &axis, lines));
+        return Figures::of(&parts, most, |lines| by_case(&at, quantity, &axis, lines));
     }
     let chart = Chart {
         quantity,
         x: report.across.axis(places, PLOT_ACROSS),
         y: Axis::of_lengths(values, PLOT_UP),
         x_name: report.across.name(),
+        is_across_snap: report.across == Across::Setting("snap"),
     };
-    Figures::of(&panels(&lines), most, |panel| chart.figure(&panel.title(&title), panel))
+    Figures::of(&panels(&lines), most, |panel| chart.figure(panel))
 }
 
 /// Where nothing but the case was swept: a row for each.
-fn by_case(title: &str, quantity: Quantity, axis: &Axis, lines: &[Line]) -> Figure {
+fn by_case(end_of_title: &str, quantity: Quantity, axis: &Axis, lines: &[Line]) -> Figure {
     let style = Style(1);
     let row_of = |line: &Line| {
         let row = line.points[0].1;
@@ -134,9 +157,12 @@ fn by_case(title: &str, quantity: Quantity, axis: &Axis, lines: &[Line]) -> Figu
         };
         (line.name.clone(), marks)
     };
-    let mut figure = Figure::new(title);
-    figure.add_rows(axis, "", lines.iter().map(row_of).collect());
-    add_explanations(&mut figure, quantity, &lines.iter().collect::<Vec<_>>());
+    let lines: Vec<_> = lines.iter().collect();
+    let snapping = quantity.snapping_of(&lines);
+    let mut figure = Figure::with_snapping(quantity.title, end_of_title, &snapping);
+    figure.add_rows(axis, "", lines.iter().copied().map(row_of).collect());
+    add_explanations(&mut figure, quantity, &lines);
+    figure.add_notes_on_snapping(&snapping);
     figure
 }
 
@@ -146,19 +172,25 @@ struct Chart {
     x: Axis,
     y: Axis,
     x_name: String,
+    is_across_snap: bool,
 }
 
 impl Chart {
-    fn figure(&self, title: &str, panel: &Panel<&PrecisionRow>) -> Figure {
+    fn figure(&self, panel: &Panel<&PrecisionRow>) -> Figure {
         let lines = || (0..).map(Style).zip(&panel.series);
         let plot = html! {
             (self.x.across([PLOT_UP[1], PLOT_UP[0]], &self.x_name)) (self.y.up(PLOT_ACROSS))
             @for (style, line) in lines() { (self.line(style, line, panel.series.len())) }
         };
-        let mut figure = Figure::new(title);
+        // Along an axis of `--snap`, a line has no one snapping.
+        let snapping =
+            if self.is_across_snap { Vec::new() } else { self.quantity.snapping_of(&panel.series) };
+        let mut figure =
+            Figure::with_snapping(self.quantity.title, &panel.end_of_title(), &snapping);
         figure.add(plot, PLOT_UP[0] + AXIS_HEIGHT);
         lines().for_each(|(style, line)| figure.add_key(style.line_key(), &line.name));
         add_explanations(&mut figure, self.quantity, &panel.series);
+        figure.add_notes_on_snapping(&snapping);
         figure
     }
 
@@ -224,7 +256,7 @@ fn add_explanations(figure: &mut Figure, quantity: Quantity, lines: &[&Line]) {
     }
     let mut notes: Vec<(String, &str)> = Vec::new();
     for line in lines {
-        let reasons = line.points.iter().filter_map(|(_, row)| why_not_drawn(quantity, row));
+        let reasons = line.points.iter().filter_map(|(_, row)| note_on_point(quantity, row));
         notes.extend(distinct(reasons).into_iter().map(|reason| (reason, line.name.as_str())));
     }
     for reason in distinct(notes.iter().map(|(reason, _)| reason)) {
@@ -235,20 +267,33 @@ fn add_explanations(figure: &mut Figure, quantity: Quantity, lines: &[&Line]) {
     }
 }
 
-fn why_not_drawn(quantity: Quantity, row: &PrecisionRow) -> Option<String> {
+/// Why the point of `row` is not drawn, or what it would be misread without.
+fn note_on_point(quantity: Quantity, row: &PrecisionRow) -> Option<String> {
+    let writes_depth = Projection::parse(&row.case.projection).is_ok_and(Projection::writes_depth);
     let reason = match ((quantity.value)(row), row.status) {
         (Some(0.0), _) => "A value of 0 is off the scale",
         (Some(value), _) if value.is_infinite() => "An infinite value is off the scale",
         (Some(_), _) if quantity.has_band && row.safe_gap_p95_ci_high.is_none() => {
             "Too few trials for an interval, which needs 72"
         }
+        (Some(_), _) if quantity.has_ideal_step && row.case.msaa > 1 && writes_depth => {
+            "Under MSAA, depth that the shader writes is one value for all samples of a pixel, which adds error on a tilted surface"
+        }
         (Some(_), _) => return None,
         (None, Status::Unsupported) => {
-            return Some(format!("Unsupported on this device ({})", row.reason));
+            return Some(format!(
+                "Points that this device does not support ({}) are left out",
+                row.reason
+            ));
         }
         (None, Status::Faulty) => "Not measured, because the driver fails a probe",
         (None, Status::Clipped) => "Points outside the frustum are left out",
         (None, Status::Unjudged) => "Points where no pixel can be judged are left out",
+        (None, Status::Unresolved)
+            if !row.reason.is_empty() && row.drawn.is_some_and(|drawn| drawn < 1.0) =>
+        {
+            "Points where the surface loses pixels even when it is drawn alone are left out"
+        }
         (None, Status::Unresolved) => "Points where no gap is safe are left out",
         (None, Status::Ok) => "Points without a value are left out",
     };

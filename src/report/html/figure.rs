@@ -3,7 +3,9 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::axis::Axis;
-use crate::text::show::{counted, printable};
+use crate::common::distinct;
+use crate::report::snapping::Snapping;
+use crate::text::show::{capitalised, counted, printable};
 
 pub const PLOT_CSS: &str = include_str!("plot.css");
 /// Marks a file as one that depthbench wrote.
@@ -83,6 +85,24 @@ impl Figure {
         figure.title_height = figure.height;
         figure.height += 6.0;
         figure
+    }
+
+    /// A figure of `lines`, each a name with its snapping. The title says what they all have, and
+    /// `add_notes_on_snapping` says it where they differ.
+    pub fn with_snapping(subject: &str, details: &str, lines: &[(&str, Snapping)]) -> Self {
+        match distinct(lines.iter().map(|(_, snapping)| *snapping))[..] {
+            [Snapping::Unknown] | [] | [_, _, ..] => Self::new(&format!("{subject}{details}")),
+            [only] => Self::new(&format!("{subject}, {only}{details}")),
+        }
+    }
+
+    pub fn add_notes_on_snapping(&mut self, lines: &[(&str, Snapping)]) {
+        let kinds = distinct(lines.iter().map(|(_, snapping)| *snapping));
+        for kind in kinds.iter().filter(|_| kinds.len() > 1) {
+            let names = lines.iter().filter(|(_, own)| own == kind).map(|(name, _)| *name);
+            let names = names.collect::<Vec<_>>().join("; ");
+            self.add_note(&format!("{}: {names}.", capitalised(&kind.to_string())));
+        }
     }
 
     fn add_text(&mut self, text: &str, font: Font, x: f64) {

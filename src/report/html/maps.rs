@@ -70,7 +70,9 @@ impl Side {
 }
 
 fn map(series: &Series<&FightingRow>, across: Across) -> Figure {
-    let mut figure = Figure::new(&series.name);
+    let snapping = [(series.name.as_str(), series.case.rows.snapping)];
+    let shown = if across == Across::Setting("snap") { &[][..] } else { &snapping };
+    let mut figure = Figure::with_snapping(&series.name, "", shown);
     if let Some((_, reason)) = series.case.rows.unusable() {
         figure.add_note(&format!("Not measured: {reason}."));
         return figure;

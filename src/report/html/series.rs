@@ -7,7 +7,8 @@ use super::style::STYLES;
 use crate::common::distinct;
 use crate::report::by_case::{CaseRows, RunByCase, sorted};
 use crate::report::distances;
-use crate::results::{CaseColumns, CaseSetting, phrases, telling_settings};
+use crate::report::snapping::Snapping;
+use crate::results::{CaseColumns, CaseSetting, differing_settings, phrases};
 use crate::text::show::case_name;
 
 /// The settings that are lengths, each with the name of its axis.
@@ -21,6 +22,9 @@ const LENGTHS: [(&str, &str); 8] = [
     ("hybrid_threshold", "threshold of log-hybrid"),
     ("oblique_distance", "distance of the oblique plane"),
 ];
+
+/// The most settings in the title of a run. The top of the page has all.
+const SETTINGS_IN_A_TITLE: usize = 4;
 
 /// What a plot has across.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -165,7 +169,7 @@ fn settings_between(runs: &[RunByCase]) -> Vec<Vec<CaseSetting>> {
         ..case.unwrap_or_default()
     };
     let firsts: Vec<_> = firsts.map(without_name).collect();
-    let mut settings = telling_settings(&firsts.iter().collect::<Vec<_>>());
+    let mut settings = differing_settings(&firsts.iter().collect::<Vec<_>>());
     for (run, own) in runs.iter().zip(&mut settings).filter(|_| runs.len() > 1) {
         let all: Vec<_> = run.cases.iter().map(|case| case.columns.settings()).collect();
         own.retain(|setting| {
@@ -184,13 +188,17 @@ fn run_titles(runs: &[RunByCase], settings: &[Vec<CaseSetting>]) -> Vec<String> 
         |run: &RunByCase| run.run.path.file_name().unwrap_or_default().display().to_string();
     let folders_differ = distinct(runs.iter().map(folder_of)).len() == runs.len();
     let title = |(number, (run, settings)): (u32, (&RunByCase, &Vec<CaseSetting>))| {
-        let bits = run.run.manifest.as_ref().and_then(|manifest| {
-            manifest.device["subpixel_bits"].as_u64().filter(|_| manifest.snaps == Some(true))
-        });
-        let snapping = bits.map(|bits| format!(", snaps to {bits} bits")).unwrap_or_default();
+        let snapping = match Snapping::of_device(run.run) {
+            Snapping::OfDevice(bits) => format!(", snaps to {bits} bits"),
+            _ => String::new(),
+        };
         let device = devices_differ.then(|| short_name(run) + &snapping);
-        let parts: Vec<_> =
-            device.into_iter().chain(settings.iter().filter_map(CaseSetting::phrase)).collect();
+        let mut phrases: Vec<_> = settings.iter().filter_map(CaseSetting::phrase).collect();
+        if phrases.len() > SETTINGS_IN_A_TITLE {
+            let more = phrases.split_off(SETTINGS_IN_A_TITLE - 1).len();
+            phrases.push(format!("and {more} more settings"));
+        }
+        let parts: Vec<_> = device.into_iter().chain(phrases).collect();
         let folder = folder_of(run);
         let name = if folders_differ { folder } else { format!("run {number}") };
         if parts.is_empty() { name } else { format!("{name}: {}", parts.join(", ")) }
@@ -226,10 +234,11 @@ pub struct Panel<'s, 'a, T> {
 }
 
 impl<T> Panel<'_, '_, T> {
-    pub fn title(&self, subject: &str) -> String {
+    /// What follows the subject in its title.
+    pub fn end_of_title(&self) -> String {
         match self.common.as_str() {
-            "" => subject.to_owned(),
-            common => format!("{subject}: {common}"),
+            "" => String::new(),
+            common => format!(": {common}"),
         }
     }
 }

@@ -110,6 +110,7 @@ fn a_unit_applies_to_the_model_too_unless_it_has_its_own() {
     let area = |flags| number(&scan(&model, flags).one("fails")["area"]);
     assert_within(area("--unit ft --distance 20"), 6.0 * 0.3048 * 0.3048, 1.001);
     assert_within(area("--unit cm --model-unit m --distance 2000"), 6.0, 1.001);
+    assert_within(area("--model-unit 50cm --distance 10"), 1.5, 1.001);
     assert!(run(Driver::Lavapipe, &model, "--unit ft").expect(1).out.contains("6 ft²"));
 }
 

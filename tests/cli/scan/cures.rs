@@ -77,6 +77,18 @@ fn a_move_takes_along_what_it_would_bury() {
 }
 
 #[test]
+fn a_move_does_not_sink_the_top_of_a_slab_whose_bottom_fights() {
+    // The top of the road is 1 mm above the grass, which is less than any move.
+    let model = |road_top| {
+        let grass = cuboid([-4.0, 0.0, -4.0], [4.0, 0.2, 4.0]);
+        Gltf::of(&[("grass", grass), ("road", cuboid([-1.0, 0.0, -3.0], [1.0, road_top, 3.0]))])
+    };
+    let cure = |road_top| scan(&model(road_top), "--below").one("fails")["cure"].to_string();
+    assert!(cure(0.201).contains("the fighting faces of road"), "{}", cure(0.201));
+    assert!(cure(1.0).starts_with("\"move road"), "{}", cure(1.0));
+}
+
+#[test]
 fn a_rug_moves_and_not_the_smaller_tiles_under_it() {
     let mut model = Gltf::of(&[("rug", rug(0.0))]);
     let stone = model.material("stone");

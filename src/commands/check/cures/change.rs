@@ -71,6 +71,8 @@ pub enum Change {
     PullLines(f64),
     /// Split the frustum at this distance, and clear depth between its two parts.
     SplitAt(f64),
+    /// Take off a depth bias that pushes the nearer surface away.
+    NoBias,
 }
 
 /// A question after some changes.
@@ -107,6 +109,7 @@ impl Change {
                 camera.lens.perspective && camera.projection.stage() != Stage::Fragment
             }
             Self::NoLogDepth => camera.curve.is_some(),
+            Self::NoBias => depth.bias().is_on() && question.gap > 0.0,
             Self::SplitAt(_) => !camera.is_split(),
             Self::FlipBias { sign } => {
                 depth.bias_constant * sign < 0.0 || depth.bias_slope * sign < 0.0
@@ -147,6 +150,7 @@ impl Change {
             | Self::Subdivide(_)
             | Self::Gap(_)
             | Self::NoLogDepth
+            | Self::NoBias
             | Self::SplitAt(_)
             | Self::PullLines(_)
             | Self::CrossingAngle(_) => false,
@@ -214,6 +218,10 @@ impl Change {
                     *offset = PolygonOffset { factor: as_offset(slope), units: as_offset(constant) }
                 }
                 None => [depth.bias_constant, depth.bias_slope] = [constant, slope],
+            },
+            Self::NoBias => match &mut depth.polygon_offset {
+                Some(offset) => *offset = PolygonOffset { factor: 0.0, units: 0.0 },
+                None => depth.remove_bias(),
             },
             Self::FlipBias { sign } => {
                 for part in [&mut depth.bias_constant, &mut depth.bias_slope, &mut depth.bias_clamp]

@@ -34,10 +34,12 @@ pub fn of(before: &Question, changes: &[Change], after: &Question) -> Option<Eng
             Change::Planes { near, far } => {
                 adjust(Adjustment::Planes { near: Some(near), far: Some(far) })
             }
-            Change::Bias { .. } | Change::FlipBias { .. } => adjust(Adjustment::Bias {
-                constant: sign * depth.bias_constant + 0.0,
-                slope: sign * depth.bias_slope + 0.0,
-            }),
+            Change::Bias { .. } | Change::FlipBias { .. } | Change::NoBias => {
+                adjust(Adjustment::Bias {
+                    constant: sign * depth.bias_constant + 0.0,
+                    slope: sign * depth.bias_slope + 0.0,
+                })
+            }
             Change::LogDepth => adjust(Adjustment::LogDepth),
             Change::NoLogDepth => adjust(Adjustment::NoLogDepth),
             Change::PullLines(pull) => {

@@ -135,7 +135,7 @@ fn rank_of_change(change: Change, cure: &Cure, problem: Problem) -> Rank {
     let is_roomy = |far: f64| far >= camera.far.min(2.0 * farthest);
     let clips = |little| if little { Rank::ClipsLittle } else { Rank::ClipsMuch };
     match change {
-        Change::FlipBias { .. } | Change::ObliquePlane(_) => Rank::CuresTheCause,
+        Change::FlipBias { .. } | Change::NoBias | Change::ObliquePlane(_) => Rank::CuresTheCause,
         Change::NearPlane(near) => clips(is_modest(near)),
         Change::FarPlane(far) => clips(is_roomy(far)),
         Change::Planes { near, far } => clips(is_modest(near) && is_roomy(far)),

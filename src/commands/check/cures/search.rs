@@ -26,7 +26,11 @@ pub fn settings(tester: &mut Tester) -> Result<()> {
         return move_the_plane_that_clips(tester);
     }
     let sign = helpful_sign(&question.case, tester.measurer.is_reversed(question)?);
-    tester.try_changes(&[Change::FlipBias { sign }])?;
+    let flip = Change::FlipBias { sign };
+    if flip.applies_to(question) {
+        tester.try_changes(&[flip])?;
+        tester.try_changes(&[Change::NoBias])?;
+    }
 
     tester.try_changes(&[Change::NoLogDepth])?;
 
@@ -255,7 +259,7 @@ fn move_the_plane_that_clips(tester: &mut Tester) -> Result<()> {
     let camera = &question.case.camera;
     let distance = question.distance;
     let lengths = question.lengths();
-    let moved = if distance < camera.lens.range(&Ray::AXIS)[0] {
+    let moved = if question.nearest_in_view() < camera.lens.range(&Ray::AXIS)[0] {
         let room = if camera.lens.perspective {
             distance / 2.0
         } else {

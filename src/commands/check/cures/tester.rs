@@ -83,6 +83,9 @@ impl<'a> Tester<'a> {
         let Some(changed) = change::apply(self.measurer, self.problem.question, &changes)? else {
             return Ok(None);
         };
+        if changed.flags.is_empty() {
+            return Ok(None);
+        }
         if let Some(earlier) = self.tried.iter().position(|tried| tried.cure.flags == changed.flags)
         {
             return Ok(self.tried.get(earlier));

@@ -35,6 +35,7 @@ fn name_of(change: Change, question: &Question) -> &'static str {
         Change::SplitAt(_) => "splitting the frustum",
         Change::Bias { .. } => "a depth bias",
         Change::FlipBias { .. } => "turning the bias",
+        Change::NoBias => "taking the bias off",
         Change::SmallerQuads => "smaller quads",
         Change::Subdivide(_) => "subdividing",
         Change::Gap(_) => "a wider gap",
@@ -75,10 +76,12 @@ pub fn advice(changes: &[Change], question: &Question) -> String {
             Change::NoLogDepth => steps.push("turn log depth off".to_owned()),
             Change::PullLines(pull) => steps.push(format!("move the lines toward the eye by {}", length_of_pull(pull, question))),
             Change::Bias { constant, .. } if question.case.depth.bias_constant.abs() > constant.abs() => steps.push("use a smaller constant in the bias".to_owned()),
+            Change::Bias { slope, .. } if question.case.depth.bias_slope.abs() > slope.abs() => steps.push("use a smaller slope factor in the bias".to_owned()),
             Change::CrossingAngle(angle) => steps.push(format!("let the surfaces cross at {}° or more", number(angle))),
             Change::Bias { .. } if question.is_coplanar() => steps.push("give the decal a depth bias".to_owned()),
             Change::Bias { .. } => steps.push("give the nearer surface a depth bias, if it is a decal".to_owned()),
             Change::FlipBias { .. } => steps.push("turn the sign of the bias".to_owned()),
+            Change::NoBias => steps.push("take the bias off".to_owned()),
             Change::SmallerQuads => steps.push("cut the surfaces into smaller triangles".to_owned()),
             Change::Subdivide(cell) => steps.push(format!("cut the rear surface into cells of {} or less", show(cell))),
             Change::Gap(gap) => steps.push(format!("move the surfaces {} apart", show(gap))),
@@ -137,6 +140,7 @@ fn price_of(change: Change, cure: &Cure, question: &Question) -> String {
             Format::D24s8 | Format::D32fs8 => "up to twice the depth memory",
         },
         Change::LogDepth => "turns off early-Z and depth bias",
+        Change::NoBias => "other surfaces with this material lose it too",
         Change::NoLogDepth => "less precision far away",
         Change::SplitAt(_) => {
             "a second pass, which must overlap the first a little; effects see only its depth"

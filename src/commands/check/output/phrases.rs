@@ -26,7 +26,8 @@ impl Answer {
     /// The distance of the view that is shown, and its tilt if that was not asked about.
     pub(in crate::commands::check) fn place_text(&self) -> String {
         let view = &self.measured.view;
-        let distance = self.show(view.distance);
+        let is_too_near = view.nearest_in_view() < view.camera().near;
+        let distance = self.show(if is_too_near { view.nearest_in_view() } else { view.distance });
         match view.case.scene.tilt {
             tilt if tilt == self.question.case.scene.tilt => distance,
             0.0 => format!("{distance}, seen head-on,"),

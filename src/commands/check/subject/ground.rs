@@ -26,7 +26,8 @@ impl Behaviour for Ground {
                 [question.distance, nearest, farthest].map(|z| question.lengths().show(z));
             refuse!(
                 "from that --eye-height, the ground can be judged from {nearest} to {farthest}, where it \
-                 is about one pixel below the horizon; {distance} is outside, so change --distance"
+                 is about one pixel below the horizon; {distance} is outside, so change --distance, or give \
+                 a --size with more rows"
             );
         }
         Trials::check_possible(&World::new(&question.case))

@@ -143,6 +143,9 @@ fn find_move(
                 .map(|(index, way)| (*index, way * (gap - finding.gap())))
                 .collect();
             let Some(carried) = tester.carry_along(&mut offsets, &fault.pairs) else { break };
+            if tester.sinks_a_face(&offsets) {
+                break;
+            }
             let triangles: Vec<_> = offsets.keys().copied().collect();
             let changed = Changed {
                 case: fault.case,

@@ -195,6 +195,33 @@ impl CureTester<'_, '_> {
         buried
     }
 
+    /// Whether `offsets` take a face behind one that it lies in front of, as when a slab is lowered
+    /// so that its bottom stops fighting, and its top sinks into the ground.
+    pub fn sinks_a_face(&self, offsets: &BTreeMap<u32, DVec3>) -> bool {
+        let space = self.space();
+        offsets.iter().filter(|(index, _)| self.is_kept(**index)).any(|(&index, offset)| {
+            let own = space.triangle(index);
+            let normal = own.cross().normalize();
+            let backward = -offset.dot(normal);
+            let is_passed = |Piece { overlap, triangles: [_, other_index] }: Piece| {
+                let is_behind =
+                    normal.dot(space.triangle(other_index).corners[0] - own.corners[0]) < 0.0;
+                let stays = !offsets.contains_key(&other_index);
+                if overlap.is_parted
+                    && is_behind
+                    && stays
+                    && !overlap.are_opposite
+                    && !overlap.look_alike
+                {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            backward > 0.0 && search_pieces(space, index, &Reach::of(backward), is_passed).is_some()
+        })
+    }
+
     /// Adds to `offsets` the surfaces that they would bury, and gives those. `None` if that leads to
     /// too many, or to one that moves already.
     pub fn carry_along(

@@ -89,6 +89,8 @@ pub struct Project {
     common_names: CommonNames,
     /// The models whose material library is missing or was replaced.
     without_library: usize,
+    /// The models that have nothing to draw, such as animations.
+    without_triangles: usize,
     pictured: usize,
     measured_on: Option<String>,
     is_interrupted: bool,
@@ -104,6 +106,7 @@ impl Project {
             csv: record::csv_header(),
             common_names: CommonNames::default(),
             without_library: 0,
+            without_triangles: 0,
             pictured: 0,
             measured_on: None,
             is_interrupted: false,
@@ -128,6 +131,7 @@ impl Project {
         self.files.accept_update.add(scan.seen(path));
         self.common_names.add(scan);
         self.without_library += usize::from(!scan.plan.model.passed_over.is_empty());
+        self.without_triangles += usize::from(scan.plan.model.triangles.is_empty());
         self.pictured += scan.pictures.findings.iter().map(Vec::len).sum::<usize>();
         self.measured_on = Some(phrases.device());
         let mut section = None;
@@ -207,9 +211,10 @@ impl Project {
             (Some(Verdict::FailsUnseen), "with unseen overlaps, which fail"),
             (Some(Verdict::InDoubt), "unsure"),
             (Some(Verdict::Passes), "with findings that pass"),
-            (Some(Verdict::Clean), "clean"),
         ];
-        let counts = kinds.map(|(verdict, words)| (self.count(verdict), words));
+        let mut counts = Vec::from(kinds.map(|(verdict, words)| (self.count(verdict), words)));
+        let clean = self.count(Some(Verdict::Clean)).saturating_sub(self.without_triangles);
+        counts.extend([(clean, "clean"), (self.without_triangles, "with no triangles to scan")]);
         let parts: Vec<_> = counts
             .iter()
             .filter(|(count, _)| *count > 0)
