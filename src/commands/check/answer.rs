@@ -216,25 +216,34 @@ impl Answer {
         let wants_near = has_bounds && question.wants_all_limits;
         let wants_distance =
             wants_near || (has_bounds && verdict == Verdict::Safe && question.wants_cures);
-        let find_near = |measurer: &mut dyn Measurer| {
-            if wants_near {
-                bounds::smallest_near(measurer, question, verdict, criterion)
-            } else {
-                Ok(None)
-            }
+        let wants_bias = question.wants_cures
+            && verdict == Verdict::Fights
+            && question.subject().biased() != Biased::Nothing;
+        let (send_bias, receive_bias) = std::sync::mpsc::channel();
+        let on_first_thread = || {
+            let settings = match notable_pull {
+                Some(pull) if verdict == Verdict::Safe => {
+                    cures::try_smaller_bias(measurer, problem, pull)?
+                }
+                // Nothing arrives if the second thread fails, and its error is then the result.
+                _ if verdict != Verdict::Safe && question.wants_cures => {
+                    cures::try_settings(measurer, problem, |_| {
+                        Ok(receive_bias.recv().unwrap_or_default())
+                    })?
+                }
+                _ => Vec::new(),
+            };
+            let near =
+                wants_near.then(|| bounds::smallest_near(measurer, question, verdict, criterion));
+            Ok((settings, near.transpose()?.flatten()))
         };
-        // Safe surfaces seldom need a cure, so the first thread is free to search for the near plane.
-        let on_first_thread = || match verdict {
-            Verdict::Safe => {
-                let smaller =
-                    notable_pull.map(|pull| cures::try_smaller_bias(measurer, problem, pull));
-                Ok((smaller.transpose()?.unwrap_or_default(), find_near(measurer)?))
-            }
-            _ if question.wants_cures => Ok((cures::try_settings(measurer, problem)?, None)),
-            _ => Ok((Vec::new(), None)),
-        };
-        let on_second_thread = || -> Result<_> {
+        let on_second_thread = move || -> Result<_> {
             let measurer = &mut second()?;
+            if wants_bias {
+                // Nobody receives it if the first thread has failed.
+                let _ = send_bias.send(cures::try_bias(measurer, problem)?);
+            }
+            drop(send_bias);
             let mut wider_gap = Vec::new();
             if question.wants_cures {
                 wider_gap = cures::try_wider_gap(measurer, problem)?;
@@ -243,17 +252,16 @@ impl Answer {
             if wants_distance {
                 distance = greatest_distance::find(measurer, question, problem.measured)?;
             }
-            let near = if verdict == Verdict::Safe { None } else { find_near(measurer)? };
-            Ok((wider_gap, distance, near))
+            Ok((wider_gap, distance))
         };
-        let ((settings, near_if_safe), (wider_gap, greatest_distance, near_if_not)) =
+        let ((settings, smallest_near), (wider_gap, greatest_distance)) =
             threads::both(on_first_thread, on_second_thread)?;
         let tried = cures::in_order_of_advice([settings, wider_gap].concat(), problem);
         let cures = tried.iter().filter(|tried| tried.outcome == Outcome::Cures);
         self.cures = cures.map(|tried| tried.cure.clone()).collect();
         self.tried = tried;
         self.greatest_distance = greatest_distance;
-        self.smallest_near = near_if_safe.or(near_if_not);
+        self.smallest_near = smallest_near;
         // A cure has passed a harder test than the search makes, so the boundary is never beyond
         // it.
         for cure in &self.cures {

@@ -46,7 +46,8 @@ impl Question {
         }
         let diagnosis = &Diagnosis::find(measurer, &measured)?;
         let problem = Problem { question: &question, measured: &measured, diagnosis };
-        let tried = cures::in_order_of_advice(cures::try_settings(measurer, problem)?, problem);
+        let tried = cures::try_settings(measurer, problem, |own| cures::try_bias(own, problem))?;
+        let tried = cures::in_order_of_advice(tried, problem);
         Ok(tried.into_iter().filter(Tried::is_usable).map(|tried| tried.cure).collect())
     }
 }

@@ -130,10 +130,15 @@ pub struct Problem<'a> {
     pub diagnosis: &'a Diagnosis,
 }
 
-/// Tries the changes that leave the surfaces where they are.
-pub fn try_settings(measurer: &mut dyn Measurer, problem: Problem) -> Result<Vec<Tried>> {
+/// Tries the changes that leave the surfaces where they are. `tries_of_a_bias` gives what [`try_bias`]
+/// does, which another thread can work out meanwhile.
+pub fn try_settings(
+    measurer: &mut dyn Measurer,
+    problem: Problem,
+    tries_of_a_bias: impl FnOnce(&mut dyn Measurer) -> Result<Vec<Tried>>,
+) -> Result<Vec<Tried>> {
     let mut tester = Tester::new(measurer, problem);
-    search::settings(&mut tester)?;
+    search::settings(&mut tester, tries_of_a_bias)?;
     combinations::try_with_fewer_changes(&mut tester)?;
     combinations::complete_the_best(&mut tester)?;
     Ok(tester.tried)

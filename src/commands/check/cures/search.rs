@@ -1,10 +1,11 @@
 //! Which changes are tried, and how strong each is.
 
 use super::tester::{Tester, margin};
-use super::{bias_search, line_pull, rank};
+use super::{Tried, bias_search, line_pull, rank};
 use crate::commands::check::bias::helpful_sign;
 use crate::commands::check::bounds::{self, Criterion};
 use crate::commands::check::cause::LimitingSetting;
+use crate::commands::check::measurer::Measurer;
 use crate::commands::check::verdict::is_clean;
 use crate::commands::check::{Cause, Change, Question, Verdict};
 use crate::common::{Result, distinct};
@@ -20,7 +21,11 @@ fn aimed_margin(question: &Question) -> f64 {
 }
 
 /// Tries the changes that leave the surfaces where they are, roughly in the order of the advice.
-pub fn settings(tester: &mut Tester) -> Result<()> {
+/// `tries_of_a_bias` gives those of a bias alone.
+pub fn settings(
+    tester: &mut Tester,
+    tries_of_a_bias: impl FnOnce(&mut dyn Measurer) -> Result<Vec<Tried>>,
+) -> Result<()> {
     let question = tester.question();
     if tester.problem.measured.verdict == Verdict::Clipped {
         return move_the_plane_that_clips(tester);
@@ -60,7 +65,8 @@ pub fn settings(tester: &mut Tester) -> Result<()> {
     let holds_everywhere = |tester: &Tester| {
         tester.tried.iter().any(|tried| tried.is_usable() && !tried.cure.fails_nearer())
     };
-    bias_search::try_bias(tester, &[])?;
+    let of_a_bias = tries_of_a_bias(tester.measurer)?;
+    tester.tried.extend(of_a_bias);
     if !holds_everywhere(tester) && !exact_positions.is_empty() {
         bias_search::try_bias(tester, &exact_positions)?;
     }

@@ -91,6 +91,7 @@ impl<'a> Tester<'a> {
             return Ok(self.tried.get(earlier));
         }
         let Some(tried) = self.test(changes, changed)? else { return Ok(None) };
+        log::info!("{} is tried", tried.cure.name);
         self.tried.push(tried);
         Ok(self.tried.last())
     }
