@@ -185,7 +185,8 @@ def set_scale(ax: Axes, axis: str, values: "pd.Series[float]") -> None:
     set_own_scale("log")
     ticks = ax.xaxis if axis == "x" else ax.yaxis
     ticks.set_minor_formatter(NullFormatter())
-    if positive.max() < FEW_POWERS * positive.min():
+    least, most = ticks.get_data_interval()
+    if most < FEW_POWERS * least:
         ticks.set_major_locator(LogLocator(subs=(1, 3)))
         ticks.set_major_formatter(StrMethodFormatter("{x:g}"))
 

@@ -43,7 +43,8 @@ impl RunByCase<'_> {
             sentences.extend(gaps.map(|gaps| format!("{}, {gaps}.", snapping_phrase(snapping))));
         }
         let distance = distances::label(self.run.lengths(), distance);
-        let start = format!("These figures are for surfaces at {distance}, on {}.", self.device());
+        let start =
+            format!("The next figures are for surfaces at {distance}, on {}.", self.device());
         (!sentences.is_empty()).then(|| format!("{start} {}", sentences.join(" ")))
     }
 

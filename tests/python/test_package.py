@@ -177,7 +177,8 @@ def test_a_plot_says_which_lines_are_snapped_and_which_rows_are_left_out(root):
         "log d16, with a GPU's snapping (emulated)",
         "log d16 (1 row unresolved), without snapping",
     ]
-    assert "_plain, without snapping" in list(drawn(db.load("_plain", "snapped").plot()))[0]
+    together = drawn(db.load("_plain", "snapped").plot())
+    assert "log d16, _plain (1 row unresolved), without snapping" in together
     coarser = db.load(root / "results/swiftshader").select(snap=8, format="d16").plot()
     assert "device's snapping to 4 bits" in coarser.get_title("left").replace("\n", " ")
 

@@ -282,7 +282,7 @@ fn note_on_point(quantity: Quantity, row: &PrecisionRow) -> Option<String> {
         (Some(_), _) => return None,
         (None, Status::Unsupported) => {
             return Some(format!(
-                "Points that this device does not support ({}) are left out",
+                "Unsupported on this device ({}), so points are left out",
                 row.reason
             ));
         }

@@ -97,11 +97,19 @@ impl Figure {
     }
 
     pub fn add_notes_on_snapping(&mut self, lines: &[(&str, Snapping)]) {
-        let kinds = distinct(lines.iter().map(|(_, snapping)| *snapping));
-        for kind in kinds.iter().filter(|_| kinds.len() > 1) {
-            let names = lines.iter().filter(|(_, own)| own == kind).map(|(name, _)| *name);
-            let names = names.collect::<Vec<_>>().join("; ");
-            self.add_note(&format!("{}: {names}.", capitalised(&kind.to_string())));
+        let names_with = |kind: Snapping| -> Vec<_> {
+            lines.iter().filter(|(_, own)| *own == kind).map(|(name, _)| *name).collect()
+        };
+        let mut kinds = distinct(lines.iter().map(|(_, snapping)| *snapping));
+        kinds.sort_by_key(|kind| names_with(*kind).len());
+        if let [rarer @ .., most_common] = &kinds[..]
+            && !rarer.is_empty()
+        {
+            for kind in rarer {
+                let names = names_with(*kind).join("; ");
+                self.add_note(&format!("{}: {names}.", capitalised(&kind.to_string())));
+            }
+            self.add_note(&format!("All others are {most_common}."));
         }
     }
 
