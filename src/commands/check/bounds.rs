@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::cures::change::{self, Change};
 use super::measurer::Measurer;
-use super::verdict::{Measurement, is_clean};
+use super::verdict::{self, is_clean};
 use super::{Question, Verdict};
 use crate::common::Result;
 use crate::projection::MIN_NEAR;
@@ -126,9 +126,7 @@ impl Criterion {
             (Self::Verdict { growth }, Effort::Quick) => {
                 is_clean(measurer, question, growth * QUICK_MARGIN)
             }
-            (Self::Verdict { .. }, Effort::Thorough) => {
-                Ok(Measurement::of(measurer, question)?.safe_by(measurer, question, 1.0)?.is_some())
-            }
+            (Self::Verdict { .. }, Effort::Thorough) => verdict::is_safe(measurer, question),
             (Self::Cure { margin }, _) => is_clean(measurer, question, margin * QUICK_MARGIN),
         }
     }
