@@ -6,6 +6,7 @@ import re
 import socket
 import struct
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -85,6 +86,8 @@ class Godot3:
             self.process = subprocess.Popen(
                 ["godot3", "--audio-driver", "Dummy", "--resolution", "64x64", "--script", script],
                 env={**os.environ, "DISPLAY": self.display, "DECAL_PORT": port},
+                # Godot writes its logs into the working folder.
+                cwd=tempfile.gettempdir(),
             )
             peer = server.accept()[0]
         peer.settimeout(60)
