@@ -144,10 +144,7 @@ fn the_plain_cure_comes_first_and_holds() {
 fn a_bias_that_does_harm_can_be_taken_off() {
     let question = "--preset threejs --distance 20 --gap 1cm --polygon-offset 1,1 --trials 32";
     let answer = check(question);
-    assert!(
-        fixes(&answer, "safe")[..2].iter().any(|flags| *flags == "--polygon-offset 0,0"),
-        "{answer}"
-    );
+    assert!(fixes(&answer, "safe")[..2].contains(&"--polygon-offset 0,0"), "{answer}");
     assert_eq!(check(&format!("{question} --polygon-offset 0,0"))["verdict"], "safe");
 }
 
