@@ -91,8 +91,9 @@ pub fn sort(tried: &mut [Tried], problem: Problem) {
     tried.sort_by_key(|Tried { cure, outcome, .. }| {
         let is_no_cure = *outcome != Outcome::Cures;
         // A bias suits a decal, and a wider gap suits surfaces that have one.
+        let changes_the_bias = cure.bias.is_some() || cure.changes.contains(&Change::NoBias);
         let is_less_apt =
-            if problem.question.is_coplanar() { cure.is_gap() } else { cure.bias.is_some() };
+            if problem.question.is_coplanar() { cure.is_gap() } else { changes_the_bias };
         (is_no_cure, !cure.is_available(), rank(cure, problem), is_less_apt, cure.fails_nearer())
     });
     let last_advised = ADVISED_CURES - 1;
