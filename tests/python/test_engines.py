@@ -133,6 +133,9 @@ def test_safe_is_clean_and_the_engine_needs_about_the_99th_percentile(
 
     # The engine runs on a driver that may not snap, so it is held to that driver's own answer.
     own = subject.check(*case, "--snap", "none")
+    # It is drawn at one distance, and the answer can be about the end of a nearer part.
+    if own["split_at"] and own["worst_distance"] != own["distance"]:
+        own = subject.check(*case, "--snap", "none", "--nearest", f"{own['distance']}m")
     steady = own["safe_gap_p99"]
     assert experiment.wrong_poses(own["safe_gap"]) == 0
     assert experiment.wrong_poses(steady / 8) > 0
